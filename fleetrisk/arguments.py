@@ -1,0 +1,52 @@
+"""Checks on what callers pass to `Fleet`."""
+
+import datetime as dt
+import math
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+from fleetrisk.errors import FleetRiskError
+
+PathLike = str | os.PathLike[str]
+
+
+def paths_of(given: Iterable[PathLike | Iterable[PathLike]]) -> list[Path]:
+    groups = ([each] if isinstance(each, str | os.PathLike) else each for each in given)
+    return [Path(path) for group in groups for path in group]
+
+
+def date_of(value: dt.date | str | None) -> dt.date:
+    if value is None:
+        return dt.date.today()
+    try:
+        day = dt.date.fromisoformat(value) if isinstance(value, str) else value
+        day = dt.date(day.year, day.month, day.day)
+        if not 1901 <= day.year <= 2199:
+            raise ValueError
+    except ValueError:
+        raise FleetRiskError(f"{value!r} is not a date from 1901 to 2199 as YYYY-MM-DD.") from None
+    return day
+
+
+def batch_or_time(value: int | str | dt.date | None) -> int | dt.datetime | None:
+    """A date alone means the end of that day. A time with no zone is this machine's."""
+    if isinstance(value, str):
+        try:
+            if value.isascii() and value.isdigit():
+                return int(value)
+            is_day = len(value) <= len("2025-01-31")
+            value = dt.date.fromisoformat(value) if is_day else dt.datetime.fromisoformat(value)
+        except ValueError:
+            raise FleetRiskError(
+                f"{value!r} is neither a batch number nor a time such as 2025-01-31T18:00."
+            ) from None
+    if isinstance(value, dt.date) and not isinstance(value, dt.datetime):
+        return dt.datetime.combine(value, dt.time.max)
+    return value
+
+
+def require_at_least(least: float, **values: float | None) -> None:
+    for name, value in values.items():
+        if value is not None and (math.isnan(value) or value < least):
+            raise FleetRiskError(f"{name} is {value}; it must be {least:g} or more.")

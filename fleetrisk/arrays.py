@@ -1,0 +1,38 @@
+"""Array types, and helpers for ragged data kept in flat arrays."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+
+
+def starts_of(counts: Ints) -> Ints:
+    """Where each run begins when runs of these lengths are laid end to end."""
+    return np.cumsum(counts) - counts
+
+
+def expand(starts: Ints, counts: Ints) -> tuple[Ints, Ints]:
+    """Every index in each range start..start+count, and the number of the range that holds it."""
+    owners = np.repeat(np.arange(len(counts)), counts)
+    return np.arange(len(owners)) + (starts - starts_of(counts))[owners], owners
+
+
+def begins_run(keys: Ints) -> Bools:
+    """True where a key differs from the one before it."""
+    first = np.ones(len(keys), dtype=bool)
+    first[1:] = keys[1:] != keys[:-1]
+    return first
+
+
+def least_of_run(keys: Ints, values: Ints) -> Ints:
+    """For each item, the least value in its run of equal keys."""
+    first = begins_run(keys)
+    return np.take(np.minimum.reduceat(values, np.flatnonzero(first)), np.cumsum(first) - 1)
+
+
+def place_in_run(keys: Ints) -> Ints:
+    """0, 1, 2 ... along each run of equal keys."""
+    places = np.arange(len(keys))
+    return places - least_of_run(keys, places)

@@ -1,0 +1,57 @@
+"""The errors that fleetrisk raises on purpose. Each says what is wrong and how to mend it."""
+
+import difflib
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+
+class FleetRiskError(Exception):
+    """A request was refused or could not be carried out. Nothing stored was lost."""
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One fault in an input file. `row` counts as a spreadsheet does, from 1."""
+
+    file: str
+    row: int | None
+    column: str | None
+    cause: str
+    fix: str
+
+    def __str__(self) -> str:
+        place = [self.file]
+        if self.row is not None:
+            place.append(f"row {self.row}")
+        if self.column is not None:
+            place.append(f"column {self.column}")
+        return f"{', '.join(place)}: {self.cause}. Fix: {self.fix}."
+
+
+class BatchRefused(FleetRiskError):
+    """An ingest found faults, listed in `problems`, and stored nothing."""
+
+    def __init__(self, problems: Iterable[Problem]) -> None:
+        self.problems = sorted(problems, key=lambda problem: (problem.file, problem.row or 0))
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        summary = f"The batch was refused for {counted(len(self.problems), 'problem')}"
+        return "\n".join([f"{summary}; nothing was stored.", *(f"  {p}" for p in self.problems)])
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def listed(names: Iterable[str], most: int = 8) -> str:
+    names = list(names)
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more
+
+
+def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
+    """The known word most like this one, whatever its case."""
+    by_folded = {name.casefold(): name for name in known}
+    matches = difflib.get_close_matches(word.casefold(), by_folded, n=1, cutoff=cutoff)
+    return by_folded[matches[0]] if matches else None
