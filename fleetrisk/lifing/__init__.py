@@ -1,0 +1,1 @@
+"""The published mathematics: arrays in, arrays out. docs/methods.md gives the sources."""
