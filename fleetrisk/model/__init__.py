@@ -1,0 +1,1 @@
+"""The one definition of the catalogue and the records."""

@@ -1,0 +1,79 @@
+"""The catalogue: part types with their limits, inspection plans and failure models."""
+
+import datetime as dt
+from collections.abc import Iterable
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from fleetrisk.model.features import Feature
+from fleetrisk.model.features.base import Entry, Name, Pod, Positive
+
+Cycles = Annotated[float, Field(ge=0, le=1e12)]
+Rate = Annotated[float, Field(ge=0, le=1e4)]
+
+
+class InspectionPlan(Entry):
+    """When and how a part type is inspected."""
+
+    method: Name = Field(description="The method that the plan calls for, such as ECI")
+    soft_time: Cycles | None = Field(
+        None, description="Past this CSLI, inspect when the module is available"
+    )
+    hard_time: Positive | None = Field(None, description="At this CSLI, inspect wherever it is")
+    exempt_cycles: Cycles = Field(0, description="Up to this CSLI, exposure calls for nothing")
+    early_reset: bool = Field(False, description="An inspection under the soft time resets CSLI")
+    pod: dict[Name, Pod] = Field({}, description="Probability of detection, by method")
+    min_interval: Cycles = Field(
+        0, description="Hours that an inspection must buy at the risk limit to be worth doing"
+    )
+
+
+class PartType(Entry):
+    """One revision of a part type."""
+
+    name: Name
+    part_numbers: list[Name] = Field(min_length=1)
+    effective: dt.date | None = Field(None, strict=False, description="In force from this date")
+    module: Name | None = Field(None, description="The engine section that shop visits name")
+    life_limit: Positive | None = Field(None, description="In reference cycles")
+    risk_limit: float = Field(ge=1e-20, lt=1, description="Per engine flying hour")
+    per_hour: Rate = Field(0, description="Reference cycles for each hour flown")
+    per_cycle: Rate = Field(1, description="Reference cycles for each flight cycle")
+    hours_per_day: float | None = Field(
+        None, gt=0, le=24, description="Assumed where no recent flying is recorded"
+    )
+    cycles_per_day: float | None = Field(
+        None, gt=0, le=1000, description="Assumed where no recent flying is recorded"
+    )
+    inspection: InspectionPlan | None = None
+    feature: list[Feature] = Field(min_length=1, description="Each way that the part can fail")
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        # Each message is a cause and a fix.
+        if self.per_hour == 0 and self.per_cycle == 0:
+            raise ValueError(
+                "per_hour and per_cycle are both 0, so the part would never age|set one above 0"
+            )
+        names = [feature.name for feature in self.feature]
+        if len(set(names)) < len(names):
+            raise ValueError("two features have the same name|give each a name of its own")
+        return self
+
+    @property
+    def start(self) -> dt.date:
+        return self.effective or dt.date.min
+
+
+class Catalogue(Entry):
+    """A catalogue file."""
+
+    part_type: list[PartType] = Field(min_length=1)
+
+
+def in_force(revisions: Iterable[PartType], day: dt.date) -> list[PartType]:
+    """The revision of each part type that applies on that day, in order of name."""
+    begun = sorted((entry for entry in revisions if entry.start <= day), key=lambda e: e.start)
+    latest = {entry.name: entry for entry in begun}
+    return [latest[name] for name in sorted(latest)]

@@ -1,0 +1,11 @@
+"""The failure models that a catalogue may name. A new one is registered in `Feature`."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from fleetrisk.model.features.initiation_propagation import InitiationPropagation
+from fleetrisk.model.features.safe_life import SafeLife
+from fleetrisk.model.features.weibull import Weibull
+
+Feature = Annotated[SafeLife | InitiationPropagation | Weibull, Field(discriminator="model")]

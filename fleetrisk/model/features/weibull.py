@@ -1,0 +1,26 @@
+"""The catalogue keys of the `weibull` model."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Literal
+
+from pydantic import Field
+
+from fleetrisk.model.features.base import FeatureModel, Pod, Positive
+
+if TYPE_CHECKING:
+    from fleetrisk.lifing.curves import HazardCurves, Inspections
+
+
+class Weibull(FeatureModel):
+    """A Weibull life. Inspections earn no credit."""
+
+    model: Literal["weibull"]
+    shape: float = Field(ge=0.05, le=100, description="Weibull slope")
+    scale: Positive = Field(description="Characteristic life, in reference cycles")
+
+    def curves(self, inspections: Inspections, pods: Sequence[Pod]) -> HazardCurves:
+        from fleetrisk.lifing.weibull import WeibullCurves
+
+        return WeibullCurves(self.shape, self.scale)

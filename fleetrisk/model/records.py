@@ -1,0 +1,172 @@
+"""The kinds of record. Table layouts, column checks, templates and JSON Schemas derive from here.
+
+A field with no default must have a column; one that admits None may have blank cells.
+"""
+
+import datetime as dt
+from dataclasses import dataclass
+from enum import Enum, auto
+from functools import cache
+from typing import Annotated, ClassVar, Literal, get_args
+
+from pydantic import BaseModel, ConfigDict, Field
+
+LARGEST_NUMBER = 1e8
+LARGEST_RATE = 1e4
+FIRST_YEAR, LAST_YEAR = 1900, 2199
+
+
+class Cell(Enum):
+    """How a column's text is read and stored."""
+
+    TEXT = auto()
+    CHOICE = auto()
+    MOMENT = auto()  # a date, and a time if one is given
+    DAY = auto()
+    HOURS = auto()
+    CYCLES = auto()
+    TOTAL_HOURS = auto()  # totals may be marked NEW or UNK
+    TOTAL_CYCLES = auto()
+    AMOUNT = auto()
+    WHOLE = auto()
+    RATE = auto()
+    FLAG = auto()
+    RATINGS = auto()
+
+
+_Text = Annotated[str, Field(min_length=1)]
+_Number = Annotated[float, Field(ge=0, le=LARGEST_NUMBER)]
+
+Text = Annotated[_Text, Cell.TEXT]
+OptionalText = Annotated[_Text | None, Cell.TEXT]
+TotalHours = Annotated[_Number | None, Cell.TOTAL_HOURS]
+TotalCycles = Annotated[_Number | None, Cell.TOTAL_CYCLES]
+Rate = Annotated[float, Field(ge=0, le=LARGEST_RATE), Cell.RATE]
+
+
+class Record(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+    kind: ClassVar[str]
+
+    date: Annotated[dt.date | dt.datetime, Cell.MOMENT]
+    record_id: OptionalText = Field(None, description="The source system's own unique key")
+
+
+class Part(Record):
+    """A part's balance at the end of that day. The first opens its history; later ones check it."""
+
+    kind = "parts"
+    part_number: Text
+    serial: Text
+    csn: TotalCycles = Field(description="Flight cycles since new")
+    tsn: TotalHours = Field(description="Hours since new")
+    life_used: TotalCycles = Field(None, description="Reference cycles; else from tsn and csn")
+    csli: TotalCycles = Field(None, description="Flight cycles since last inspection; else csn")
+    engine: OptionalText = None
+    module_serial: OptionalText = None
+    ratings: Annotated[_Text | None, Cell.RATINGS] = Field(
+        None, description="Cycles used and limit by thrust rating: B=5000/24900; C=10000/20100"
+    )
+
+
+class Movement(Record):
+    """The smallest item named moves into or out of the next one named."""
+
+    kind = "movements"
+    action: Annotated[Literal["install", "remove", "scrap", "renumber"], Cell.CHOICE]
+    part_number: OptionalText = None
+    serial: OptionalText = None
+    module_serial: OptionalText = None
+    engine: OptionalText = None
+    aircraft: OptionalText = None
+    engine_tsn: TotalHours = Field(None, description="The engine's hours at the movement")
+    engine_csn: TotalCycles = Field(None, description="The engine's cycles at the movement")
+    new_part_number: OptionalText = Field(None, description="For renumber")
+
+
+class Usage(Record):
+    """Flying by one engine, or by every engine on one aircraft."""
+
+    kind = "usage"
+    engine: OptionalText = None
+    aircraft: OptionalText = None
+    hours: Annotated[_Number, Cell.HOURS]
+    cycles: Annotated[_Number, Cell.CYCLES]
+    mission: OptionalText = Field(None, description="Or thrust rating")
+    estimated: Annotated[bool | None, Cell.FLAG] = Field(
+        None, description="The hours are an estimate"
+    )
+
+
+class Reading(Record):
+    """An engine's or aircraft's running totals at the end of that day."""
+
+    kind = "readings"
+    engine: OptionalText = None
+    aircraft: OptionalText = None
+    tsn: TotalHours = Field(description="Hours since new")
+    csn: TotalCycles = Field(description="Flight cycles since new")
+    mission: OptionalText = Field(None, description="Of the flying since the reading before")
+    wraps_at: TotalCycles = Field(None, description="The count at which the meter returns to 0")
+
+
+class ExchangeRate(Record):
+    """Reference cycles for each hour and flight cycle, from that date on."""
+
+    kind = "rates"
+    part_type: Text
+    mission: OptionalText = Field(None, description="Blank: every mission with no rate of its own")
+    per_hour: Rate
+    per_cycle: Rate
+
+
+class Visit(Record):
+    """A shop visit. One dated in the future is planned."""
+
+    kind = "visits"
+    end_date: Annotated[dt.date | None, Cell.DAY] = Field(None, description="Blank: still open")
+    engine: Text
+    module: OptionalText = Field(None, description="A section such as HPT. Blank: all of them")
+    depth: Annotated[Literal["engine", "module", "piece-part"], Cell.CHOICE]
+
+
+class Inspection(Record):
+    """One inspection of one part."""
+
+    kind = "inspections"
+    part_number: Text
+    serial: Text
+    method: Text
+    result: Annotated[Literal["clear", "crack"], Cell.CHOICE]
+    feature: OptionalText = Field(None, description="The one feature inspected. Blank: all")
+    crack_mm: Annotated[_Number | None, Cell.AMOUNT] = None
+    cracked_attachments: Annotated[
+        Annotated[int, Field(ge=0, le=LARGEST_NUMBER)] | None, Cell.WHOLE
+    ] = None
+    life_used: TotalCycles = Field(None, description="Reference cycles when it was inspected")
+
+
+KINDS: dict[str, type[Record]] = {
+    record.kind: record
+    for record in (Part, Movement, Usage, Reading, ExchangeRate, Visit, Inspection)
+}
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    cell: Cell
+    may_be_absent: bool
+    may_be_blank: bool
+    choices: tuple[str, ...]
+
+
+@cache
+def columns_of(kind: str) -> tuple[Column, ...]:
+    columns = []
+    for name, field in KINDS[kind].model_fields.items():
+        cell = next(item for item in field.metadata if isinstance(item, Cell))
+        options = get_args(field.annotation)
+        choices = options if cell is Cell.CHOICE else ()
+        columns.append(Column(name, cell, not field.is_required(), type(None) in options, choices))
+    return tuple(sorted(columns, key=lambda column: column.name == "record_id"))

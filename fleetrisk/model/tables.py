@@ -1,0 +1,91 @@
+"""Records as Arrow tables: the form in which intake hands them to the store."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import pyarrow as pa
+
+from fleetrisk.errors import Problem
+from fleetrisk.model.catalogue import PartType
+from fleetrisk.model.records import Cell, columns_of
+
+# Counters are exact, so that their sums never depend on the order of adding.
+DECIMAL = pa.decimal128(18, 6)
+
+CELL_TYPES = {
+    Cell.TEXT: pa.string(),
+    Cell.CHOICE: pa.string(),
+    Cell.MOMENT: pa.date32(),
+    Cell.DAY: pa.date32(),
+    Cell.HOURS: DECIMAL,
+    Cell.CYCLES: DECIMAL,
+    Cell.TOTAL_HOURS: DECIMAL,
+    Cell.TOTAL_CYCLES: DECIMAL,
+    Cell.AMOUNT: DECIMAL,
+    Cell.FLAG: pa.bool_(),
+    Cell.RATINGS: pa.string(),
+    Cell.WHOLE: pa.int32(),
+    Cell.RATE: pa.float64(),
+}
+
+CATALOGUE = "catalogue"
+_CATALOGUE_FIELDS = [("name", pa.string()), ("effective", pa.date32()), ("entry", pa.string())]
+
+
+def content_schema(kind: str) -> pa.Schema:
+    """What an event says, apart from where it came from."""
+    if kind == CATALOGUE:
+        return pa.schema(_CATALOGUE_FIELDS)
+    fields = []
+    for column in columns_of(kind):
+        fields.append((column.name, CELL_TYPES[column.cell]))
+        if column.cell is Cell.MOMENT:
+            fields.append(("time", pa.time64("us")))
+    return pa.schema(fields)
+
+
+def catalogue_table(entries: dict[int, PartType]) -> pa.Table:
+    """From entries by the line on which each begins. Defaults are written out, to stay as read."""
+    rows = [
+        {
+            "row": line,
+            "name": entry.name,
+            "effective": entry.effective,
+            "entry": entry.model_dump_json(exclude_none=True),
+        }
+        for line, entry in entries.items()
+    ]
+    return pa.Table.from_pylist(rows, pa.schema([("row", pa.int64()), *_CATALOGUE_FIELDS]))
+
+
+@dataclass
+class Source:
+    """The records of one kind that one file, or one sheet of a workbook, holds.
+
+    `table` has a `row` column, then the kind's content. A row with a problem is in it too, with
+    nulls for the cells that could not be read.
+    """
+
+    path: str
+    sheet: str | None
+    kind: str
+    table: pa.Table
+    # A row's cells as they were written, by heading.
+    written: Callable[[int], dict[str, str]] = lambda row: {}
+    problems: list[Problem] = field(default_factory=list)
+    # The columns of each faulty row that are in doubt; None for the row as a whole.
+    faults: dict[int, set[str | None]] = field(default_factory=dict)
+    # Where each column came from, and what was passed over.
+    origins: dict[str, str] = field(default_factory=dict)
+    ignored_columns: list[str] = field(default_factory=list)
+    skipped_rows: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    sha256: str = ""
+
+    @property
+    def label(self) -> str:
+        return label_of(self.path, self.sheet)
+
+
+def label_of(path: str, sheet: str | None) -> str:
+    return path if sheet is None else f"{path} [{sheet}]"
