@@ -1,0 +1,1 @@
+"""Files in; checked Arrow tables and a list of problems out."""

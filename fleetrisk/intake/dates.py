@@ -1,0 +1,132 @@
+"""Dates as people write them. Day or month first is settled by the whole column, or refused."""
+
+import datetime as dt
+import re
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from fleetrisk.intake.options import DATE_ORDERS
+from fleetrisk.intake.parsed import BadCell, Parsed
+from fleetrisk.intake.sheet import DATE, shown
+from fleetrisk.model.records import FIRST_YEAR, LAST_YEAR
+
+_MONTH_NAMES = (
+    "january february march april may june july august september october november december"
+)
+_MONTHS = {
+    spelling: number
+    for number, name in enumerate(_MONTH_NAMES.split(), 1)
+    for spelling in (name, name[:3], name[:4])
+}
+# Two-digit years from here on are in the 1900s.
+_CENTURY_PIVOT = 50
+_DAY_AND_TIME = (
+    rf"^{DATE}?(?P<day>(?s:.*?))(?:(?:T|,? +)"
+    r"(?P<time>\d{1,2}:\d\d(?::\d\d)?(?:\.\d+)?(?: ?[AaPp][Mm])?)(?:Z| ?UTC|\+00:?00)?)?$"
+)
+_ISO = "write it as YYYY-MM-DD, such as 2025-01-31"
+
+
+def read_dates(texts: pa.Array, order: str | None) -> Parsed:
+    pieces = pc.extract_regex(texts, _DAY_AND_TIME)
+    days, times = (pieces.field(name).dictionary_encode() for name in ("day", "time"))
+    day_values = _days(days.dictionary.to_pylist(), order)
+    time_values = [_time(text) for text in times.dictionary.to_pylist()]
+
+    faults: dict[int, BadCell] = {}
+    columns = []
+    for coded, values, kind in (
+        (times, time_values, pa.time64("us")),
+        (days, day_values, pa.date32()),
+    ):
+        index = coded.indices.to_numpy()
+        faulty = np.array([isinstance(value, BadCell) for value in values], dtype=bool)
+        for place in np.flatnonzero(faulty[index]).tolist():
+            fault = values[index[place]]
+            assert isinstance(fault, BadCell)
+            faults[place] = fault
+        good = [None if isinstance(value, BadCell) else value for value in values]
+        columns.append(pa.array(good, kind).take(index))
+    return Parsed(columns[1], faults, times=columns[0])
+
+
+def _time(text: str) -> dt.time | BadCell | None:
+    if not text:
+        return None
+    hour, minute, second = (*map(int, re.findall(r"(?<![.\d])\d+", text)), 0)[:3]
+    half = text[-2:].lower()
+    if half in ("am", "pm"):
+        hour = hour % 12 + 12 * (half == "pm") if 1 <= hour <= 12 else 99
+    if (hour, minute, second) == (24, 0, 0):
+        return dt.time(23, 59, 59)
+    try:
+        return dt.time(hour, minute, second)
+    except ValueError:
+        return BadCell(f"{text!r} is not a time of day", "write it as HH:MM, from 00:00 to 23:59")
+
+
+def _days(texts: list[str], order: str | None) -> list[dt.date | BadCell | None]:
+    readings = [_readings(text) for text in texts]
+    if order:
+        orders = {order}
+    else:
+        orders = set(DATE_ORDERS).intersection(*(found for found in readings if found))
+
+    values: list[dt.date | BadCell | None] = []
+    for text, found in zip(texts, readings, strict=True):
+        dates = {found[each] for each in orders if each in found}
+        if not text:
+            values.append(None)
+        elif not found:
+            values.append(BadCell(f"{shown(text)} is not a date", _ISO))
+        elif len(dates) == 1:
+            values.append(dates.pop())
+        elif len(found) == len(DATE_ORDERS) and len(set(found.values())) == 1:
+            values.append(found["dmy"])
+        elif order:
+            values.append(BadCell(f"{shown(text)} is not a date in the order {order}", _ISO))
+        elif orders:
+            either = " or ".join(f"{day.day} {day:%B %Y}" for day in sorted(dates))
+            options = " or ".join(f"--date-order {each}" for each in sorted(orders))
+            values.append(BadCell(f"{shown(text)} could be {either}", f"give {options}"))
+        else:
+            cause = f"{shown(text)} is in a column that mixes day-first and month-first dates"
+            values.append(BadCell(cause, "give --date-order to see which rows differ"))
+    return values
+
+
+def _readings(text: str) -> dict[str, dt.date]:
+    """The date under each order of day, month and year that makes one of it."""
+    if not re.fullmatch(r"[0-9a-z ,./-]+", text := text.lower()):
+        return {}
+    if re.fullmatch(r"(?:19|20|21)\d{6}", text):
+        text = f"{text[:4]}-{text[4:6]}-{text[6:]}"
+    pieces = re.findall(r"\d+|[a-z]+", re.sub(r"(?<=\d)(?:st|nd|rd|th)\b", "", text))
+    if len(pieces) != 3:
+        return {}
+    if len(pieces[0]) == 4 and pieces[0].isdigit():
+        only = "ymd"
+    elif pieces[0] in _MONTHS:
+        only = "mdy"
+    elif pieces[1] in _MONTHS:
+        only = "dmy"
+    else:
+        return {order: day for order in DATE_ORDERS if (day := _date(pieces, order))}
+    day = _date(pieces, only)
+    return dict.fromkeys(DATE_ORDERS, day) if day else {}
+
+
+def _date(pieces: list[str], order: str) -> dt.date | None:
+    year, month, day = (pieces[order.index(letter)] for letter in "ymd")
+    if len(year) not in (2, 4) or len(day) > 2 or (month.isdigit() and len(month) > 2):
+        return None
+    try:
+        number = int(year)
+        if len(year) == 2:
+            number += 1900 if number >= _CENTURY_PIVOT else 2000
+        found = dt.date(number, _MONTHS.get(month) or int(month), int(day))
+    except ValueError:
+        return None
+    return found if FIRST_YEAR <= found.year <= LAST_YEAR else None

@@ -1,0 +1,112 @@
+"""Cycles under several thrust ratings, stored as `B=5000/24900; C=10000/20100`."""
+
+import re
+from collections.abc import Mapping
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from fleetrisk.intake.numbers import NOT_APPLICABLE, read_numbers
+from fleetrisk.intake.options import Options
+from fleetrisk.intake.parsed import BadCell, Parsed
+from fleetrisk.intake.sheet import Cells, shown, to_mask
+from fleetrisk.model.records import Cell
+
+_FIGURE = r"\d{1,8}(?:\.\d{1,6})?"
+_ITEM = re.compile(rf"([^=;]+?) *= *(?:({_FIGURE})|UNK)(?: */ *({_FIGURE}))?", re.ASCII)
+_NO_LIMIT = {"N/L", "NL", "NO LIMIT"}
+
+
+def read_ratings(texts: pa.Array) -> Parsed:
+    """A `ratings` column as written. The result is in one spelling, so that equal rows match."""
+    values: list[str | None] = []
+    faults = {}
+    for place, text in enumerate(texts.to_pylist()):
+        items = [_ITEM.fullmatch(item.strip()) for item in text.split(";") if text]
+        found = {item[1]: item for item in items if item and float(item[3] or 1) > 0}
+        if len(found) < len(items):
+            faults[place] = BadCell(
+                f"{shown(text)} is not a list of ratings, each named once",
+                "write rating=cycles/limit for each, as in B=5000/24900; C=10000/20100",
+            )
+            found = {}
+        written = (_item(name, *found[name].group(2, 3)) for name in sorted(found))
+        values.append("; ".join(written) or None)
+    return Parsed(pa.array(values, pa.string()), faults)
+
+
+def _item(rating: str, used: str | float | None, limit: str | float | None) -> str:
+    def figure(value: str | float) -> str:
+        return f"{float(value):.6f}".rstrip("0").rstrip(".")
+
+    text = f"{rating}={'UNK' if used is None else figure(used)}"
+    return text if limit is None else f"{text}/{figure(limit)}"
+
+
+def fold_ratings(
+    columns: Mapping[tuple[str, str], Cells], options: Options, comma_separated: bool
+) -> tuple[Parsed, Cells]:
+    """One `ratings` value for each distinct row of a sheet's "used" and "limit" columns."""
+    keys = sorted(columns)
+    combinations, index = np.unique(
+        np.stack([columns[key].index for key in keys], axis=1), axis=0, return_inverse=True
+    )
+    read = {key: _read(columns[key].texts, key[0], options, comma_separated) for key in keys}
+    values: list[str | None] = []
+    faults = {}
+    for place, combination in enumerate(combinations.tolist()):
+        figures = {key: read[key][at] for key, at in zip(keys, combination, strict=True)}
+        try:
+            values.append(_fold(figures, options))
+        except BadCell as fault:
+            values.append(None)
+            faults[place] = fault
+    texts = pa.array([value or "" for value in values], pa.string())
+    return Parsed(pa.array(values, pa.string()), faults), Cells(texts, index.astype(np.int32))
+
+
+# A number; "" for blank; "UNK"; "N/A"; "N/L"; or what is wrong.
+_Figure = float | str | BadCell
+
+
+def _read(texts: pa.Array, role: str, options: Options, comma_separated: bool) -> list[_Figure]:
+    words = [text.upper() for text in texts.to_pylist()]
+    markers = pa.array([*NOT_APPLICABLE, *(_NO_LIMIT if role == "limit" else ()), "-", ""])
+    marked = to_mask(pc.is_in(pc.utf8_upper(texts), markers))
+    parsed = read_numbers(
+        pc.if_else(marked, "", texts), Cell.TOTAL_CYCLES, options, comma_separated
+    )
+    figures: list[_Figure] = []
+    for place, (word, value) in enumerate(zip(words, parsed.values.to_pylist(), strict=True)):
+        if marked[place]:
+            figures.append("N/A" if word in NOT_APPLICABLE else "N/L" if word in _NO_LIMIT else "")
+        else:
+            figures.append(parsed.faults.get(place) or ("UNK" if value is None else float(value)))
+    return figures
+
+
+def _fold(figures: Mapping[tuple[str, str], _Figure], options: Options) -> str | None:
+    items = []
+    for rating in sorted({rating for _, rating in figures}):
+        used, limit = (figures.get((role, rating), "") for role in ("used", "limit"))
+        for role, figure in (("cycles", used), ("limit", limit)):
+            if isinstance(figure, BadCell):
+                raise BadCell(f"{role} at rating {rating}: {figure.cause}", figure.fix)
+        if "N/A" in (used, limit) and options.na is None:
+            raise BadCell(
+                f"N/A at rating {rating} may mean no limit, or not authorised at that rating",
+                "give --na no-limit, --na not-authorised or --na unknown",
+            )
+        barred = limit == 0 or (limit == "N/A" and options.na == "not-authorised")
+        if isinstance(used, float):
+            if barred and used > 0:
+                raise BadCell(
+                    f"it has {used:g} cycles at rating {rating}, where it is not authorised",
+                    "correct the sheet, or give life_used as the lifing authority sets it",
+                )
+            known_limit = limit if isinstance(limit, float) and not barred else None
+            items.append(_item(rating, used, known_limit))
+        elif used == "UNK" or (used == "N/A" and options.na != "not-authorised"):
+            items.append(_item(rating, None, None))
+    return "; ".join(items) or None

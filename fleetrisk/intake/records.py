@@ -1,0 +1,247 @@
+"""One sheet → its records, checked column by column."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from fleetrisk.arrays import Bools
+from fleetrisk.errors import Problem, listed
+from fleetrisk.intake import limits
+from fleetrisk.intake.dates import read_dates
+from fleetrisk.intake.draft import Draft, draft_of
+from fleetrisk.intake.layout import Layout, TitleValue, find_layout, title_block
+from fleetrisk.intake.numbers import read_numbers
+from fleetrisk.intake.options import Options
+from fleetrisk.intake.parsed import Parsed
+from fleetrisk.intake.profiles import Profile, profiled_draft
+from fleetrisk.intake.ratings import fold_ratings, read_ratings
+from fleetrisk.intake.rules import breaches
+from fleetrisk.intake.sheet import NUMBER, Cells, Sheet, Unreadable, column_letter, plain, to_mask
+from fleetrisk.intake.words import read_choices, read_flags, read_identifiers
+from fleetrisk.model.records import Cell, Column, columns_of
+from fleetrisk.model.tables import DECIMAL, Source, content_schema
+
+
+def read_sheet(
+    path: str, sheet: Sheet, options: Options, profile: Profile | None
+) -> Iterator[Source]:
+    """The sheet's records; then, for a disc sheet, the engine's totals as a meter reading."""
+    if profile:
+        draft = profiled_draft(sheet, profile, options)
+    else:
+        draft = draft_of(sheet, find_layout(sheet, options.kind))
+        for name, place in draft.layout.places.items():
+            draft.take(name, place)
+    title = title_block(sheet, draft.layout)
+    _fill_absent_columns(draft, title, options)
+    yield _Checker(path, draft, options).source()
+
+    if draft.layout.kind == "parts" and {"tsn", "csn"} & title.keys():
+        position = (title.get("csn") or title["tsn"]).position
+        reading = Draft(sheet, Layout("readings", position, position, []), np.array([position]))
+        for name in ("date", "engine", "tsn", "csn"):
+            if name in title:
+                reading.fill_from_title(name, title[name])
+            else:
+                reading.fill(name, options.set.get(name, ""), "--set")
+        source = _Checker(path, reading, options).source()
+        source.origins = {name: text for name, text in source.origins.items() if text[0] != " "}
+        yield source
+
+
+def _fill_absent_columns(draft: Draft, title: dict[str, TitleValue], options: Options) -> None:
+    kind = draft.layout.kind
+    names = [column.name for column in columns_of(kind)]
+    for name, text in options.set.items():
+        if name in names and name not in draft.cells:
+            draft.fill(name, text, "--set")
+        elif name in names:
+            raise Unreadable(
+                f"--set gives {name}, and so does the file",
+                "leave out --set, or ingest this file apart from those that need it",
+                draft.header_row,
+                name,
+            )
+    # Flying under an engine's title block is that engine's, not its aircraft's.
+    flown_by = {"engine", "aircraft"}
+    wanted = {"date", "engine"}
+    if kind in ("usage", "readings"):
+        wanted = {"date", "mission"} | (set() if flown_by & draft.cells.keys() else flown_by)
+    elif kind != "parts":
+        # A report's date is not the date of the events that it lists.
+        wanted = {"engine"} if kind == "visits" else set()
+    for name in wanted & title.keys() - draft.cells.keys():
+        draft.fill_from_title(name, title[name])
+
+
+class _Checker:
+    def __init__(self, path: str, draft: Draft, options: Options) -> None:
+        self._draft, self._options = draft, options
+        self._rows = draft.positions + draft.sheet.first_row
+        self._unlisted = 0
+        self._source = Source(
+            path,
+            draft.sheet.name,
+            draft.layout.kind,
+            None,
+            self._written,
+            skipped_rows=draft.skipped,
+        )
+
+    def source(self) -> Source:
+        draft, source = self._draft, self._source
+        values = {}
+        if draft.layout.ratings:
+            columns = {key: draft.at(place) for key, place in draft.layout.ratings.items()}
+            folded, cells = fold_ratings(columns, self._options, draft.sheet.comma_separated)
+            draft.cells["ratings"] = cells
+            draft.origins["ratings"] = listed(sorted({rating for _, rating in columns}))
+        self._check_header()
+        source.origins, source.ignored_columns = draft.origins, draft.ignored_columns()
+        self._sound = self._check_shape()
+
+        given = {}
+        for column in columns_of(source.kind):
+            if column.name in draft.cells:
+                cells = draft.cells[column.name]
+                is_folded = column.name == "ratings" and bool(draft.layout.ratings)
+                parsed = folded if is_folded else self._parse(column, cells)
+                values.update(self._spread(column, cells, parsed))
+                given[column.name] = ~cells.blank()
+        table = {"row": pa.array(self._rows)}
+        for field in content_schema(source.kind):
+            table[field.name] = values.get(field.name, pa.nulls(len(self._rows), field.type))
+        source.table = pa.table(table)
+
+        for breach in breaches(source.kind, source.table, given):
+            self._report(breach.rows & self._sound, breach.column, breach.cause, breach.fix)
+        if self._unlisted:
+            cause = f"it has {self._unlisted:,} more problems than are listed"
+            source.problems.append(Problem(source.label, None, None, cause, "mend these first"))
+        return source
+
+    def _written(self, row: int) -> dict[str, str]:
+        draft = self._draft
+        cells = draft.sheet.row(row - draft.sheet.first_row)
+        headings = [*draft.layout.headings, *[""] * len(cells)]
+        written = {name: plain(draft.cells[name][0]) for name in draft.shared}
+        for place, cell in enumerate(cells):
+            if cell:
+                name = headings[place]
+                name = name if name and name not in written else f"column {column_letter(place)}"
+                written[name] = plain(cell)[: limits.FIELD_CHARACTERS]
+        return written
+
+    def _check_header(self) -> None:
+        draft = self._draft
+        for name, headings in draft.layout.repeated.items():
+            cause = f"more than one heading means {name}: {listed(headings)}"
+            raise Unreadable(cause, "rename those that do not", draft.header_row, name)
+        kind = draft.layout.kind
+        missing = [
+            column.name
+            for column in columns_of(kind)
+            if not column.may_be_absent and column.name not in draft.cells
+        ]
+        # One counter is enough where the other may be blank anyway; ratings add up to a csn.
+        if {"csn", "tsn", "ratings"} & draft.cells.keys() and (
+            kind == "readings" or "ratings" in draft.cells
+        ):
+            missing = [name for name in missing if name not in ("csn", "tsn")]
+        if missing:
+            raise Unreadable(
+                f"it looks like {kind}, but has no column for {listed(missing)}",
+                f"add or rename the column, give --set {missing[0]}=..., or name another --kind",
+                draft.header_row,
+                missing[0],
+            )
+
+    def _check_shape(self) -> Bools:
+        """Which rows have their cells under the right headings, and none too long."""
+        draft = self._draft
+        sound = np.ones(len(self._rows), dtype=bool)
+        for place, cells in enumerate(draft.sheet.columns[: len(draft.layout.headings)]):
+            too_long = to_mask(pc.greater(pc.utf8_length(cells.texts), limits.FIELD_CHARACTERS))
+            if too_long.any():
+                rows = too_long[cells.index[draft.positions]]
+                cause = f"the cell is over the limit of {limits.FIELD_CHARACTERS:,} characters"
+                self._report(rows, draft.layout.headings[place], cause, "shorten it")
+                sound &= ~rows
+        if draft.sheet.widths is None or not draft.layout.headings:
+            return sound
+        widths = draft.sheet.widths[draft.positions]
+        expected = int(draft.sheet.widths[draft.layout.top : draft.layout.bottom + 1].max())
+        needed = max(draft.used_places, default=-1) + 1
+        # Some programs end every row with one delimiter more than the header has.
+        if (widths == expected + 1).all() and len(widths) > 1:
+            expected += int(draft.sheet.columns[expected].blank()[draft.positions].all())
+        for width in np.unique(widths[(widths > expected) | (widths < needed)]).tolist():
+            cause = f"the row has {width} cells and the header has {expected}"
+            fix = "quote any cell that holds the delimiter, and give every column a cell"
+            self._report(widths == width, None, cause, fix)
+            sound &= widths != width
+        return sound
+
+    def _parse(self, column: Column, cells: Cells) -> Parsed:
+        match column.cell:
+            case Cell.TEXT:
+                if pc.any(pc.starts_with(cells.texts, NUMBER)).as_py():
+                    self._source.warnings.append(
+                        f"{self._source.label}: {column.name} is stored as numbers, so any leading"
+                        " zeros are gone. If it has some, format the column as text."
+                    )
+                return read_identifiers(cells.texts)
+            case Cell.CHOICE:
+                return read_choices(cells.texts, column.choices)
+            case Cell.FLAG:
+                return read_flags(cells.texts)
+            case Cell.RATINGS:
+                return read_ratings(cells.texts)
+            case Cell.MOMENT | Cell.DAY:
+                return read_dates(cells.texts, self._options.date_order)
+        parsed = read_numbers(
+            cells.texts, column.cell, self._options, self._draft.sheet.comma_separated
+        )
+        if column.cell in (Cell.HOURS, Cell.TOTAL_HOURS) and self._draft.hours_divisor != 1:
+            # Hours and minutes, as in 2:30, say their own unit.
+            divisor = np.where(
+                to_mask(pc.match_substring(cells.texts, ":")), 1, self._draft.hours_divisor
+            )
+            parsed.values = pc.divide(parsed.values.cast(pa.float64()), divisor).cast(DECIMAL)
+        return parsed
+
+    def _spread(self, column: Column, cells: Cells, parsed: Parsed) -> dict[str, pa.Array]:
+        """From distinct texts back to rows, reporting each row that has a fault."""
+        name = column.name
+        if name in self._draft.shared and parsed.faults:
+            fault = parsed.faults[0]
+            raise Unreadable(fault.cause, fault.fix, self._draft.shared[name], name)
+        if parsed.faults:
+            faulty = np.zeros(len(cells.texts), dtype=bool)
+            faulty[list(parsed.faults)] = True
+            for place in self._listable(faulty[cells.index] & self._sound):
+                fault = parsed.faults[int(cells.index[place])]
+                self._add(place, name, fault.cause, fault.fix)
+        if not column.may_be_blank:
+            self._report(cells.blank() & self._sound, name, "it is blank", f"give the {name}")
+        values = {name: parsed.values.take(cells.index)}
+        if column.cell is Cell.MOMENT and parsed.times is not None:
+            values["time"] = parsed.times.take(cells.index)
+        return values
+
+    def _listable(self, rows: Bools) -> list[int]:
+        places = np.flatnonzero(rows)
+        room = limits.PROBLEMS_PER_FILE - len(self._source.problems)
+        self._unlisted += max(len(places) - room, 0)
+        return list(places[:room].tolist())
+
+    def _report(self, rows: Bools, column: str | None, cause: str, fix: str) -> None:
+        for place in self._listable(rows):
+            self._add(place, column, cause, fix)
+
+    def _add(self, place: int, column: str | None, cause: str, fix: str) -> None:
+        row = int(self._rows[place])
+        self._source.faults.setdefault(row, set()).add(column)
+        self._source.problems.append(Problem(self._source.label, row, column, cause, fix))

@@ -1,0 +1,151 @@
+"""What the cells of one row must say together."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from fleetrisk.arrays import Bools
+from fleetrisk.intake.sheet import to_mask
+
+
+@dataclass(frozen=True)
+class Breach:
+    rows: Bools
+    column: str
+    cause: str
+    fix: str
+
+
+class _Rows:
+    """`given` counts a faulty cell too, so that one fault is not reported twice."""
+
+    def __init__(self, table: pa.Table, written: dict[str, Bools]) -> None:
+        self._table, self._written = table, written
+
+    def given(self, name: str) -> Bools:
+        return self._written.get(name, np.zeros(len(self._table), dtype=bool))
+
+    def where(self, name: str, test: str, value: object) -> Bools:
+        column = self._table[name]
+        return to_mask(pc.call_function(test, [column, pa.scalar(value).cast(column.type)]))
+
+    def compare(self, name: str, test: str, other: str) -> Bools:
+        return to_mask(pc.call_function(test, [self._table[name], self._table[other]]))
+
+    def known(self, name: str) -> Bools:
+        return to_mask(pc.is_valid(self._table[name]))
+
+
+def breaches(kind: str, table: pa.Table, written: dict[str, Bools]) -> Iterator[Breach]:
+    return _RULES[kind](_Rows(table, written))
+
+
+def _parts(rows: _Rows) -> Iterator[Breach]:
+    yield Breach(rows.compare("csli", "greater", "csn"), "csli", "csli is above csn", "correct one")
+
+
+def _movements(rows: _Rows) -> Iterator[Breach]:
+    number, serial = rows.given("part_number"), rows.given("serial")
+    module, engine, aircraft = map(rows.given, ("module_serial", "engine", "aircraft"))
+    part = number | serial
+    install, renumber = (rows.where("action", "equal", word) for word in ("install", "renumber"))
+    both = "a part is its part number and serial together"
+    yield Breach(serial & ~number, "part_number", both, "give the part number")
+    yield Breach(number & ~serial, "serial", both, "give the serial")
+    yield Breach(
+        ~(part | module | engine),
+        "serial",
+        "the row names no part, module or engine",
+        "name the item that moved",
+    )
+    yield Breach(
+        install & ((part & ~module) | (~part & module)) & ~engine,
+        "engine",
+        "the row does not say what the item went into",
+        "name the engine or, for a part, the module",
+    )
+    yield Breach(
+        install & ~part & ~module & engine & ~aircraft,
+        "aircraft",
+        "the row installs an engine on nothing",
+        "name the aircraft, or the part or module that went into the engine",
+    )
+    renumbered = rows.given("new_part_number")
+    yield Breach(
+        renumber & ~(part & renumbered),
+        "new_part_number",
+        "renumber needs part_number, serial and new_part_number",
+        "give all three",
+    )
+    yield Breach(
+        renumbered & rows.known("action") & ~renumber,
+        "new_part_number",
+        "only renumber changes a part number",
+        "give the change a row of its own, with the action renumber",
+    )
+    yield Breach(
+        (rows.given("engine_tsn") | rows.given("engine_csn")) & ~engine,
+        "engine",
+        "the row has engine totals and no engine",
+        "name the engine",
+    )
+
+
+def _usage(rows: _Rows) -> Iterator[Breach]:
+    yield Breach(
+        ~rows.given("engine") & ~rows.given("aircraft"),
+        "engine",
+        "the row names neither engine nor aircraft",
+        "give one, or add it to every row with --set engine=...",
+    )
+
+
+def _readings(rows: _Rows) -> Iterator[Breach]:
+    yield from _usage(rows)
+    yield Breach(
+        ~rows.given("tsn") & ~rows.given("csn"), "csn", "the row has no total", "give tsn or csn"
+    )
+    yield Breach(rows.where("wraps_at", "equal", 0.0), "wraps_at", "it is 0", "leave it blank")
+
+
+def _rates(rows: _Rows) -> Iterator[Breach]:
+    yield Breach(
+        rows.where("per_hour", "equal", 0) & rows.where("per_cycle", "equal", 0),
+        "per_hour",
+        "per_hour and per_cycle are both 0, so flying would use no life",
+        "set one above 0",
+    )
+
+
+def _visits(rows: _Rows) -> Iterator[Breach]:
+    yield Breach(
+        rows.compare("end_date", "less", "date"),
+        "end_date",
+        "the visit ends before it begins",
+        "correct one of the dates",
+    )
+
+
+def _inspections(rows: _Rows) -> Iterator[Breach]:
+    clear = rows.where("result", "equal", "clear")
+    for name in ("crack_mm", "cracked_attachments"):
+        yield Breach(
+            clear & rows.where(name, "greater", 0.0),
+            "result",
+            f"the result is clear, yet {name} is above 0",
+            f"write crack, or leave {name} blank",
+        )
+
+
+_RULES = {
+    "parts": _parts,
+    "movements": _movements,
+    "usage": _usage,
+    "readings": _readings,
+    "rates": _rates,
+    "visits": _visits,
+    "inspections": _inspections,
+}

@@ -1,0 +1,40 @@
+"""xlsx, xls and ods workbooks."""
+
+from pathlib import Path
+from xml.parsers.expat import ExpatError
+from zipfile import BadZipFile, is_zipfile
+from zlib import error as ZlibError
+
+from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum
+
+from fleetrisk.intake.sheet import Sheet, Unreadable, text_of
+from fleetrisk.intake.workbook_survey import require_few_cells, survey
+
+
+def read_workbook(path: Path) -> list[Sheet]:
+    try:
+        errors = survey(path) if is_zipfile(path) else {}
+        with path.open("rb") as file:
+            workbook = CalamineWorkbook.from_filelike(file)
+        sheets = []
+        cells = 0
+        for about in workbook.sheets_metadata:
+            if about.typ != SheetTypeEnum.WorkSheet:
+                continue
+            source = workbook.get_sheet_by_name(about.name)
+            cells += source.total_height * source.total_width
+            require_few_cells(cells)
+            rows = [list(map(text_of, row)) for row in source.to_python(skip_empty_area=False)]
+            for (row, column), error in errors.get(about.name, {}).items():
+                rows.extend([] for _ in range(len(rows), row + 1))
+                rows[row].extend([""] * (column + 1 - len(rows[row])))
+                rows[row][column] = error
+            sheets.append(Sheet.of_rows(about.name, rows))
+    except PasswordError:
+        raise Unreadable("the workbook has a password", "save a copy without one") from None
+    except (CalamineError, BadZipFile, ZlibError, ExpatError, KeyError, ValueError) as error:
+        raise Unreadable(
+            f"it is not a readable workbook ({error})",
+            "open it in a spreadsheet and save it again as xlsx or CSV",
+        ) from None
+    return sheets
