@@ -1,0 +1,1 @@
+"""The store: a folder with the append-only events and the published runs."""

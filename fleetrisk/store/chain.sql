@@ -1,0 +1,11 @@
+-- name: rows_of
+SELECT * EXCLUDE (batch) FROM {table} WHERE batch = $number ORDER BY {order};
+
+-- name: batches_in
+SELECT DISTINCT coalesce(batch, 0) FROM {table};
+
+-- name: entries
+SELECT * FROM batches ORDER BY batch;
+
+-- name: files_of
+SELECT DISTINCT path FROM files WHERE batch = $number AND $table IN (kind, 'files') ORDER BY path;

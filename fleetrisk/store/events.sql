@@ -1,0 +1,146 @@
+-- name: create
+CREATE TABLE store AS SELECT {format}::INTEGER AS format;
+-- `digests` holds a row count and a SHA-256 for each table that the batch added to.
+CREATE TABLE batches (
+    batch INTEGER, recorded_at TIMESTAMP, recorded_by VARCHAR, action VARCHAR, reason VARCHAR,
+    retracts INTEGER, code_version VARCHAR, digests VARCHAR, hash VARCHAR
+);
+-- `file` is unique in the store, so (file, row) names one record.
+CREATE TABLE files (
+    batch INTEGER, file INTEGER, path VARCHAR, sheet VARCHAR, kind VARCHAR, sha256 VARCHAR,
+    options VARCHAR, rows_read BIGINT, rows_added BIGINT
+);
+-- A row that only repeated a record. It keeps the record alive if the first file is retracted.
+CREATE TABLE repeats (
+    batch INTEGER, file INTEGER, row BIGINT, origin_file INTEGER, origin_row BIGINT
+);
+-- A record or quarantined row that no longer counts: by hand, or replaced by (by_file, by_row).
+CREATE TABLE withdrawals (
+    batch INTEGER, file INTEGER, row BIGINT, by_file INTEGER, by_row BIGINT
+);
+-- `written` is the row as it came, `content` what could be read of it. Both are JSON.
+CREATE TABLE quarantine (
+    batch INTEGER, file INTEGER, row BIGINT, kind VARCHAR, written VARCHAR, content VARCHAR,
+    faulty VARCHAR, problem VARCHAR
+);
+
+-- name: create_kind
+CREATE TABLE {kind} AS SELECT 0::INTEGER AS batch, 0::INTEGER AS file, 0::BIGINT AS row, *
+FROM layout LIMIT 0;
+
+-- name: views
+-- Every view shows the store as it stood after the batch in `known`.
+CREATE OR REPLACE TEMP VIEW retracted_files AS
+SELECT file FROM files WHERE batch IN (SELECT retracts FROM batches WHERE batch <= $known);
+
+CREATE OR REPLACE TEMP VIEW withdrawn AS
+SELECT DISTINCT file, row FROM withdrawals
+ANTI JOIN (SELECT file AS by_file FROM retracted_files) USING (by_file)
+WHERE batch <= $known;
+
+-- Where a record came from, as people name it.
+CREATE OR REPLACE TEMP VIEW sources AS
+SELECT file, batch, path || coalesce(' [' || sheet || ']', '') AS label FROM files;
+
+-- name: kind_views
+CREATE OR REPLACE TEMP VIEW stored_{kind} AS
+SELECT * FROM {kind} ANTI JOIN retracted_files USING (file) WHERE batch <= $known;
+
+CREATE OR REPLACE TEMP VIEW live_{kind} AS
+SELECT * FROM stored_{kind} ANTI JOIN withdrawn USING (file, row);
+
+-- name: held_view
+-- What could be read of each row in quarantine.
+CREATE OR REPLACE TEMP VIEW held AS
+SELECT file, row, kind, problem,
+    (content ->> 'date')::DATE AS date,
+    content ->> 'part_number' AS part_number,
+    content ->> 'serial' AS serial,
+    content ->> 'module_serial' AS module_serial,
+    content ->> 'engine' AS engine,
+    content ->> 'aircraft' AS aircraft,
+    content ->> 'part_type' AS part_type,
+    content ->> 'result' AS result
+FROM live_quarantine;
+
+-- name: meter_points
+-- Running totals, one counter a row, from readings and from the totals on movement rows.
+-- `flown` is the rise since the point before, and is negative where the total fell.
+CREATE OR REPLACE TEMP VIEW {prefix}_meter_points AS
+WITH totals AS (
+    SELECT engine IS NULL AS is_aircraft, coalesce(engine, aircraft) AS subject, date, tsn, csn,
+        false AS at_movement, mission, wraps_at, file, row
+    FROM {prefix}_readings
+    UNION ALL
+    SELECT false, engine, date, engine_tsn, engine_csn, true, NULL, NULL, file, row
+    FROM {prefix}_movements WHERE engine_tsn IS NOT NULL OR engine_csn IS NOT NULL
+),
+points AS (
+    SELECT is_aircraft, subject, counter, date, total,
+        bool_or(at_movement) AS at_movement, bool_and(at_movement) AS only_at_movement,
+        max(mission) AS mission, max(wraps_at) AS wraps_at,
+        max((file, row))[1] AS file, max((file, row))[2] AS row
+    FROM (
+        SELECT *, 'tsn' AS counter, tsn AS total FROM totals
+        UNION ALL
+        SELECT *, 'csn', csn FROM totals
+    )
+    WHERE total IS NOT NULL
+    GROUP BY is_aircraft, subject, counter, date, total
+),
+paired AS (
+    SELECT * EXCLUDE (wraps_at), row_number() OVER series AS place,
+        max(wraps_at) OVER (PARTITION BY is_aircraft, subject) AS wraps_at,
+        lag(total) OVER series AS total_before, lag(date) OVER series AS date_before,
+        lag(file) OVER series AS file_before, lag(row) OVER series AS row_before
+    FROM points
+    WINDOW series AS (PARTITION BY is_aircraft, subject, counter ORDER BY date, total)
+)
+SELECT *,
+    -- A fall of less than half the dial is a slip, not a wrap.
+    total - total_before + if(
+        total_before < wraps_at AND total_before - total >= wraps_at / 2, wraps_at, 0
+    ) AS flown
+FROM paired;
+
+-- name: last_batch
+SELECT batch, hash FROM batches ORDER BY batch DESC LIMIT 1;
+
+-- name: hash_of
+SELECT hash FROM batches WHERE batch = $number;
+
+-- name: batch_at
+SELECT coalesce(max(batch), 0) FROM batches WHERE recorded_at <= $moment;
+
+-- name: add_batch
+INSERT INTO batches VALUES (
+    $batch, $recorded_at, $recorded_by, $action, $reason, $retracts, $code_version, $digests, $hash
+);
+
+-- name: catalogue
+SELECT entry, file, row FROM {prefix}_catalogue ORDER BY name, effective NULLS FIRST, file, row;
+
+-- name: log
+SELECT b.batch, b.recorded_at, b.recorded_by, b.action,
+    coalesce(f.files, []) AS files,
+    coalesce(f.added, 0)::BIGINT AS added,
+    (SELECT count(*) FROM repeats r WHERE r.batch = b.batch AND b.action = 'ingest') AS already_known,
+    (SELECT count(*) FROM quarantine q WHERE q.batch = b.batch AND b.action = 'ingest') AS quarantined,
+    (SELECT count(*) FROM withdrawals w WHERE w.batch = b.batch) AS withdrawn,
+    b.retracts,
+    (SELECT min(later.batch) FROM batches later WHERE later.retracts = b.batch) AS retracted_by,
+    b.reason, b.code_version, b.hash
+FROM batches b
+LEFT JOIN (
+    SELECT batch, list(DISTINCT path ORDER BY path) AS files, sum(rows_added) AS added
+    FROM files GROUP BY batch
+) f USING (batch)
+ORDER BY b.batch;
+
+-- name: quarantined
+SELECT s.batch, s.label AS file, q.row, q.kind, q.problem, q.written AS cells
+FROM live_quarantine q JOIN sources s USING (file)
+ORDER BY q.file, q.row;
+
+-- name: digests_seen
+SELECT sha256, bool_and(file IN (FROM retracted_files)) AS retracted FROM files GROUP BY sha256;

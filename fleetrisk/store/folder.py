@@ -1,0 +1,143 @@
+"""A store's folder: its format, its head marker and its lock. Reading these opens no database."""
+
+from __future__ import annotations
+
+import datetime as dt
+import getpass
+import json
+import logging
+import os
+import socket
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from fleetrisk.errors import FleetRiskError
+
+FORMAT = 1
+log = logging.getLogger("fleetrisk")
+
+
+def now() -> dt.datetime:
+    return dt.datetime.now(dt.UTC)
+
+
+def user() -> str:
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError):
+        return "unknown"
+
+
+def sync(path: Path) -> None:
+    """Make a file's content, or a folder's names, outlast a power cut."""
+    if path.is_dir() and os.name == "nt":
+        return
+    descriptor = os.open(path, os.O_RDWR if os.name == "nt" else os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)
+
+
+def write_json(path: Path, content: dict[str, Any]) -> None:
+    """Readers see the old content or the new, never part of either."""
+    draft = path.with_name(f".{path.name}.{os.getpid()}")
+    try:
+        draft.write_text(json.dumps(content, indent=1, default=str), encoding="utf-8")
+        sync(draft)
+        draft.replace(path)
+        sync(path.parent)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def read_json(path: Path) -> dict[str, Any] | None:
+    try:
+        content = json.loads(path.read_text(encoding="utf-8"))
+        if not isinstance(content, dict):
+            raise ValueError
+    except (FileNotFoundError, NotADirectoryError):
+        return None
+    except ValueError:
+        raise FleetRiskError(f"{path} is damaged. Restore it from a backup.") from None
+    return content
+
+
+class StoreFolder:
+    def __init__(self, path: Path, wait: float) -> None:
+        self.path, self.wait = path, wait
+        self.events = path / "events.duckdb"
+        self.runs = path / "runs"
+        self.about_file = path / "store.json"
+        self.head_file = path / "head.json"
+
+    def exists(self) -> bool:
+        return self.about_file.exists() or self.events.exists()
+
+    def about(self) -> dict[str, Any]:
+        """Refuses a store that is absent, or is too new to be read rightly."""
+        about = read_json(self.about_file)
+        if about is None and self.events.exists():
+            raise FleetRiskError(f"{self.about_file} is missing. Restore it from a backup.")
+        if about is None:
+            raise FleetRiskError(
+                f"There is no store at {self.path}. Make one with 'fleetrisk ingest', name another"
+                " with --store, or try 'fleetrisk demo'."
+            )
+        if about.get("format") != FORMAT:
+            raise FleetRiskError(
+                f"The store at {self.path} has format {about.get('format')}, from a newer"
+                f" fleetrisk; this one reads format {FORMAT}. Upgrade fleetrisk. The store is"
+                " untouched."
+            )
+        return about
+
+    def create(self, *, simulated: bool = False) -> None:
+        if not self.exists():
+            self.path.mkdir(parents=True, exist_ok=True)
+            with self.lock("ingest"):
+                if not self.exists():
+                    write_json(self.about_file, {"format": FORMAT, "simulated": simulated})
+
+    def head(self) -> dict[str, Any]:
+        """The latest batch. It is named here before its commit, marked `pending`, so that a crash
+        can make a report look stale but never fresh."""
+        return read_json(self.head_file) or {"batch": 0, "hash": ""}
+
+    @contextmanager
+    def lock(self, purpose: str) -> Iterator[None]:
+        """Sole use of the event database. The system frees it if this process dies."""
+        from filelock import FileLock, Timeout
+
+        lock = FileLock(self.path / "events.lock")
+        holder_file = self.path / "holder.txt"
+
+        def holder() -> str:
+            with suppress(OSError):
+                return holder_file.read_text(encoding="utf-8") or "another process"
+            return "another process"
+
+        try:
+            try:
+                lock.acquire(timeout=min(self.wait, 0.5))
+            except Timeout:
+                log.warning(f"The store is held by {holder()}. Waiting up to {self.wait:g} s.")
+                lock.acquire(timeout=max(self.wait - 0.5, 0))
+        except Timeout:
+            raise FleetRiskError(
+                f"The store at {self.path} is held by {holder()}. Try again when that is done, or"
+                " wait longer with --wait SECONDS."
+            ) from None
+        try:
+            # A full disk must not stop a backup or a check.
+            with suppress(OSError):
+                holder_file.write_text(
+                    f"{purpose} (user {user()}, process {os.getpid()} on {socket.gethostname()},"
+                    f" since {now():%Y-%m-%d %H:%M:%S} UTC)",
+                    encoding="utf-8",
+                )
+            yield
+        finally:
+            lock.release()

@@ -1,0 +1,142 @@
+"""One part in full: its history back to the source rows, and how its figures arise."""
+
+from __future__ import annotations
+
+import datetime as dt
+import math
+from typing import Any
+
+import pyarrow as pa
+
+from fleetrisk.errors import FleetRiskError, listed
+from fleetrisk.sql import Scripts, literal_path
+from fleetrisk.store import results as run_results
+from fleetrisk.store.results import Results
+
+SQL = Scripts(__file__, "part_history.sql")
+_LIMITS = pa.schema(
+    [
+        ("limit", pa.string()),
+        ("value", pa.float64()),
+        ("now", pa.float64()),
+        ("hours", pa.float64()),
+        ("date", pa.date32()),
+        ("binds", pa.bool_()),
+    ]
+)
+_RATINGS = pa.schema(
+    [("rating", pa.string()), ("limit", pa.float64()), ("cycles_remaining", pa.float64())]
+)
+
+
+def part_history(results: Results, serial: str, part_number: str | None) -> dict[str, Any]:
+    _select(results, serial, part_number)
+    row = results.records(SQL["row"].format(columns=run_results.SQL["columns"]))[0]
+    limits = _limits(row)
+    history = {
+        name: results.table(SQL["traced"].format(name=table, order=order))
+        for name, table, order in (
+            ("balances", "balances", "date"),
+            ("movements", "movements", "date, time"),
+            ("inspections", "inspections", "date, time"),
+            ("findings", "flags", "code, date, detail"),
+        )
+    }
+    _gather_usage(results)
+    entries = [e for e in results.published.about["part_types"] if e["name"] == row["part_type"]]
+    source = results.records(SQL["catalogue"], part_type=row["part_type"])
+    return {
+        **{
+            name: value
+            for name, value in row.items()
+            if not name.startswith("hours_to_") or name == "hours_to_limit"
+        },
+        "catalogue": {**entries[0], **source[0]} if entries else None,
+        "limits": limits,
+        "features": results.table(SQL["features"]),
+        "ratings": _ratings(row, history["balances"]),
+        "stays": results.table(SQL["stays"]),
+        "rates": results.table(SQL["rates"]),
+        "usage": results.table(SQL["flying"]),
+        **history,
+    }
+
+
+def _select(results: Results, serial: str, part_number: str | None) -> None:
+    found = results.rows(SQL["find"], serial=serial)
+    if not found:
+        results.require("serial", serial)
+    matching = [match for match in found if part_number in (None, match[2])]
+    if len(matching) != 1:
+        raise FleetRiskError(
+            f"Serial {serial} has the part number {listed(match[2] for match in found)}."
+            " Name the one that you want with --part-number."
+        )
+    results.bind(piece=matching[0][0], part=matching[0][1])
+    results.run(SQL["open"])
+
+
+def _gather_usage(results: Results) -> None:
+    """Read only the partitions of the engines that the part has been on."""
+    buckets, engines = (found or [] for found in results.rows(SQL["spans"])[0])
+    folder = results.published.path
+    flights = [path for b in buckets for path in (folder / "flights" / f"bucket={b}").glob("*")]
+    gaps = [folder / "gaps" / f"{bucket}.parquet" for bucket in buckets or [0]]
+    names = {f"engine_{place}": engine for place, engine in enumerate(engines or [""])}
+    results.run(
+        SQL["usage"].format(engines=", ".join(f"${name}" for name in names)),
+        flights=[literal_path(path) for path in (folder / "flights" / "0.parquet", *flights)],
+        gaps=[literal_path(path) for path in gaps],
+        **names,
+    )
+
+
+def _limits(row: dict[str, Any]) -> pa.Table:
+    limits = []
+    for name, value, now, hours in (
+        ("life", row["life_limit"], row["life_used"], row["hours_to_life"]),
+        ("risk", row["risk_limit"], row["risk_per_efh"], row["hours_to_risk"]),
+        ("hard-time", row["hard_time"], row["csli"], row["hours_to_hard_time"]),
+    ):
+        if value is None:
+            continue
+        if hours is None or math.isinf(hours) or (hours > 0 and row["hours_to_limit"] is None):
+            hours = None
+        limits.append(
+            {
+                "limit": name,
+                "value": value,
+                "now": now,
+                "hours": hours,
+                "date": row["limit_date"] if name == row["limited_by"] else _date(row, hours),
+                "binds": name == row["limited_by"],
+            }
+        )
+    return pa.Table.from_pylist(limits, _LIMITS)
+
+
+def _date(row: dict[str, Any], hours: float | None) -> dt.date | None:
+    as_of: dt.date = row["as_of"]
+    if hours == 0:
+        return as_of
+    if hours is None or row["engine"] is None:
+        return None
+    try:
+        return as_of + dt.timedelta(days=math.ceil(hours / row["hours_per_day"]))
+    except OverflowError:
+        return None
+
+
+def _ratings(row: dict[str, Any], balances: pa.Table) -> pa.Table:
+    """The cycles left if all of them were flown at one rating of the part's latest sheet."""
+    sheets = [text for text in balances["ratings"].to_pylist() if text]
+    share = None
+    if row["life_remaining"] is not None and row["status"] in ("ok", "over-limit"):
+        share = row["life_remaining"] / row["life_limit"]
+    ratings = []
+    for item in sheets[-1].split("; ") if sheets else ():
+        rating, _, figures = item.partition("=")
+        if limit := figures.partition("/")[2]:
+            left = None if share is None else share * float(limit)
+            ratings.append({"rating": rating, "limit": float(limit), "cycles_remaining": left})
+    return pa.Table.from_pylist(ratings, _RATINGS)

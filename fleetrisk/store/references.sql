@@ -1,0 +1,106 @@
+-- name: views
+-- A faulty parts row still names its part, so that one fault is not reported as many.
+CREATE OR REPLACE TEMP VIEW named_parts AS
+SELECT part_number, serial, module_serial, engine FROM live_parts
+UNION ALL SELECT part_number, serial, module_serial, engine FROM incoming_parts
+UNION ALL SELECT part_number, serial, module_serial, engine FROM held WHERE kind = 'parts';
+
+CREATE OR REPLACE TEMP VIEW registered_parts AS
+SELECT part_number, serial FROM named_parts WHERE part_number IS NOT NULL AND serial IS NOT NULL
+UNION ALL
+SELECT new_part_number, serial FROM after_movements
+WHERE action = 'renumber' AND new_part_number <> part_number;
+
+CREATE OR REPLACE TEMP VIEW registered_modules AS
+SELECT module_serial FROM named_parts WHERE module_serial IS NOT NULL
+UNION
+SELECT module_serial FROM (FROM live_movements UNION ALL BY NAME FROM incoming_movements)
+WHERE action = 'install' AND serial IS NOT NULL AND module_serial IS NOT NULL;
+
+CREATE OR REPLACE TEMP VIEW engines_with_parts AS
+SELECT engine FROM named_parts WHERE engine IS NOT NULL
+UNION
+SELECT engine FROM after_movements
+WHERE action = 'install' AND engine IS NOT NULL AND coalesce(serial, module_serial) IS NOT NULL;
+
+-- name: unregistered_parts
+SELECT file, row, part_number, serial FROM (
+    SELECT file, row, part_number, serial FROM fresh_movements WHERE serial IS NOT NULL
+    UNION ALL
+    SELECT file, row, part_number, serial FROM fresh_inspections
+) ANTI JOIN registered_parts USING (part_number, serial)
+ORDER BY file, row LIMIT 10001;
+
+-- name: nearest_part
+SELECT part_number, serial FROM registered_parts
+ORDER BY levenshtein(upper(ltrim(serial, '0')), upper(ltrim($serial, '0'))),
+    levenshtein(part_number, $part_number), levenshtein(serial, $serial), part_number, serial
+LIMIT 1;
+
+-- name: unregistered_modules
+SELECT file, row, module_serial FROM fresh_movements
+ANTI JOIN registered_modules USING (module_serial)
+WHERE serial IS NULL AND module_serial IS NOT NULL
+ORDER BY file, row LIMIT 10001;
+
+-- name: nearest_module
+SELECT module_serial FROM registered_modules
+ORDER BY levenshtein(upper(module_serial), upper($name)), module_serial LIMIT 1;
+
+-- name: parts_listed_twice
+SELECT file, row, part_number, serial, first_row FROM (
+    SELECT *, min(row) OVER (PARTITION BY file, date, part_number, serial) AS first_row
+    FROM fresh_parts
+    SEMI JOIN (
+        SELECT part_number, serial FROM fresh_parts GROUP BY ALL HAVING count(*) > 1
+    ) USING (part_number, serial)
+)
+WHERE row > first_row ORDER BY file, row LIMIT 10001;
+
+-- name: rate_types
+SELECT file, row, part_type FROM fresh_rates ORDER BY file, row;
+
+-- name: falling_totals
+SELECT p.*, s.label, before.label AS label_before
+FROM after_meter_points p
+LEFT JOIN sources s USING (file)
+LEFT JOIN sources before ON before.file = p.file_before
+WHERE flown < 0 AND greatest(p.file, file_before) >= $first_file
+ORDER BY p.file, p.row, counter LIMIT 10001;
+
+-- name: engines_without_parts
+SELECT engine FROM (
+    SELECT engine FROM fresh_usage UNION SELECT engine FROM fresh_readings
+    UNION SELECT engine FROM fresh_visits
+) ANTI JOIN engines_with_parts USING (engine)
+WHERE engine IS NOT NULL ORDER BY engine;
+
+-- name: nearest_engine
+SELECT engine FROM engines_with_parts
+WHERE levenshtein(upper(ltrim(engine, '0')), upper(ltrim($name, '0'))) <= 1
+ORDER BY levenshtein(upper(ltrim(engine, '0')), upper(ltrim($name, '0'))), engine LIMIT 1;
+
+-- name: aircraft_without_engines
+SELECT aircraft FROM (
+    SELECT aircraft FROM fresh_usage WHERE engine IS NULL
+    UNION SELECT aircraft FROM fresh_readings WHERE engine IS NULL
+) ANTI JOIN (
+    SELECT aircraft FROM after_movements
+    WHERE action = 'install' AND serial IS NULL AND module_serial IS NULL
+) USING (aircraft)
+ORDER BY aircraft;
+
+-- name: part_numbers
+SELECT part_number FROM {prefix}_parts
+UNION SELECT new_part_number FROM {prefix}_movements WHERE action = 'renumber'
+ORDER BY ALL;
+
+-- name: visit_modules
+SELECT DISTINCT module FROM fresh_visits WHERE module IS NOT NULL ORDER BY module;
+
+-- name: inspection_terms
+SELECT DISTINCT part_number, method, feature FROM fresh_inspections WHERE result = 'clear'
+ORDER BY ALL;
+
+-- name: future_rows
+SELECT count(*), max(date) FROM fresh_{kind} WHERE date > $today;

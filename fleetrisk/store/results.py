@@ -1,0 +1,98 @@
+"""The reports' questions, put to one published run. The event database is never opened."""
+
+from __future__ import annotations
+
+import datetime as dt
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from fleetrisk.errors import FleetRiskError
+from fleetrisk.sql import Scripts, Session, literal_path
+from fleetrisk.store.runs import Run
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+SQL = Scripts(__file__, "results.sql")
+Names = str | Sequence[str] | None
+
+
+class Results(Session):
+    """A run, narrowed to some engines, aircraft or part types."""
+
+    def __init__(
+        self, run: Run, engine: Names = None, aircraft: Names = None, part_type: Names = None
+    ) -> None:
+        super().__init__(temp_directory="")
+        self.published = run
+        self.as_of = dt.date.fromisoformat(run.about["as_of"])
+        wanted = {
+            name: [given] if isinstance(given, str) else list(given or ()) or None
+            for name, given in (
+                ("engine", engine),
+                ("aircraft", aircraft),
+                ("part_type", part_type),
+            )
+        }
+        self.bind(
+            run=literal_path(run.path),
+            as_of=self.as_of,
+            engines=wanted["engine"],
+            aircraft=wanted["aircraft"],
+            part_types=wanted["part_type"],
+        )
+        self.run(SQL["open"])
+        for column, names in wanted.items():
+            for name in names or ():
+                self.require(column, name)
+
+    def require(self, column: str, value: str) -> None:
+        """A mistyped name must not look like a clean bill of health."""
+        columns = "engine, last_engine" if column == "engine" else column
+        if not self.value(SQL["has_value"].format(columns=columns), value=value):
+            like = self.rows(SQL["nearest_value"].format(column=column), value=value)
+            raise FleetRiskError(
+                f"No part in run {self.published.number} has the {column.replace('_', ' ')}"
+                f" {value!r}." + "".join(f" The nearest is {name!r}." for (name,) in like)
+            )
+
+    def parts(self) -> pa.Table:
+        return self.table(SQL["parts"].format(columns=SQL["columns"]))
+
+    def near_limit(self, days: int | None, hours: float | None) -> pa.Table:
+        return self.table(SQL["near_limit"].format(columns=SQL["columns"]), days=days, hours=hours)
+
+    def due(self, days: int) -> pa.Table:
+        return self.table(SQL["due"], days=days)
+
+    def check(self) -> pa.Table:
+        self.run(SQL["findings"])
+        return self.table(SQL["check"])
+
+    def counts(self) -> dict[str, Any]:
+        return self.records(SQL["counts"])[0]
+
+    def changes_since(self, earlier: Run) -> pa.Table:
+        return self.table(
+            SQL["changes"],
+            earlier=literal_path(earlier.path),
+            earlier_date=dt.date.fromisoformat(earlier.about["as_of"]),
+        )
+
+    def fleet(self) -> dict[str, Any]:
+        sums = self.records(SQL["fleet"])[0]
+        total, hazard = sums.pop("expected_failures"), sums.pop("hazard")
+        if sums["installed"] == 0:
+            total = hazard = 0.0
+        return {
+            "as_of": self.as_of,
+            "expected_failures": total,
+            "probability_of_any": None if hazard is None else -math.expm1(-hazard),
+            **sums,
+            "unassessed_parts": self.table(SQL["unassessed"]),
+            **{
+                f"by_{column}": self.table(SQL["breakdown"].format(column=column), total=total)
+                for column in ("part_type", "engine", "aircraft")
+            },
+        }

@@ -1,0 +1,137 @@
+-- name: open
+CREATE TEMP MACRO published(name) AS TABLE
+FROM read_parquet($run || '/' || name || '/*.parquet', hive_partitioning = false);
+
+CREATE TEMP MACRO is_chosen(wanted, name) AS wanted IS NULL OR list_contains(wanted, name);
+
+-- An engine's list keeps the parts that came off it in the visit that it is still in.
+CREATE TEMP VIEW chosen AS FROM published('parts')
+WHERE is_chosen($engines::VARCHAR[], coalesce(engine, in_shop_with))
+    AND is_chosen($aircraft::VARCHAR[], aircraft)
+    AND is_chosen($part_types::VARCHAR[], part_type);
+
+CREATE TEMP MACRO urgency(status, engine) AS CASE
+    WHEN status = 'cracked' AND engine IS NOT NULL THEN 0
+    WHEN status = 'unknown' AND engine IS NOT NULL THEN 1
+    WHEN status IN ('ok', 'over-limit') THEN 2
+    WHEN status = 'cracked' THEN 3
+    WHEN status = 'unknown' THEN 4
+    ELSE 5
+END;
+
+-- name: columns
+part_number, serial, part_type, engine, status, csn, tsn, csli, life_used, life_remaining,
+exchange_rate, risk_per_efh, hours_to_limit, limit_date, limited_by, annual_risk,
+aircraft, module, module_serial, last_engine, life_limit, risk_limit,
+hours_per_day, cycles_per_day, usage_basis, last_record, flags, notes, $as_of AS as_of
+
+-- name: has_value
+SELECT EXISTS (FROM published('parts') WHERE $value IN ({columns}));
+
+-- name: nearest_value
+SELECT name FROM (SELECT DISTINCT {column} AS name FROM published('parts')) WHERE name IS NOT NULL
+ORDER BY levenshtein(upper(ltrim(name, '0')), upper(ltrim($value, '0'))), name LIMIT 1;
+
+-- name: parts
+SELECT {columns} FROM chosen
+ORDER BY urgency(status, engine), limit_date, engine IS NULL, hours_to_limit, risk_per_efh DESC,
+    part_number, serial;
+
+-- name: near_limit
+SELECT {columns} FROM chosen
+WHERE status IN ('cracked', 'unknown', 'over-limit')
+    OR limit_date - $as_of <= $days OR hours_to_limit <= $hours
+ORDER BY urgency(status, engine), if($days IS NULL, NULL, limit_date), hours_to_limit, engine IS NULL,
+    risk_per_efh DESC, part_number, serial;
+
+-- name: due
+WITH picked AS (
+    SELECT *, mandatory_date - $as_of <= $days AS is_mandatory,
+        if(is_mandatory, mandatory_line, other_line) AS line,
+        if(is_mandatory, mandatory_date, other_date) AS due_date
+    FROM chosen
+    WHERE least(mandatory_date, other_date) - $as_of <= $days
+)
+SELECT part_number, serial, part_type, engine,
+    CASE WHEN line = 2 THEN 'review'
+        WHEN line IN (1, 3) OR (line = 4 AND NOT inspection_helps) THEN 'retire'
+        ELSE 'inspect'
+    END AS action,
+    CASE line WHEN 8 THEN 'next-exposure' WHEN 9 THEN 'discretionary' ELSE 'mandatory' END AS priority,
+    ['crack', 'unknown', 'life', 'risk', 'hard-time', 'opportunity', 'soft-time'][least(line, 7)] AS reason,
+    if(action = 'inspect', method, NULL) AS method, csli, due_date,
+    status, aircraft, module, module_serial, last_engine, usage_basis, flags, notes,
+    $as_of AS as_of
+FROM picked
+ORDER BY line > 7, due_date, engine IS NULL, line, engine, part_number, serial;
+
+-- name: fleet
+-- Sums are taken in order of size, so that they come out the same from any partitions.
+SELECT count(engine) AS installed,
+    count(*) FILTER (engine IS NOT NULL AND annual_risk IS NULL) AS unassessed,
+    list_sum(list_sort(list(annual_risk) FILTER (engine IS NOT NULL))) AS expected_failures,
+    list_sum(list_sort(list(
+        if(annual_risk < 1e-6, annual_risk * (1 + annual_risk / 2), -ln(greatest(1 - annual_risk, 1e-300)))
+    ) FILTER (engine IS NOT NULL AND annual_risk IS NOT NULL))) AS hazard,
+    list_sum(list_sort(list(accrued_risk) FILTER (accrued_risk > 0 OR year_is_whole))) AS accrued_last_year,
+    count(*) FILTER (accrued_risk IS NULL OR NOT year_is_whole) AS accrued_incomplete,
+    count(*) FILTER (engine IS NOT NULL AND list_contains(flags, 'assumed-usage')) AS assumed_usage,
+    count(*) FILTER (engine IS NOT NULL AND status = 'over-limit') AS over_limit
+FROM chosen;
+
+-- name: breakdown
+SELECT {column}, count(*) AS parts, count(*) - count(annual_risk) AS unassessed,
+    list_sum(list_sort(list(annual_risk))) AS expected_failures,
+    expected_failures / nullif($total::DOUBLE, 0) AS share,
+    coalesce(list_sort(list_distinct(flatten(list(flags) FILTER (len(flags) > 0)))), []) AS flags
+FROM chosen WHERE engine IS NOT NULL GROUP BY {column}
+ORDER BY unassessed > 0 DESC, expected_failures DESC, {column};
+
+-- name: unassessed
+SELECT part_number, serial, part_type, engine, aircraft, status, flags, notes FROM chosen
+WHERE engine IS NOT NULL AND annual_risk IS NULL ORDER BY status, part_number, serial;
+
+-- name: counts
+SELECT count(*) AS parts, count(engine) AS installed,
+    count(*) FILTER (status = 'ok') AS ok,
+    count(*) FILTER (status = 'over-limit') AS over_limit,
+    count(*) FILTER (status = 'cracked') AS cracked,
+    count(*) FILTER (status = 'unknown') AS unknown,
+    count(*) FILTER (status = 'scrapped') AS scrapped,
+    count(*) FILTER (
+        coalesce(engine, in_shop_with) IS NOT NULL AND mandatory_date = $as_of
+    ) AS alerts
+FROM chosen;
+
+-- name: findings
+CREATE TEMP VIEW findings AS
+FROM published('part_findings')
+UNION ALL BY NAME
+SELECT code, date, module_serial, engine, aircraft, detail, file, row
+FROM (FROM published('engine_findings') UNION ALL FROM published('fleet_findings'))
+ANTI JOIN (FROM published('part_findings') WHERE code = 'quarantined') USING (code, file, row);
+
+-- name: check
+SELECT code AS finding, date, part_number, serial, module_serial, engine, aircraft, detail,
+    batch, label AS file, row, $as_of AS as_of
+FROM findings LEFT JOIN published('sources') USING (file)
+ORDER BY list_position(
+    ['cracked-in-use', 'scrapped-in-use', 'unknown', 'two-places', 'missed-inspection', 'quarantined'], code
+), code, date, engine, aircraft, part_number, serial, detail;
+
+-- name: changes
+WITH before AS (
+    FROM read_parquet($earlier || '/parts/*.parquet', hive_partitioning = false)
+),
+compared AS (
+    SELECT part_number, serial, coalesce(a.part_type, b.part_type) AS part_type, a.engine,
+        b.status AS status_before, a.status,
+        coalesce(a.mandatory_date = $as_of, false) AND NOT coalesce(
+            b.mandatory_date = $earlier_date AND b.mandatory_line = a.mandatory_line, false
+        ) AS newly_due,
+        coalesce(list_filter(a.flags, lambda flag: NOT list_contains(coalesce(b.flags, []), flag)), []) AS new_flags,
+        a.notes
+    FROM chosen a FULL JOIN before b USING (part_number, serial)
+)
+FROM compared WHERE status IS DISTINCT FROM status_before OR newly_due OR len(new_flags) > 0
+ORDER BY status = 'ok', urgency(status, engine), NOT newly_due, part_number, serial;

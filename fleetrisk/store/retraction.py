@@ -1,0 +1,85 @@
+"""Withdrawing a batch or a record, by appending a batch that says so."""
+
+from typing import Any
+
+from fleetrisk.errors import FleetRiskError, listed
+from fleetrisk.model.records import KINDS
+from fleetrisk.sql import Scripts
+from fleetrisk.store.events import EVENT_KINDS, Events
+
+SQL = Scripts(__file__, "retraction.sql")
+_RETRACTABLE = (*EVENT_KINDS, "quarantine")
+
+
+def retract(
+    events: Events,
+    reason: str,
+    batch: int | None,
+    record_id: str | None,
+    file: str | None,
+    row: int | None,
+) -> dict[str, Any]:
+    if not reason.strip():
+        raise FleetRiskError("A retraction needs a reason, which the log keeps for an auditor.")
+    if record_id is not None and (batch, file, row) == (None, None, None):
+        scripts = [SQL["by_record_id"].format(kind=kind) for kind in KINDS]
+        return _retract_record(
+            events, reason, f"record_id {record_id!r}", scripts, record_id=record_id
+        )
+    if record_id is None and row is not None and (batch, file) != (None, None):
+        what = (
+            f"row {row}" + (f" of {file}" if file else "") + (f" in batch {batch}" if batch else "")
+        )
+        scripts = [SQL["by_row"].format(kind=kind) for kind in _RETRACTABLE]
+        return _retract_record(events, reason, what, scripts, number=batch, name=file, row=row)
+    if batch is not None and (record_id, file, row) == (None, None, None):
+        return _retract_batch(events, batch, reason)
+    raise FleetRiskError(
+        "Name one thing to retract: a batch; a record by --record-id; or a record by --row, with"
+        " its batch or --file."
+    )
+
+
+def _retract_batch(events: Events, number: int, reason: str) -> dict[str, Any]:
+    session = events.session
+    action, retracted_by = session.rows(SQL["batch"], number=events.require_batch(number))[0]
+    if retracted_by:
+        raise FleetRiskError(f"Batch {number} was already retracted, by batch {retracted_by}.")
+    if action != "ingest":
+        raise FleetRiskError(
+            f"Batch {number} is itself a retraction. To bring the records back, ingest their file"
+            " again with --correct."
+        )
+    session.bind(retracted=number)
+    session.run(SQL["find_heirs"])
+    counts = [session.rows(SQL["count_leaving"].format(kind=kind))[0] for kind in _RETRACTABLE]
+    with events.appending("retract", reason, retracts=number) as batch:
+        for kind in _RETRACTABLE:
+            session.run(SQL["pass_on"].format(kind=kind))
+        session.run(SQL["pass_on_bookkeeping"])
+    withdrawn, kept = map(sum, zip(*counts, strict=True))
+    return {"batch": batch, "withdrawn": withdrawn, "kept": kept}
+
+
+def _retract_record(
+    events: Events, reason: str, what: str, scripts: list[str], **values: object
+) -> dict[str, Any]:
+    session = events.session
+    found = [match for script in scripts for match in session.rows(script, **values)]
+    if not found:
+        raise FleetRiskError(
+            f"No record that still counts has {what}. 'fleetrisk part SERIAL' and 'fleetrisk store"
+            " quarantine' give each record's batch, file and row."
+        )
+    if len(found) > 1:
+        places = [
+            "batch {}, {}, row {}".format(*session.rows(SQL["source"], file=at)[0], line)
+            for _, at, line in found
+        ]
+        raise FleetRiskError(
+            f"More than one record has {what}: {listed(f'({place})' for place in places)}."
+            " Name one with its batch, --file and --row."
+        )
+    with events.appending("retract", reason) as number:
+        session.run(SQL["withdraw"], file=found[0][1], row=found[0][2])
+    return {"batch": number, "withdrawn": 1, "kept": 0}

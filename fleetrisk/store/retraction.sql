@@ -1,0 +1,65 @@
+-- name: batch
+SELECT action, (SELECT min(batch) FROM batches WHERE retracts = $number) FROM batches
+WHERE batch = $number;
+
+-- name: find_heirs
+-- A record that a later file repeated passes to the first such file.
+CREATE TEMP TABLE leaving AS SELECT file FROM files WHERE batch = $retracted;
+
+CREATE TEMP TABLE sightings AS
+SELECT r.file, r.row, origin_file, origin_row,
+    first(r.file) OVER same AS heir_file, first(r.row) OVER same AS heir_row
+FROM repeats r
+WHERE origin_file IN (FROM leaving)
+    AND r.file NOT IN (FROM leaving UNION FROM retracted_files)
+WINDOW same AS (PARTITION BY origin_file, origin_row ORDER BY r.file, r.row);
+
+CREATE TEMP TABLE heirs AS
+SELECT DISTINCT origin_file AS file, origin_row AS row, heir_file, heir_row FROM sightings;
+
+-- name: count_leaving
+SELECT count(*) FILTER (heir_file IS NULL), count(heir_file)
+FROM live_{kind} LEFT JOIN heirs USING (file, row) WHERE file IN (FROM leaving);
+
+-- name: pass_on
+INSERT INTO {kind} BY NAME
+SELECT $batch AS batch, heir_file AS file, heir_row AS row, e.* EXCLUDE (batch, file, row)
+FROM {kind} e JOIN heirs USING (file, row);
+
+-- name: pass_on_bookkeeping
+INSERT INTO repeats
+SELECT $batch, file, row, heir_file, heir_row FROM sightings
+WHERE (file, row) <> (heir_file, heir_row);
+
+-- An heir stays withdrawn if its record was, and goes on replacing what its record replaced.
+INSERT INTO withdrawals
+SELECT $batch,
+    coalesce(h.heir_file, w.file), coalesce(h.heir_row, w.row),
+    coalesce(by_heir.heir_file, w.by_file), coalesce(by_heir.heir_row, w.by_row)
+FROM withdrawals w
+LEFT JOIN heirs h USING (file, row)
+LEFT JOIN heirs by_heir ON by_heir.file = w.by_file AND by_heir.row = w.by_row
+WHERE h.heir_file IS NOT NULL OR by_heir.heir_file IS NOT NULL;
+
+-- name: by_record_id
+SELECT '{kind}', file, row FROM live_{kind} WHERE record_id = $record_id;
+
+-- name: by_row
+-- The row may have been stored, or may only have repeated a stored record.
+WITH named AS (
+    SELECT file FROM files JOIN sources USING (file, batch)
+    WHERE ($number IS NULL OR batch = $number)
+        AND ($name IS NULL OR $name IN (label, path, parse_filename(label), parse_filename(path)))
+),
+places AS (
+    SELECT file, $row::BIGINT AS row FROM named
+    UNION
+    SELECT origin_file, origin_row FROM repeats WHERE file IN (FROM named) AND row = $row
+)
+SELECT '{kind}', file, row FROM live_{kind} SEMI JOIN places USING (file, row) WHERE file IN (SELECT file FROM places);
+
+-- name: source
+SELECT batch, label FROM sources WHERE file = $file;
+
+-- name: withdraw
+INSERT INTO withdrawals VALUES ($batch, $file, $row, NULL, NULL);
