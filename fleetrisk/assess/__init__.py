@@ -1,0 +1,1 @@
+"""Events → part histories → risk, limits and the due list, computed in partitions."""

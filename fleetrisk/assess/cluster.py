@@ -1,0 +1,188 @@
+"""Running a stage's partitions on worker processes: our own, or a Dask scheduler's."""
+
+import logging
+import tempfile
+import time
+import uuid
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
+from typing import Any
+
+import dask
+from distributed import Client, Future, KilledWorker, LocalCluster, Security, wait
+
+from fleetrisk.assess.addresses import Remote
+from fleetrisk.assess.context import Context
+from fleetrisk.assess.exchange import Exchange
+from fleetrisk.assess.tasks import run_task, signature
+from fleetrisk.errors import FleetRiskError
+
+_NOTHING_PUBLISHED = "Nothing was published; the last run still stands."
+_SETTINGS = {
+    # A task carries its partition, so that it can be sent again if its worker dies.
+    "distributed.admin.large-graph-warning-threshold": "10GB",
+    "distributed.admin.system-monitor.gil.enabled": False,
+    "distributed.worker.profile.enabled": False,
+}
+
+
+class Cluster:
+    def __init__(self, client: Client, address: str, timeout: float) -> None:
+        self._client, self._address, self._timeout = client, address, timeout
+        self.width = self._await_workers()
+
+    def _threads(self) -> int:
+        client = self._client
+        try:
+            if client.status != "running" or client.scheduler is None:
+                raise OSError
+            cores: Any = client.sync(client.scheduler.ncores, callback_timeout=self._timeout)
+        except (OSError, CancelledError):
+            raise self._lost() from None
+        return int(sum(cores.values()))
+
+    def _lost(self) -> FleetRiskError:
+        return FleetRiskError(f"The scheduler at {self._address} was lost. {_NOTHING_PUBLISHED}")
+
+    def _await_workers(self) -> int:
+        deadline = time.monotonic() + self._timeout
+        while not (threads := self._threads()):
+            if time.monotonic() > deadline:
+                raise FleetRiskError(
+                    f"The scheduler at {self._address} has had no workers for {self._timeout:g} s."
+                    f" Start some with 'dask worker'. {_NOTHING_PUBLISHED}"
+                )
+            time.sleep(0.1)
+        return threads
+
+    def run(
+        self,
+        stage: str,
+        context: Context,
+        buckets: int,
+        exchange: Exchange,
+        tick: Callable[[], None],
+    ) -> None:
+        waiting = list(reversed(range(buckets)))
+        running: set[Future[Any]] = set()
+        while waiting or running:
+            # One spare task a thread keeps workers busy, and the coordinator's memory bounded.
+            room = 2 * self._await_workers() - len(running)
+            for bucket in [waiting.pop() for _ in range(min(room, len(waiting)))]:
+                # Bound in a partial, the inputs are not searched for Dask keys.
+                task = partial(
+                    run_task, signature(), stage, context, bucket, exchange.load(stage, bucket)
+                )
+                with self._translating():
+                    running.add(self._client.submit(task, key=f"{stage}-{uuid.uuid4().hex}"))
+            with suppress(TimeoutError), self._translating():
+                wait(running, timeout=1, return_when="FIRST_COMPLETED")
+            for future in [each for each in running if each.done()]:
+                try:
+                    with self._translating():
+                        pieces = future.result(timeout=self._timeout)
+                except TimeoutError:
+                    # Its worker died with the result; the scheduler is computing it again.
+                    continue
+                exchange.save(pieces)
+                running.remove(future)
+                future.release()
+                tick()
+
+    @contextmanager
+    def _translating(self) -> Iterator[None]:
+        try:
+            yield
+        except (FleetRiskError, TimeoutError):
+            raise
+        except KilledWorker:
+            raise FleetRiskError(
+                "Several workers died on one partition, most likely for want of memory. Give each"
+                f" worker more, or use more --partitions. {_NOTHING_PUBLISHED}"
+            ) from None
+        except (Exception, CancelledError) as error:
+            self._threads()
+            raise FleetRiskError(
+                f"The cluster could not run a task ({type(error).__name__}: {error}). The scheduler"
+                f" and every worker need {signature()}. {_NOTHING_PUBLISHED}"
+            ) from error
+
+
+@contextmanager
+def connect(where: int | Remote, timeout: float) -> Iterator[Cluster]:
+    """To this many worker processes of our own, or to a running scheduler."""
+    with ExitStack() as stack:
+        stack.enter_context(dask.config.set(_SETTINGS))
+        stack.enter_context(_quiet("distributed", "distributed.client", "tornado"))
+        if isinstance(where, int):
+            folder = stack.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True))
+            local = stack.enter_context(_start_workers(where, folder))
+            address, security = local.scheduler_address, None
+        else:
+            address, security = where.checked_address(), _security(where)
+        try:
+            client = Client(address, security=security, timeout=timeout, set_as_default=False)
+        except Exception as error:
+            tls = (
+                " Check that its certificate and yours come from one authority." if security else ""
+            )
+            raise FleetRiskError(
+                f"No scheduler answered at {address} within {timeout:g} s"
+                f" ({error.__cause__ or error}).{tls} {_NOTHING_PUBLISHED}"
+            ) from None
+        stack.callback(_close, client)
+        yield Cluster(client, address, timeout)
+
+
+def _start_workers(count: int, folder: str) -> LocalCluster:
+    try:
+        # Without a port of their own, the status pages would listen on every interface.
+        return LocalCluster(
+            n_workers=count,
+            threads_per_worker=1,
+            processes=True,
+            host="127.0.0.1",
+            scheduler_port=0,
+            dashboard_address="127.0.0.1:0",
+            worker_dashboard_address="127.0.0.1:0",
+            scheduler_kwargs={"dashboard": False},
+            local_directory=folder,
+            memory_limit=0,
+            silence_logs=logging.CRITICAL,
+        )
+    except RuntimeError as error:
+        raise FleetRiskError(
+            f"The workers did not start ({error}). In a script, call assess under"
+            " 'if __name__ == \"__main__\":'."
+        ) from error
+
+
+def _security(remote: Remote) -> Security | None:
+    if not remote.uses_tls:
+        return None
+    return Security(
+        tls_ca_file=str(remote.tls_ca),
+        tls_client_cert=str(remote.tls_cert),
+        tls_client_key=str(remote.tls_key),
+        require_encryption=True,
+    )
+
+
+def _close(client: Client) -> None:
+    with suppress(Exception):
+        client.close(timeout=2)
+
+
+@contextmanager
+def _quiet(*names: str) -> Iterator[None]:
+    """Dask logs tracebacks for faults that are reported here in a sentence."""
+    levels = {logging.getLogger(name): logging.getLogger(name).level for name in names}
+    try:
+        for logger in levels:
+            logger.setLevel(logging.CRITICAL + 1)
+        yield
+    finally:
+        for logger, level in levels.items():
+            logger.setLevel(level)

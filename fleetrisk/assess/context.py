@@ -1,0 +1,58 @@
+"""What every partition is told about the run, and the session in which it works."""
+
+import datetime as dt
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from fleetrisk.model.catalogue import PartType
+from fleetrisk.sql import Scripts, Session
+
+_TIME = Scripts(__file__, "time.sql")
+
+DAY = 86_400
+YEAR_DAYS = 365
+MILLION = 1e6
+
+
+@dataclass(frozen=True)
+class Context:
+    as_of: dt.date
+    # In force on that date. A part type's number is its place here; one more stands for "none".
+    part_types: tuple[PartType, ...]
+    part_buckets: int
+    engine_buckets: int
+
+    def prepare(self, session: Session) -> None:
+        session.bind(
+            as_of=self.as_of,
+            no_type=len(self.part_types),
+            part_buckets=self.part_buckets,
+            engine_buckets=self.engine_buckets,
+        )
+        session.run(_TIME["macros"])
+
+    def session(self, tables: dict[str, pa.Table]) -> Session:
+        """One thread, since Dask decides how many partitions run at once."""
+        session = Session(threads="1", temp_directory="")
+        self.prepare(session)
+        session.attach(**tables)
+        return session
+
+    @property
+    def end(self) -> int:
+        """The moment at which the as-of date ends."""
+        return ((self.as_of - dt.date(1900, 1, 1)).days + 1) * DAY
+
+
+def arrays_of(table: pa.Table) -> dict[str, NDArray[Any]]:
+    """A null in a numeric column becomes NaN."""
+    return {name: np.asarray(table[name].to_numpy()) for name in table.column_names}
+
+
+def table_of(**columns: NDArray[Any]) -> pa.Table:
+    """NaN becomes null."""
+    return pa.table({name: pa.array(values, from_pandas=True) for name, values in columns.items()})

@@ -1,0 +1,19 @@
+-- name: macros
+-- A moment is a count of seconds from 1900. A step also orders the movements of one moment.
+CREATE OR REPLACE TEMP MACRO day_start(day) AS (day - DATE '1900-01-01')::BIGINT * 86400;
+CREATE OR REPLACE TEMP MACRO noon(day) AS day_start(day) + 43200;
+CREATE OR REPLACE TEMP MACRO day_end(day) AS day_start(day) + 86400;
+CREATE OR REPLACE TEMP MACRO day_of(moment) AS DATE '1900-01-01' + (moment // 86400)::INTEGER;
+CREATE OR REPLACE TEMP MACRO never() AS (1::BIGINT << 33) * 64 * 2;
+CREATE OR REPLACE TEMP MACRO step_day(step) AS day_of(step // 64);
+-- Counters are added as whole millionths, so no sum depends on its order.
+CREATE OR REPLACE TEMP MACRO millionths(amount) AS (amount::DECIMAL(24, 6) * 1000000)::BIGINT;
+CREATE OR REPLACE TEMP MACRO figure(amount) AS
+    regexp_replace(format('{:,.2f}', amount::DOUBLE), '\.?0+$', '');
+CREATE OR REPLACE TEMP MACRO bucket(name, buckets) AS (hash(name) % buckets::UBIGINT)::INTEGER;
+CREATE OR REPLACE TEMP TABLE findings (
+    code VARCHAR, date DATE, part BIGINT, module_serial VARCHAR, engine VARCHAR, aircraft VARCHAR,
+    detail VARCHAR, file INTEGER, row BIGINT,
+    -- With no part named: it concerns the parts on that engine or in that module on these days.
+    first_day DATE, last_day DATE
+);
