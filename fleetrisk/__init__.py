@@ -1,0 +1,10 @@
+"""Risk tracking and inspection planning for life-limited aero-engine parts.
+
+The names here are the public interface. Everything in the submodules may change.
+"""
+
+from fleetrisk.api import Fleet
+from fleetrisk.errors import BatchRefused, FleetRiskError, Problem
+from fleetrisk.version import RELEASE as __version__
+
+__all__ = ["BatchRefused", "Fleet", "FleetRiskError", "Problem", "__version__"]

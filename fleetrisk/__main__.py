@@ -1,0 +1,4 @@
+from fleetrisk.cli import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,327 @@
+"""`Fleet`: a method for each command. Heavy modules load late, so that reports start quickly."""
+
+from __future__ import annotations
+
+import datetime as dt
+import os
+from collections.abc import Callable, Iterable, Mapping
+from functools import wraps
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
+
+import duckdb
+
+from fleetrisk.arguments import PathLike, batch_or_time, date_of, paths_of, require_at_least
+from fleetrisk.errors import FleetRiskError
+from fleetrisk.progress import Progress, silent
+from fleetrisk.store.folder import StoreFolder, log
+from fleetrisk.store.results import Names, Results
+from fleetrisk.store.runs import describe, find_run, prune
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+_Arguments = ParamSpec("_Arguments")
+_Result = TypeVar("_Result")
+
+
+def _explained(method: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
+    """Faults of the disk and the database reach the caller as one kind of error."""
+
+    @wraps(method)
+    def guarded(*args: _Arguments.args, **kwargs: _Arguments.kwargs) -> _Result:
+        try:
+            return method(*args, **kwargs)
+        except (OSError, duckdb.Error) as error:
+            raise FleetRiskError(
+                f"{method.__name__.replace('_', '-')} failed: {str(error).splitlines()[0]}. Check"
+                " the disk's free space and permissions, then try again; earlier batches and runs"
+                " were not changed."
+            ) from error
+
+    return guarded
+
+
+class Fleet:
+    """A store of maintenance records, and the runs computed from it.
+
+    `path` defaults to FLEETRISK_STORE, else ./fleet-store. A method that needs the event database
+    waits `wait` seconds for it. `progress(stage, done, total)` is called during long work.
+    Warnings go to the `fleetrisk` logger. Tables are returned as Arrow.
+    """
+
+    def __init__(
+        self, path: PathLike | None = None, *, wait: float = 60, progress: Progress | None = None
+    ) -> None:
+        require_at_least(0, wait=wait)
+        place = Path(path or os.environ.get("FLEETRISK_STORE") or "fleet-store")
+        self._folder = StoreFolder(place, wait)
+        self._progress = progress or silent
+
+    @property
+    def path(self) -> Path:
+        return self._folder.path
+
+    @classmethod
+    @_explained
+    def demo(cls, path: PathLike = "fleetrisk-demo", *, progress: Progress | None = None) -> Fleet:
+        """A simulated fleet, assessed, in a store of its own. Its files are in `path`/inputs."""
+        from fleetrisk.demo import AS_OF, prepare
+
+        fleet = cls(path, progress=progress)
+        fleet.ingest(prepare(fleet._folder))
+        fleet.assess(AS_OF)
+        return fleet
+
+    @_explained
+    def ingest(
+        self,
+        *paths: PathLike | Iterable[PathLike],
+        kind: str | None = None,
+        set: Mapping[str, object] | None = None,
+        profile: PathLike | None = None,
+        date_order: str | None = None,
+        decimal: str | None = None,
+        encoding: str | None = None,
+        na: str | None = None,
+        correct: bool = False,
+        quarantine: bool = False,
+        dry_run: bool = False,
+    ) -> dict[str, Any]:
+        """Store files and folders as one batch, or raise `BatchRefused` and store nothing."""
+        from fleetrisk.ingestion import Request, ingest
+        from fleetrisk.intake.options import Options
+
+        values = {name: str(value) for name, value in (set or {}).items()}
+        request = Request(
+            Options(kind, values, date_order, decimal, encoding, na),
+            None if profile is None else str(profile),
+            correct,
+            quarantine,
+            dry_run,
+        )
+        return _warned(ingest(self._folder, paths_of(paths), request, self._progress))
+
+    @_explained
+    def assess(
+        self,
+        as_of: dt.date | str | None = None,
+        *,
+        known_at: int | str | dt.date | None = None,
+        workers: int | None = None,
+        scheduler: str | None = None,
+        tls_ca: PathLike | None = None,
+        tls_cert: PathLike | None = None,
+        tls_key: PathLike | None = None,
+        allow_plain_tcp: bool = False,
+        partitions: int | None = None,
+        timeout: float = 30,
+    ) -> dict[str, Any]:
+        """Recompute every part and keep the run. Gives `run_info` and the count of each status."""
+        from fleetrisk.assess.addresses import Remote
+        from fleetrisk.assess.pipeline import Computing, assess
+
+        require_at_least(1, workers=workers, partitions=partitions, timeout=timeout)
+        if workers and scheduler:
+            raise FleetRiskError("Give workers or a scheduler, not both.")
+        ca, cert, key = (Path(file) if file else None for file in (tls_ca, tls_cert, tls_key))
+        where = Remote(scheduler, ca, cert, key, allow_plain_tcp) if scheduler else workers
+        computing = Computing(where, partitions, timeout)
+        run = assess(
+            self._folder, date_of(as_of), batch_or_time(known_at), computing, self._progress
+        )
+        with Results(run) as results:
+            return _warned(describe(self._folder, run) | results.counts())
+
+    @_explained
+    def run_info(self, run: int | None = None) -> dict[str, Any]:
+        """A run's number, date, last batch and code version, and whether records came since."""
+        return describe(self._folder, find_run(self._folder, run))
+
+    def _results(self, run: int | None, *filters: Names) -> Results:
+        found = find_run(self._folder, run)
+        _warned(describe(self._folder, found))
+        return Results(found, *filters)
+
+    @_explained
+    def parts(
+        self,
+        *,
+        engine: Names = None,
+        aircraft: Names = None,
+        part_type: Names = None,
+        run: int | None = None,
+    ) -> pa.Table:
+        """Every part, the most urgent first."""
+        with self._results(run, engine, aircraft, part_type) as results:
+            return results.parts()
+
+    @_explained
+    def part(
+        self, serial: str, part_number: str | None = None, *, run: int | None = None
+    ) -> dict[str, Any]:
+        """One part's row, with tables of its history and of how its figures arise."""
+        from fleetrisk.store.part_history import part_history
+
+        with self._results(run) as results:
+            return part_history(results, serial, part_number)
+
+    @_explained
+    def near_limit(
+        self,
+        within_days: int | None = None,
+        within_hours: float | None = None,
+        *,
+        engine: Names = None,
+        aircraft: Names = None,
+        part_type: Names = None,
+        run: int | None = None,
+    ) -> pa.Table:
+        """Parts within either margin of a limit (180 days if neither is given), or past one."""
+        require_at_least(0, within_days=within_days, within_hours=within_hours)
+        days = 180 if within_days is None and within_hours is None else within_days
+        with self._results(run, engine, aircraft, part_type) as results:
+            return results.near_limit(days, within_hours)
+
+    @_explained
+    def due(
+        self,
+        within_days: int = 90,
+        *,
+        engine: Names = None,
+        aircraft: Names = None,
+        part_type: Names = None,
+        run: int | None = None,
+    ) -> pa.Table:
+        """The shop planner's list: one row a part, mandatory items first."""
+        require_at_least(0, within_days=within_days)
+        with self._results(run, engine, aircraft, part_type) as results:
+            return results.due(within_days)
+
+    @_explained
+    def fleet(
+        self,
+        *,
+        engine: Names = None,
+        aircraft: Names = None,
+        part_type: Names = None,
+        run: int | None = None,
+    ) -> dict[str, Any]:
+        """Cumulative annual risk, its breakdowns, and the parts that the sums lack."""
+        with self._results(run, engine, aircraft, part_type) as results:
+            return results.fleet()
+
+    @_explained
+    def check(self, *, run: int | None = None) -> pa.Table:
+        """What is doubtful in the records, and mandatory inspections that were missed."""
+        with self._results(run) as results:
+            return results.check()
+
+    @_explained
+    def daily(
+        self,
+        inbox: PathLike,
+        *,
+        as_of: dt.date | str | None = None,
+        reports: PathLike | None = None,
+        profile: PathLike | None = None,
+        date_order: str | None = None,
+        decimal: str | None = None,
+        encoding: str | None = None,
+        na: str | None = None,
+        quarantine: bool = False,
+        **computing: Any,
+    ) -> dict[str, Any]:
+        """Ingest the inbox's new files, assess, and write the reports. Safe to run again.
+
+        `computing` takes the arguments of `assess` that say where to compute.
+        """
+        from fleetrisk.daily import write_reports
+        from fleetrisk.ingestion import Request, ingest
+        from fleetrisk.intake.options import Options
+
+        day = date_of(as_of)
+        target = Path(reports) if reports else self.path / "reports"
+        request = Request(
+            Options(None, {}, date_order, decimal, encoding, na),
+            None if profile is None else str(profile),
+            quarantine=quarantine,
+            only_unseen=True,
+            leave=(target,),
+        )
+        ingested = _warned(ingest(self._folder, [Path(inbox)], request, self._progress))
+        assessed = self.assess(day, **computing)
+        written = write_reports(self._folder, assessed["run"], target)
+        return {"ingest": ingested, "assess": assessed, **written}
+
+    @_explained
+    def store_log(self) -> pa.Table:
+        """The batches, oldest first."""
+        from fleetrisk.store.events import open_events
+
+        with open_events(self._folder, "store log") as events:
+            return events.log()
+
+    @_explained
+    def store_quarantine(self) -> pa.Table:
+        """The rows that await repair, with what is wrong with each."""
+        from fleetrisk.store.events import open_events
+
+        with open_events(self._folder, "store quarantine") as events:
+            return events.quarantined()
+
+    @_explained
+    def store_retract(
+        self,
+        batch: int | None = None,
+        *,
+        reason: str,
+        record_id: str | None = None,
+        file: str | None = None,
+        row: int | None = None,
+    ) -> dict[str, Any]:
+        """Withdraw a batch; or one record, by `record_id` or by `row` with its batch or file."""
+        from fleetrisk.store.events import open_events
+        from fleetrisk.store.retraction import retract
+
+        with open_events(self._folder, "store retract", write=True) as events:
+            return retract(events, reason, batch, record_id, file, row)
+
+    @_explained
+    def store_verify(self) -> dict[str, Any]:
+        """Recompute the hash chain. `ok` is false, and `damage` says where, if it is broken."""
+        from fleetrisk.store.events import open_events
+        from fleetrisk.store.verification import damage
+
+        with open_events(self._folder, "store verify", insist_whole=False) as events:
+            found = list(damage(events, self._progress))
+            head = {"batches": events.last_batch, "hash": events.last_hash}
+        return {"ok": not found, **head, "damage": found}
+
+    @_explained
+    def store_backup(self, destination: PathLike) -> None:
+        """Copy the store to a new folder, which is then a store itself."""
+        from fleetrisk.store.copies import back_up
+
+        back_up(self._folder, Path(destination))
+
+    @_explained
+    def store_export(self, destination: PathLike) -> dict[str, int]:
+        """Write the records that count as plain files. Gives the number in each."""
+        from fleetrisk.store.copies import export
+        from fleetrisk.store.events import open_events
+
+        with open_events(self._folder, "store export") as events:
+            return export(events, Path(destination))
+
+    @_explained
+    def store_prune(self, keep: int) -> list[int]:
+        """Delete all but the latest `keep` runs, and give their numbers. No event is touched."""
+        require_at_least(1, keep=keep)
+        return prune(self._folder, keep)
+
+
+def _warned(summary: dict[str, Any]) -> dict[str, Any]:
+    for warning in summary["warnings"]:
+        log.warning(warning)
+    return summary

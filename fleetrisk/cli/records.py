@@ -1,0 +1,92 @@
+"""The commands that take records in and assess them."""
+
+from typing import Any
+
+import click
+
+from fleetrisk.cli import options
+from fleetrisk.cli.console import Console
+from fleetrisk.reports import summaries
+
+_ALERT = "a part on an engine has a mandatory item due now"
+_KINDS = ("parts", "movements", "usage", "readings", "rates", "visits", "inspections")
+
+
+def _pairs(
+    context: click.Context, parameter: click.Parameter, texts: tuple[str, ...]
+) -> dict[str, str]:
+    values: dict[str, str] = {}
+    for text in texts:
+        name, equals, value = text.partition("=")
+        if not equals or name.strip() in values:
+            raise click.BadParameter(f"write COLUMN=VALUE, once for each column, not {text!r}.")
+        values[name.strip()] = value
+    return values
+
+
+def _require_one_place(arguments: dict[str, Any]) -> None:
+    if arguments["workers"] and arguments["scheduler"]:
+        raise click.UsageError("Give --workers or --scheduler, not both.")
+
+
+@click.command()
+@click.argument("paths", metavar="PATH...", nargs=-1, required=True)
+@click.option("--dry-run", is_flag=True, help="Show how the files would be read; store nothing.")
+@click.option("--kind", type=click.Choice(_KINDS), help="If the header does not tell.")
+@click.option(
+    "--set",
+    multiple=True,
+    metavar="COLUMN=VALUE",
+    callback=_pairs,
+    help="For a column that files lack.",
+)
+@options.reading
+@click.option("--correct", is_flag=True, help="Let a known record_id or rate take new content.")
+@options.output
+@options.store
+@options.wait
+def ingest(paths: tuple[str, ...], **arguments: Any) -> None:
+    """Load files or folders as one batch: all or nothing."""
+    console = Console(arguments)
+    with console.working() as fleet:
+        summary = fleet.ingest(*paths, **arguments)
+    console.show(summary, lambda: summaries.ingest(summary, console.most))
+
+
+@click.command()
+@options.as_of
+@click.option("--known-at", metavar="BATCH|TIME", help="Use only the records that were known then.")
+@options.computing
+@options.fail_on_alert(_ALERT)
+@options.output
+@options.store
+@options.wait
+def assess(**arguments: Any) -> None:
+    """Recompute every part and keep the run."""
+    _require_one_place(arguments)
+    console = Console(arguments)
+    with console.working() as fleet:
+        run = fleet.assess(**arguments)
+    console.show(run, lambda: summaries.assessment(run), alert=run["alerts"] > 0)
+
+
+@click.command()
+@click.argument("inbox")
+@options.as_of
+@click.option(
+    "--reports", metavar="FOLDER", help="Where to write [default: reports, in the store]."
+)
+@options.reading
+@options.computing
+@options.fail_on_alert(_ALERT + ", or this job quarantined a row")
+@options.output
+@options.store
+@options.wait
+def daily(**arguments: Any) -> None:
+    """Ingest an inbox, assess, and write the reports."""
+    _require_one_place(arguments)
+    console = Console(arguments)
+    with console.working() as fleet:
+        summary = fleet.daily(**arguments)
+    alert = bool(summary["assess"]["alerts"] or summary["ingest"]["quarantined"])
+    console.show(summary, lambda: summaries.daily(summary, console.most), alert=alert)

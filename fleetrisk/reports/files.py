@@ -1,0 +1,177 @@
+"""CSV, JSON and xlsx. A report is a table, or a mapping of figures and tables."""
+
+import csv
+import datetime as dt
+import json
+import os
+from collections.abc import Iterator, Mapping
+from decimal import Decimal
+from pathlib import Path
+from typing import Any, TextIO, TypeAlias
+
+import pyarrow as pa
+
+from fleetrisk.errors import FleetRiskError
+
+Report: TypeAlias = pa.Table | Mapping[str, Any]
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_ROWS_PER_SHEET = 1_048_575
+_LONGEST_CELL = 32_767
+
+
+def write_file(report: Report | str, form: str, path: Path) -> None:
+    """The file is replaced only once the new one is whole."""
+    # A device or a pipe cannot be replaced.
+    in_place = path.exists() and not path.is_file()
+    path = path if in_place else path.resolve()
+    draft = path if in_place else path.with_name(f".{path.name}.{os.getpid()}")
+    try:
+        if isinstance(report, str):
+            draft.write_text(report, encoding="utf-8")
+        elif form == "xlsx":
+            _write_xlsx(report, draft)
+        else:
+            # Without the byte-order mark, Excel misreads anything beyond ASCII.
+            encoding = "utf-8-sig" if form == "csv" and not _is_ascii(report) else "utf-8"
+            with draft.open("w", encoding=encoding, newline="") as file:
+                write_text(report, form, file)
+        if not in_place:
+            draft.replace(path)
+    except OSError as error:
+        raise FleetRiskError(
+            f"{path} cannot be written ({error.strerror or error}). Check that its folder exists"
+            " and has room, and that no spreadsheet has the file open."
+        ) from None
+    finally:
+        if not in_place and draft.exists():
+            draft.unlink()
+
+
+def _is_ascii(report: Report) -> bool:
+    import pyarrow.compute as pc
+
+    return all(
+        pc.all(pc.string_is_ascii(column)).as_py() is not False
+        for table in _sections(report).values()
+        for column in table.columns
+        if pa.types.is_string(column.type)
+    )
+
+
+def write_text(report: Report, form: str, file: TextIO) -> None:
+    (_write_csv if form == "csv" else _write_json)(report, file)
+
+
+def _rows(table: pa.Table) -> Iterator[dict[str, Any]]:
+    for chunk in table.to_batches(max_chunksize=10_000):
+        yield from chunk.to_pylist()
+
+
+def _jsonable(value: object) -> object:
+    if isinstance(value, pa.Table):
+        return value.to_pylist()
+    if isinstance(value, dt.date | dt.time):
+        return value.isoformat()
+    return float(value) if isinstance(value, Decimal) else str(value)
+
+
+def _write_json(report: Report, file: TextIO) -> None:
+    if not isinstance(report, pa.Table):
+        file.write(json.dumps(report, indent=1, default=_jsonable, allow_nan=False) + "\n")
+        return
+    encode = json.JSONEncoder(default=_jsonable, allow_nan=False).encode
+    file.write("[")
+    for place, row in enumerate(_rows(report)):
+        file.write((",\n " if place else "\n ") + encode(row))
+    file.write("\n]\n")
+
+
+def _sections(report: Report) -> dict[str, pa.Table]:
+    """A mapping's single figures make one row of a table called `summary`."""
+    if isinstance(report, pa.Table):
+        return {"fleetrisk": report}
+    tables = {name: value for name, value in report.items() if isinstance(value, pa.Table)}
+    figures = {name: _flat(value) for name, value in report.items() if name not in tables}
+    return {"summary": pa.Table.from_pylist([figures]), **tables}
+
+
+def _flat(value: object) -> object:
+    if isinstance(value, list) and all(isinstance(item, str) for item in value):
+        return "; ".join(value)
+    if isinstance(value, list | dict):
+        return json.dumps(value, default=_jsonable, ensure_ascii=False)
+    return value
+
+
+def _write_csv(report: Report, file: TextIO) -> None:
+    sections = _sections(report)
+    labelled = [] if isinstance(report, pa.Table) else ["section"]
+    names = dict.fromkeys(
+        [*labelled, *(n for table in sections.values() for n in table.column_names)]
+    )
+    writer = csv.DictWriter(file, names, extrasaction="ignore", lineterminator="\n")
+    writer.writeheader()
+    for section, table in sections.items():
+        for row in _rows(table):
+            writer.writerow({"section": section} | {name: _csv_cell(v) for name, v in row.items()})
+
+
+def _csv_cell(value: object) -> object:
+    value = _flat(value)
+    # An apostrophe keeps a spreadsheet from running text as a formula. Ingest takes it off again.
+    if isinstance(value, str) and value.lstrip("'").startswith(_FORMULA_STARTS):
+        return "'" + value
+    return value
+
+
+def _write_xlsx(report: Report, path: Path) -> None:
+    import xlsxwriter
+    from xlsxwriter.exceptions import FileCreateError
+
+    try:
+        with xlsxwriter.Workbook(str(path), {"constant_memory": True}) as workbook:
+            for name, table in _sections(report).items():
+                for sheet, start in enumerate(range(0, max(len(table), 1), _ROWS_PER_SHEET), 1):
+                    title = name if sheet == 1 else f"{name} ({sheet})"
+                    _write_sheet(workbook, title, table.slice(start, _ROWS_PER_SHEET))
+    except FileCreateError as error:
+        raise error.args[0] from None
+
+
+def _number_format(field: pa.Field) -> str:
+    if pa.types.is_date(field.type):
+        return "yyyy-mm-dd"
+    if not pa.types.is_floating(field.type):
+        return "General" if pa.types.is_integer(field.type) else "@"
+    if any(word in field.name for word in ("risk", "failures", "probability", "accrued")):
+        return "0.00E+00"
+    return "0.0%" if field.name == "share" else "General"
+
+
+def _write_sheet(workbook: Any, title: str, table: pa.Table) -> None:
+    sheet = workbook.add_worksheet(title)
+    heading = workbook.add_format({"bold": True, "bottom": 1})
+    formats = [workbook.add_format({"num_format": _number_format(f)}) for f in table.schema]
+    for column, name in enumerate(table.column_names):
+        is_long = name in ("notes", "detail", "problem", "file", "flags", "cells")
+        sheet.set_column(column, column, 50 if is_long else max(len(name) + 3, 13))
+        sheet.write_string(0, column, name, heading)
+    sheet.freeze_panes(1, 0)
+    sheet.autofilter(0, 0, len(table), table.num_columns - 1)
+    for line, row in enumerate(_rows(table), 1):
+        for column, value in enumerate(map(_flat, row.values())):
+            if isinstance(value, bool):
+                sheet.write_boolean(line, column, value)
+            elif isinstance(value, int | float):
+                sheet.write_number(line, column, value, formats[column])
+            elif type(value) is dt.date:
+                sheet.write_datetime(line, column, value, formats[column])
+            elif value not in (None, ""):
+                text = str(value)[:_LONGEST_CELL]
+                if text.startswith("<r>") and text.endswith("</r>"):
+                    # XlsxWriter would take this for markup of its own.
+                    sheet.write_rich_string(
+                        line, column, text[:1], text[1:2], text[2:], formats[column]
+                    )
+                else:
+                    sheet.write_string(line, column, text, formats[column])

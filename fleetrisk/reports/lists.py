@@ -1,0 +1,190 @@
+"""The parts, near-limit, due and check lists, and the fleet's sums, for a terminal."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections import Counter
+from typing import TYPE_CHECKING
+
+from fleetrisk.errors import counted, listed
+from fleetrisk.reports.text import (
+    NONE,
+    UNKNOWN,
+    Field,
+    Row,
+    head,
+    listing,
+    margin,
+    percent,
+    printable,
+    risk,
+    source,
+    whole,
+)
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+
+def run_line(run: Row) -> str:
+    age = (dt.date.today() - run["as_of"]).days
+    when = f" ({counted(age, 'day')} ago)" if age > 0 and not run["simulated"] else ""
+    line = f"As of {run['as_of']}{when}; run {run['run']}, records to batch {run['last_batch']}"
+    marks = {"simulated data": run["simulated"], "OUT OF DATE": run["stale"]}
+    return "; ".join([line, *(mark for mark, applies in marks.items() if applies)])
+
+
+def _missing(row: Row) -> str:
+    return UNKNOWN if row["status"] in ("unknown", "cracked") else NONE
+
+
+def _engine(row: Row) -> str:
+    return row["engine"] or (f"off {row['last_engine']}" if row["last_engine"] else "off")
+
+
+def _flags(row: Row) -> list[str]:
+    return [flag for flag in row["flags"] if flag != "unknown"]
+
+
+_IDENTITY = (
+    Field("Serial", "serial"),
+    Field("Part no.", "part_number"),
+    Field("Type", "part_type", blank=UNKNOWN),
+    Field("Engine", _engine),
+)
+_LIFE_USED = Field("Life used", "life_used", whole, UNKNOWN)
+_LIMIT = (
+    Field("Risk/efh", "risk_per_efh", risk, _missing),
+    Field("Hours left", "hours_to_limit", margin, _missing),
+    Field("Limit", "limited_by"),
+    Field("Reached", lambda row: "now" if row["hours_to_limit"] == 0 else row["limit_date"]),
+    Field("Flags", _flags),
+)
+_PARTS = (
+    *_IDENTITY,
+    Field("Status", "status"),
+    Field("CSN", "csn", whole, UNKNOWN),
+    Field("TSN", "tsn", whole, UNKNOWN),
+    _LIFE_USED,
+    *_LIMIT,
+)
+_NEAR_LIMIT = (*_IDENTITY, Field("Status", "status"), _LIFE_USED, *_LIMIT)
+_DUE = (
+    *_IDENTITY,
+    Field("Action", "action"),
+    Field("Priority", "priority"),
+    Field("Reason", "reason"),
+    Field("Method", "method"),
+    Field("CSLI", "csli", whole, UNKNOWN),
+    Field("Due", lambda row: "now" if row["due_date"] == row["as_of"] else row["due_date"]),
+    Field("Flags", _flags),
+)
+_CHECK = (
+    Field("Finding", "finding"),
+    Field("Part", lambda row: row["serial"] and f"{row['part_number']} {row['serial']}"),
+    Field("Detail", lambda row: row["detail"] + (f" [{source(row)}]" if row["file"] else "")),
+)
+
+
+def _tally(table: pa.Table, column: str) -> str:
+    return ", ".join(f"{n:,} {name}" for name, n in Counter(table[column].to_pylist()).items())
+
+
+def _notes(table: pa.Table, most: int | None) -> list[str]:
+    """Why the rows shown are flagged, with each remark given once."""
+    serials: dict[str, list[str]] = {}
+    for row in head(table, most):
+        for note in (row["notes"] or "").split(" | "):
+            serials.setdefault(note, []).append(row["serial"])
+    serials.pop("", None)
+    return [
+        "",
+        *(printable(f"{listed(names, 4)}: {note}.") for note, names in serials.items()),
+    ] * bool(serials)
+
+
+def parts(table: pa.Table, most: int | None) -> list[str]:
+    title = f"{counted(len(table), 'part')}: {_tally(table, 'status') or 'none'}"
+    return [title, "", *listing(table, _PARTS, most), *_notes(table, most)]
+
+
+def near_limit(
+    table: pa.Table, most: int | None, days: int | None, hours: float | None
+) -> list[str]:
+    margins = [f"{n:,g} {unit}" for n, unit in ((days, "days"), (hours, "hours")) if n is not None]
+    title = f"Past a limit or within {' or '.join(margins or ['180 days'])} of one"
+    if not len(table):
+        return [f"{title}: no parts"]
+    return [
+        f"{title}: {_tally(table, 'status')}",
+        "",
+        *listing(table, _NEAR_LIMIT, most),
+        *_notes(table, most),
+    ]
+
+
+def due(table: pa.Table, most: int | None, days: int) -> list[str]:
+    title = f"Due within {counted(days, 'day')}" if days else "Due now"
+    if not len(table):
+        return [f"{title}: nothing"]
+    return [
+        f"{title}: {_tally(table, 'priority')}",
+        "",
+        *listing(table, _DUE, most),
+        *_notes(table, most),
+    ]
+
+
+def check(table: pa.Table, most: int | None) -> list[str]:
+    if not len(table):
+        return ["Nothing doubtful was found in the records."]
+    return [f"Findings: {_tally(table, 'finding')}", "", *listing(table, _CHECK, most)]
+
+
+def fleet(sums: Row, most: int | None) -> list[str]:
+    def figure(key: str) -> str:
+        return "not known" if sums[key] is None else risk(sums[key])
+
+    lacking = " (at least: see the unassessed parts)" if sums["unassessed"] else ""
+    short = sums["accrued_incomplete"]
+    partial = f" (at least: the year is not all on record for {counted(short, 'part')})" * bool(
+        short
+    )
+    lines = [
+        "Fleet risk over the next 365 days, if nothing is done",
+        "",
+        f"Expected failures    {figure('expected_failures')}{lacking}",
+        f"Probability of any   {figure('probability_of_any')}",
+        f"Accrued last year    {figure('accrued_last_year')}{partial}",
+        f"Installed parts      {sums['installed']:,}, of which {sums['over_limit']:,} over a limit"
+        f" and {sums['assumed_usage']:,} on assumed usage",
+        f"Unassessed           {sums['unassessed']:,}",
+    ]
+    if sums["unassessed"]:
+        fields = (
+            *_IDENTITY[:3],
+            Field("Engine", "engine"),
+            Field(
+                "Why it has no figure",
+                lambda r: "cracked" if r["status"] == "cracked" else r["notes"],
+            ),
+        )
+        lines += ["", *listing(sums["unassessed_parts"], fields, most)]
+    for key, heading, blank in (
+        ("part_type", "Part type", UNKNOWN),
+        ("engine", "Engine", NONE),
+        ("aircraft", "Aircraft", "(none)"),
+    ):
+        table = sums[f"by_{key}"]
+        if key == "aircraft" and table[key].null_count == len(table):
+            continue
+        breakdown = (
+            Field(heading, key, blank=blank),
+            Field("Parts", "parts", whole),
+            Field("Unassessed", "unassessed", whole),
+            Field("Expected failures", "expected_failures", risk, UNKNOWN),
+            Field("Share", "share", percent, UNKNOWN),
+            Field("Flags", _flags),
+        )
+        lines += ["", *listing(table, breakdown, most)]
+    return lines

@@ -1,0 +1,217 @@
+"""One part's figures and history, for a terminal."""
+
+from fleetrisk.errors import counted
+from fleetrisk.reports.text import (
+    NONE,
+    UNKNOWN,
+    Field,
+    Row,
+    amount,
+    grid,
+    margin,
+    printable,
+    rate,
+    risk,
+    source,
+    whole,
+)
+
+_SOURCE = Field("Source", source)
+_WHEN = Field("Date", lambda row: f"{row['date']} {row['time'] or ''}".strip())
+_FLOWN = (
+    Field("Hours", "hours", amount),
+    Field("Cycles", "cycles", amount),
+    Field("Life used", "life_used", amount),
+)
+_PLACE = (Field("Engine", "engine"), Field("Module", "module_serial"))
+_RATE = (Field("Per hour", "per_hour", rate), Field("Per cycle", "per_cycle", rate))
+_SECTIONS = {
+    "findings": ("Flags", (Field("Flag", "code"), Field("Why", "detail"), _SOURCE)),
+    "features": (
+        "Risk from each feature",
+        (
+            Field("Feature", "feature"),
+            Field("Model", "model"),
+            Field("Risk/efh", "risk_per_efh", risk),
+            Field("In a year's flying", "annual_risk", risk),
+        ),
+    ),
+    "ratings": (
+        "Cycles left, if all are flown at one rating",
+        (
+            Field("Rating", "rating"),
+            Field("Limit", "limit", whole),
+            Field("Left", "cycles_remaining", margin, UNKNOWN),
+        ),
+    ),
+    "balances": (
+        "Balances",
+        (
+            Field("Date", "date"),
+            Field("CSN", "csn", amount, UNKNOWN),
+            Field("TSN", "tsn", amount, UNKNOWN),
+            Field("Life used", "life_used", amount),
+            Field("CSLI", "csli", amount),
+            Field("Ratings", "ratings"),
+            *_PLACE,
+            _SOURCE,
+        ),
+    ),
+    "stays": (
+        "Stays on engines, with the flying since the opening balance",
+        (
+            *_PLACE,
+            Field("From", "installed"),
+            Field("To", "removed", blank="now"),
+            *_FLOWN,
+            Field("Fitted by", source),
+            Field("Removed by", lambda row: source(row, "removal_")),
+        ),
+    ),
+    "movements": (
+        "Its own movements",
+        (
+            _WHEN,
+            Field("Action", "action"),
+            *_PLACE,
+            Field("New part no.", "new_part_number"),
+            _SOURCE,
+        ),
+    ),
+    "rates": (
+        "Flying at each exchange rate",
+        (
+            Field("Mission", "mission", blank="(none)"),
+            Field("From", "first_date"),
+            Field("To", "last_date"),
+            Field("Records", "records", whole),
+            *_FLOWN[:2],
+            *_RATE,
+            _FLOWN[2],
+            Field("Rate from", source),
+        ),
+    ),
+    "inspections": (
+        "Inspections",
+        (
+            _WHEN,
+            Field("Method", "method"),
+            Field("Result", "result"),
+            Field("Feature", "feature"),
+            Field("Crack mm", "crack_mm", amount),
+            Field("At life", "credited_life", amount),
+            Field("CSLI before", "csli_before", amount),
+            Field("Resets CSLI", lambda row: "yes" if row["resets_csli"] else "no"),
+            _SOURCE,
+        ),
+    ),
+}
+_USAGE = (
+    _WHEN,
+    Field("Since", "since"),
+    Field("Engine", "engine"),
+    Field("Aircraft", "aircraft"),
+    Field("Mission", "mission"),
+    Field("Basis", lambda row: None if row["basis"] == "usage" else row["basis"]),
+    *_FLOWN,
+    _SOURCE,
+)
+_BASES = {
+    "engine": "its engine's own over the past year",
+    "catalogue": "ASSUMED, from the catalogue",
+    "fleet-average": "ASSUMED, from the average of engines with this part type",
+}
+
+
+def part(history: Row, most: int | None) -> list[str]:
+    lines = [*map(printable, _summary(history)), "", "Limits", *_limits(history)]
+    for key, (title, fields) in _SECTIONS.items():
+        if len(history[key]):
+            lines += ["", title, *grid(history[key].to_pylist(), fields)]
+    usage = history["usage"]
+    if len(usage):
+        shown = usage.slice(0 if most is None else max(len(usage) - most, 0))
+        title = f"Usage: {counted(len(usage), 'record')}"
+        if len(shown) < len(usage):
+            title += f", of which the latest {len(shown)} follow. Give --all to see every one."
+        lines += ["", title, *grid(shown.to_pylist(), _USAGE)]
+    return lines
+
+
+def _summary(part: Row) -> list[str]:
+    def known(key: str) -> str:
+        return UNKNOWN if part[key] is None else amount(part[key])
+
+    places = [
+        f"{label} {part[key]}"
+        for label, key in (
+            ("module", "module_serial"),
+            ("engine", "engine"),
+            ("aircraft", "aircraft"),
+        )
+        if part[key]
+    ]
+    lines = [
+        f"{part['part_type'] or 'Uncatalogued part'} {part['part_number']}, serial"
+        f" {part['serial']}: {part['status'].upper()}",
+        "",
+        f"Where       {', '.join([*places, *(['off the engine'] * (not part['engine']))])}",
+        f"Counters    CSN {known('csn')}, TSN {known('tsn')}, CSLI {known('csli')},"
+        f" life used {known('life_used')} reference cycles",
+    ]
+    if part["exchange_rate"] is not None:
+        lines.append(
+            f"Usage       {known('hours_per_day')} hours a day at {rate(part['exchange_rate'])}"
+            f" reference cycles an hour ({_BASES[part['usage_basis']]})"
+        )
+    if part["risk_per_efh"] is not None:
+        lines.append(
+            f"Risk        {risk(part['risk_per_efh'])} per flying hour;"
+            f" {risk(part['annual_risk'])} in the next 365 days"
+        )
+    elif part["status"] != "scrapped":
+        reason = (
+            "no model covers a crack that has been found"
+            if part["status"] == "cracked"
+            else "see the flags"
+        )
+        lines.append(f"Risk        not known: {reason}")
+    if part["catalogue"]:
+        lines.append(f"Catalogue   {source(part['catalogue'])}")
+    return lines
+
+
+def _limits(part: Row) -> list[str]:
+    def styled(key: str) -> Field:
+        def cell(row: Row) -> str | None:
+            return (
+                None if row[key] is None else (risk if row["limit"] == "risk" else amount)(row[key])
+            )
+
+        return Field({"value": "Set at", "now": "Now"}[key], cell, str, UNKNOWN)
+
+    def remark(row: Row) -> str:
+        words = ["binds"] * row["binds"]
+        if row["limit"] == "risk" and row["hours"] is not None:
+            bought = part["hours_bought"]
+            buys = (
+                "no limit" if bought is None else f"{margin(bought)} hours" if bought else "nothing"
+            )
+            words.append(f"an inspection then would buy {buys}")
+        elif row["limit"] == "risk" and part["risk_per_efh"] is not None:
+            words.append(
+                "not reached within the life limit" if part["life_limit"] else "never reached"
+            )
+        return "; ".join(words)
+
+    fields = (
+        Field("Limit", "limit"),
+        styled("value"),
+        styled("now"),
+        Field("Hours left", "hours", margin, NONE),
+        Field("Reached", lambda row: "now" if row["hours"] == 0 else row["date"]),
+        Field("", remark),
+    )
+    return grid(part["limits"].to_pylist(), fields) or [
+        "None: the part number is not in the catalogue."
+    ]

@@ -1,0 +1,160 @@
+"""What an ingest, an assessment or the daily job did, for a terminal."""
+
+from __future__ import annotations
+
+import json
+from decimal import Decimal
+from typing import TYPE_CHECKING
+
+from fleetrisk.errors import Problem, counted, listed
+from fleetrisk.reports.lists import run_line
+from fleetrisk.reports.text import Field, Row, grid, listing, printable, risk, whole
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+_FILES = (
+    Field("File", "file"),
+    Field("Kind", "kind"),
+    Field("Rows", "rows", whole),
+    Field("Added", "added", whole),
+    Field("Already known", "already_known", whole),
+    Field("Corrected", lambda row: row["corrected"] or None, whole),
+    Field("Quarantined", lambda row: row["quarantined"] or None, whole),
+)
+
+
+def ingest(summary: Row, most: int | None) -> list[str]:
+    counts = (
+        f"{counted(summary['added'], 'record')} added, {summary['already_known']:,} already known"
+    )
+    for key in ("quarantined", "repaired"):
+        counts += f", {summary[key]:,} {key}" * bool(summary[key])
+    if summary["dry_run"]:
+        title = f"Dry run, so nothing was stored. An ingest would give: {counts}."
+    else:
+        title = (
+            f"Batch {summary['batch']}: {counts}."
+            if summary["batch"]
+            else f"Nothing new: {counts}."
+        )
+    lines = [title, "", *grid(summary["files"], _FILES)] if summary["files"] else [title]
+
+    for file in summary["files"]:
+        remarks = [f"Skipped {row}" for row in file["skipped_rows"][:most]]
+        if left := len(file["skipped_rows"]) - len(remarks):
+            remarks.append(f"Skipped {left:,} more. Give --all to see every one.")
+        if file["ignored_columns"]:
+            remarks.append(f"Ignored columns: {listed(file['ignored_columns'], 500)}")
+        renamed = [f"{name} from {text}" for name, text in file["columns"].items() if text != name]
+        if renamed:
+            remarks.append(f"Read {', '.join(renamed)}")
+        if sample := file.get("sample"):
+            remarks += grid(sample, [_plain_field(name) for name in sample[0]])
+        if remarks:
+            lines += ["", f"{file['file']} ({file['kind']})", *(f"  {line}" for line in remarks)]
+    if summary["problems"]:
+        lines += ["", "In quarantine until repaired:"]
+        lines += [f"  {Problem(**problem)}" for problem in summary["problems"]]
+    return list(map(printable, lines))
+
+
+def _plain_field(name: str) -> Field:
+    def value(row: Row) -> object:
+        return f"{row[name].normalize():f}" if isinstance(row[name], Decimal) else row[name]
+
+    return Field(name, value, blank="(blank)")
+
+
+def assessment(run: Row) -> list[str]:
+    statuses = ("ok", "over_limit", "cracked", "unknown", "scrapped")
+    tally = ", ".join(f"{run[key]:,} {key.replace('_', '-')}" for key in statuses if run[key])
+    return [
+        run_line(run),
+        f"{counted(run['parts'], 'part')}, {run['installed']:,} installed: {tally}",
+        f"{counted(run['alerts'], 'alert')} (parts on an engine, or in the shop with one, that have"
+        " a mandatory item due now)",
+    ]
+
+
+def daily(summary: Row, most: int | None) -> list[str]:
+    def figure(key: str) -> str:
+        return "not known" if summary[key] is None else risk(summary[key])
+
+    previous, changes = summary["previous_run"], summary["changes"]
+    lines = [
+        *ingest(summary["ingest"], most),
+        "",
+        *assessment(summary["assess"]),
+        f"Expected failures in a year: {figure('expected_failures')}"
+        + f" (was {figure('expected_failures_before')})" * bool(previous)
+        + f", with {counted(summary['unassessed'], 'part')} unassessed",
+        f"{counted(summary['findings'], 'finding')} in the records."
+        f" Reports are in {summary['reports']}",
+        "",
+    ]
+    if previous is None:
+        return [*lines, "This is the first run, so there is nothing to compare it with."]
+    fields = (
+        Field("Serial", "serial"),
+        Field("Part no.", "part_number"),
+        Field("Engine", "engine"),
+        Field("Was", "status_before", blank="(new)"),
+        Field("Now", "status", blank="(gone)"),
+        Field("Newly due", lambda row: "yes" if row["newly_due"] else None),
+        Field("New flags", "new_flags"),
+    )
+    title = f"Changed since run {previous}: {counted(len(changes), 'part')}"
+    return [*lines, title, *listing(changes, fields, most)]
+
+
+def log(batches: pa.Table, most: int | None) -> list[str]:
+    def what(row: Row) -> str:
+        if row["action"] == "retract":
+            subject = f"batch {row['retracts']}" if row["retracts"] else "one record"
+            return f"retracts {subject}: {row['reason']}"
+        retracted = f"RETRACTED by batch {row['retracted_by']}: " if row["retracted_by"] else ""
+        return retracted + listed(row["files"], 3)
+
+    fields = (
+        Field("Batch", "batch", str),
+        Field("Recorded (UTC)", lambda row: f"{row['recorded_at']:%Y-%m-%d %H:%M:%S}"),
+        Field("By", "recorded_by"),
+        Field("Added", "added", whole),
+        Field("Known", "already_known", whole),
+        Field("Quarantined", lambda row: row["quarantined"] or None, whole),
+        Field("Hash", lambda row: row["hash"][:12]),
+        Field("What", what),
+    )
+    earlier = 0 if most is None else max(len(batches) - most, 0)
+    title = counted(len(batches), "batch", "batches")
+    title += f", of which the latest {most} follow. Give --all to see every one." * bool(earlier)
+    return [title, "", *grid(batches.slice(earlier).to_pylist(), fields)]
+
+
+def quarantine(rows: pa.Table, most: int | None) -> list[str]:
+    if not len(rows):
+        return ["No row is in quarantine."]
+    lines = [
+        f"{counted(len(rows), 'row')} in quarantine. Mend each and ingest it again, or dismiss it"
+        " with 'fleetrisk store retract BATCH --file FILE --row ROW --reason ...'."
+    ]
+    for row in rows.slice(0, most).to_pylist():
+        cells = ", ".join(f"{name}={text}" for name, text in json.loads(row["cells"]).items())
+        place = f"Batch {row['batch']}, {row['file']}, row {row['row']} ({row['kind']})"
+        lines += ["", place, f"  {cells}", f"  {row['problem']}"]
+    if most is not None and len(rows) > most:
+        lines += ["", f"... and {len(rows) - most:,} more. Give --all to see every one."]
+    return list(map(printable, lines))
+
+
+def verification(result: Row) -> list[str]:
+    if result["ok"]:
+        return [
+            f"The store is whole: {counted(result['batches'], 'batch', 'batches')}.",
+            f"Latest hash: {result['hash'] or 'none'}",
+        ]
+    return [
+        "The store is DAMAGED. Restore it from a backup.",
+        *(f"  {line}" for line in result["damage"]),
+    ]

@@ -1,0 +1,98 @@
+"""Plain aligned tables. Nothing is cut short or wrapped, so a printed serial is always whole."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from fleetrisk.errors import counted
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+Row = Mapping[str, Any]
+UNKNOWN, NONE = "?", "-"
+
+
+@dataclass(frozen=True)
+class Field:
+    heading: str
+    # A key of the row, or a function of it.
+    value: str | Callable[[Row], Any]
+    # Numbers have one, and stand at the right.
+    style: Callable[[Any], str] | None = None
+    blank: str | Callable[[Row], str] = NONE
+
+    def cell(self, row: Row) -> str:
+        value = row[self.value] if isinstance(self.value, str) else self.value(row)
+        if value is None:
+            return self.blank if isinstance(self.blank, str) else self.blank(row)
+        if isinstance(value, list):
+            value = ", ".join(value)
+        return printable(self.style(value) if self.style else str(value))
+
+
+def printable(text: str) -> str:
+    """Users' text must not steer the terminal."""
+    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]", "\ufffd", text)
+
+
+def whole(value: float) -> str:
+    return f"{value:,.0f}"
+
+
+def margin(value: float) -> str:
+    """What is left is never rounded up."""
+    return "<1" if 0 < value < 1 else f"{math.floor(round(value, 6)):,}"
+
+
+def amount(value: float) -> str:
+    return f"{value:,.2f}".rstrip("0").rstrip(".")
+
+
+def rate(value: float) -> str:
+    return f"{value:.4g}"
+
+
+def risk(value: float) -> str:
+    if value == 0:
+        return "0"
+    return "<1e-30" if value < 1e-30 else f"{value:.2e}" if value < 0.01 else f"{value:,.4f}"
+
+
+def percent(value: float) -> str:
+    return "<0.1%" if 0 < value < 0.001 else f"{value:.1%}"
+
+
+def source(row: Row, prefix: str = "") -> str | None:
+    file, line, batch = (row[prefix + key] for key in ("file", "row", "batch"))
+    return None if file is None else f"{file}:{line} (batch {batch})"
+
+
+def grid(rows: Sequence[Row], fields: Sequence[Field]) -> list[str]:
+    """A column with nothing in it is left out."""
+    columns = [(field, [field.cell(row) for row in rows]) for field in fields]
+    lines = []
+    for field, cells in columns:
+        if all(cell in ("", NONE) for cell in cells):
+            continue
+        width = max(map(len, [field.heading, *cells]))
+        align = str.rjust if field.style else str.ljust
+        lines.append([align(cell, width) for cell in (field.heading, "-" * width, *cells)])
+    return ["  ".join(line).rstrip() for line in zip(*lines, strict=True)]
+
+
+def head(table: pa.Table, most: int | None) -> list[dict[str, Any]]:
+    return list(table.slice(0, most).to_pylist())
+
+
+def listing(table: pa.Table, fields: Sequence[Field], most: int | None) -> list[str]:
+    """The first rows, and a word on how many are left."""
+    rows = head(table, most)
+    lines = grid(rows, fields)
+    if left := len(table) - len(rows):
+        lines.append(f"... and {counted(left, 'more row')}. Give --all to see every one.")
+    return lines
