@@ -2,6 +2,7 @@
 
 import logging
 import tempfile
+import threading
 import time
 import uuid
 from collections.abc import Callable, Iterator
@@ -11,7 +12,7 @@ from functools import partial
 from typing import Any
 
 import dask
-from distributed import Client, Future, KilledWorker, LocalCluster, Security, wait
+from distributed import Client, Future, KilledWorker, LocalCluster, Security
 
 from fleetrisk.assess.addresses import Remote
 from fleetrisk.assess.context import Context
@@ -67,6 +68,7 @@ class Cluster:
     ) -> None:
         waiting = list(reversed(range(buckets)))
         running: set[Future[Any]] = set()
+        some_done = threading.Event()
         while waiting or running:
             # One spare task a thread keeps workers busy, and the coordinator's memory bounded.
             room = 2 * self._await_workers() - len(running)
@@ -76,9 +78,11 @@ class Cluster:
                     run_task, signature(), stage, context, bucket, exchange.load(stage, bucket)
                 )
                 with self._translating():
-                    running.add(self._client.submit(task, key=f"{stage}-{uuid.uuid4().hex}"))
-            with suppress(TimeoutError), self._translating():
-                wait(running, timeout=1, return_when="FIRST_COMPLETED")
+                    future = self._client.submit(task, key=f"{stage}-{uuid.uuid4().hex}")
+                    future.add_done_callback(lambda _: some_done.set())
+                running.add(future)
+            some_done.wait(timeout=1)
+            some_done.clear()
             for future in [each for each in running if each.done()]:
                 try:
                     with self._translating():

@@ -95,54 +95,66 @@ def _pairs_of(row: list[str]) -> bool:
     )
 
 
-def _readings(lines: list[list[str]]) -> list[list[str]]:
-    """For each column, the ways to read its heading, the fullest of its own words first."""
+@dataclass(frozen=True)
+class _Heading:
+    """The ways to read one column's heading, the fullest first."""
+
+    text: str
+    whole: list[str]
+    # Single lines of it, tried only if no whole reading is known.
+    partial: list[str]
+
+    @property
+    def name(self) -> str | None:
+        return next(filter(None, map(column_named, self.whole + self.partial)), None)
+
+
+def _first_column(kind: str, ways: list[str]) -> str | None:
+    return next(filter(None, (column_in(kind, way) for way in ways)), None)
+
+
+def _headings(lines: list[list[str]]) -> list[_Heading]:
     spread = [list(line) for line in lines]
     for line in spread[:-1]:
         # A merged cell has its text at its left edge alone.
         for place in range(1, len(line)):
             line[place] = line[place] or line[place - 1]
-    readings = []
+
+    def joined(*ways: list[str]) -> list[str]:
+        return [" ".join(" ".join(way).split()) for way in ways]
+
+    headings = []
     for place in range(len(lines[0])):
         own = [plain(line[place]) for line in lines if line[place]]
         wide = [plain(line[place]) for line in spread if line[place]] if own else []
-        ways = [own, wide, own[-2:], wide[-2:]]
-        # "CSN" under "At installation" is not the CSN.
-        if not qualifies_counter(" ".join(wide)) or column_named(own[-1]) not in _COUNTERS:
-            ways += [own[-1:], own[:2]]
-        if own and (is_unit(own[-1]) and len(own) > 1):
-            ways.append(own[:-1])
-        readings.append([" ".join(" ".join(way).split()) for way in ways])
-    return readings
+        whole, partial = [own, wide, own[-2:], wide[-2:]], [own[-1:], own[:2]]
+        if len(own) > 1 and is_unit(own[-1]):
+            partial.append(own[:-1])
+        if qualifies_counter(" ".join(wide)) and column_named(own[-1]) in _COUNTERS:
+            # "CSN" under "At installation" is not the CSN.
+            whole, partial = [wide, wide[-2:]] if len(own) == 1 else whole, []
+        elif (column_named(" ".join(own)) or "").startswith(("engine", "aircraft", "module")):
+            # Nor is "TSN" under "Engine" the part's, though the record has no such column.
+            partial = []
+        headings.append(_Heading(joined(whole[0])[0], joined(*whole), joined(*partial)))
+    return headings
 
 
 def _interpret(lines: list[list[str]], top: int, kind: str | None) -> Layout | None:
-    readings = _readings(lines)
-    named = {next(filter(None, map(column_named, ways)), "") for ways in readings}
-    if (kind := kind or kind_of(named)) is None:
+    headings = _headings(lines)
+    if (kind := kind or kind_of({heading.name or "" for heading in headings})) is None:
         return None
-    layout = Layout(kind, top, top + len(lines) - 1, [ways[0] for ways in readings])
-    for place, ways in enumerate(readings):
-        name = next((found for way in ways[:4] if (found := column_in(kind, way))), None)
-        rating = next(filter(None, map(rating_column, ways[1::2][:2] + ways[:1])), None)
+    layout = Layout(kind, top, top + len(lines) - 1, [heading.text for heading in headings])
+    for place, heading in enumerate(headings):
+        name = _first_column(kind, heading.whole)
+        rating = next(filter(None, map(rating_column, heading.whole)), None)
         if name is None and rating and kind == "parts":
-            if rating in layout.ratings:
-                layout.repeated[" ".join(rating)] = [ways[0], ways[0]]
-            layout.ratings[rating] = place
-            continue
-        # "Engine" over "TSN" is the engine's, even where the record has no such column.
-        if name is None and not any(_is_of_another(column_named(way)) for way in ways[:1]):
-            name = next((found for way in ways[4:] if (found := column_in(kind, way))), None)
-        if name in layout.places:
-            first = layout.headings[layout.places[name]]
-            layout.repeated.setdefault(name, [first]).append(ways[0])
-        elif name:
-            layout.places[name] = place
+            if layout.ratings.setdefault(rating, place) != place:
+                layout.repeated[" ".join(rating)] = [heading.text] * 2
+        elif name := name or _first_column(kind, heading.partial):
+            if (first := layout.places.setdefault(name, place)) != place:
+                layout.repeated.setdefault(name, [layout.headings[first]]).append(heading.text)
     return layout
-
-
-def _is_of_another(name: str | None) -> bool:
-    return name is not None and name.startswith(("engine", "aircraft", "module"))
 
 
 def title_block(sheet: Sheet, layout: Layout) -> dict[str, TitleValue]:

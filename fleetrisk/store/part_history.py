@@ -131,7 +131,7 @@ def _ratings(row: dict[str, Any], balances: pa.Table) -> pa.Table:
     """The cycles left if all of them were flown at one rating of the part's latest sheet."""
     sheets = [text for text in balances["ratings"].to_pylist() if text]
     share = None
-    if row["life_remaining"] is not None and row["status"] in ("ok", "over-limit"):
+    if row["life_remaining"] is not None and row["status"] not in ("cracked", "scrapped"):
         share = row["life_remaining"] / row["life_limit"]
     ratings = []
     for item in sheets[-1].split("; ") if sheets else ():

@@ -1,0 +1,24 @@
+import pytest
+from hypothesis import settings
+
+from tests.support.ledger import Ledger
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def away_from_any_real_store(tmp_path, monkeypatch):
+    monkeypatch.delenv("FLEETRISK_STORE", raising=False)
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def ledger(tmp_path):
+    return Ledger(tmp_path)
+
+
+@pytest.fixture(scope="module")
+def shared_ledger(tmp_path_factory):
+    """For a module whose cases stand side by side in one store, each on engines of its own."""
+    return Ledger(tmp_path_factory.mktemp("ledger"))

@@ -1,0 +1,41 @@
+from pathlib import Path
+from textwrap import dedent
+
+from fleetrisk.intake.files import Intake, read_files
+from fleetrisk.intake.options import Options
+from fleetrisk.intake.profiles import load_profile
+from fleetrisk.progress import silent
+
+
+def read(content, name="file.csv", profile=None, **options):
+    """The sources and every problem of one file: text, bytes, or a path already written."""
+    path = content if isinstance(content, Path) else Path(name)
+    if isinstance(content, str):
+        path.write_text(dedent(content).lstrip("\n"), encoding="utf-8")
+    elif isinstance(content, bytes):
+        path.write_bytes(content)
+    if profile:
+        Path("profile.toml").write_text(dedent(profile))
+        profile = load_profile(Path("profile.toml"))
+    intake = Intake()
+    read_files([path], Options(**options), profile, intake, silent)
+    return intake.sources, intake.problems + [p for s in intake.sources for p in s.problems]
+
+
+def records(content, name="file.csv", **options):
+    """The rows of a file with no problems, as text, without blanks or row numbers."""
+    sources, problems = read(content, name, **options)
+    assert problems == []
+    return [
+        {
+            k: f"{v.normalize():f}" if hasattr(v, "normalize") else str(v)
+            for k, v in row.items()
+            if v is not None and k != "row"
+        }
+        for source in sources
+        for row in source.table.to_pylist()
+    ]
+
+
+def problems(content, name="file.csv", **options):
+    return [str(problem) for problem in read(content, name, **options)[1]]

@@ -1,0 +1,166 @@
+"""Kills and a full disk: every acknowledged batch is whole, and no other is there in part."""
+
+import os
+import resource
+import shutil
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+
+from fleetrisk import Fleet
+from tests.support.ledger import COMMAND, by_serial, run_apart
+
+ROWS = 60_000
+AS_OF = "2025-12-31"
+# Runs the command line, and dies without warning at the nth call of some function.
+DYING = """
+import os, pkgutil, signal, sys
+from fleetrisk.cli import main
+owner, name, mark, nth = pkgutil.resolve_name(sys.argv[1]), sys.argv[2], sys.argv[3], int(sys.argv[4])
+del sys.argv[1:5]
+original, calls = getattr(owner, name), []
+def dying(*arguments, **options):
+    calls.extend([1] * (mark in str(arguments)))
+    if len(calls) == nth:
+        os.kill(os.getpid(), signal.SIGKILL)
+    return original(*arguments, **options)
+setattr(owner, name, dying)
+main()
+"""
+
+
+@pytest.fixture(scope="module")
+def original(shared_ledger):
+    shared_ledger.start()
+    shared_ledger.assess(AS_OF)
+    rows = "".join(f"2025-02-01,E1,0.{n:06},1\n" for n in range(ROWS))
+    return shared_ledger.fleet.path, shared_ledger.write(usage="date,engine,hours,cycles\n" + rows)[
+        0
+    ]
+
+
+@pytest.fixture
+def usage(original):
+    return original[1]
+
+
+@pytest.fixture
+def fleet(original, tmp_path):
+    return Fleet(shutil.copytree(original[0], tmp_path / "store"))
+
+
+def stored(fleet):
+    """Whether the usage batch is there, having checked that the store is sound either way."""
+    looked_stale = fleet.run_info()["stale"]
+    assert fleet.store_verify()["ok"]
+    added = fleet.store_log()["added"].to_pylist()[1:]
+    assert added in ([], [ROWS])
+    assert looked_stale or not added
+    assert fleet.run_info()["stale"] == bool(added)
+    return bool(added)
+
+
+def finishes_when_run_again(fleet, usage):
+    fleet.ingest(usage)
+    fleet.assess(AS_OF)
+    assert by_serial(fleet.parts())["S1"]["csn"] == 1000 + ROWS
+    assert not list(fleet.path.glob("runs/.draft-*/"))
+
+
+def die_at(place, *command):
+    result = subprocess.run(
+        [sys.executable, "-c", DYING, *map(str, (*place, *command))], timeout=120
+    )
+    assert result.returncode == -signal.SIGKILL
+
+
+@pytest.mark.parametrize(
+    ("place", "is_stored"),
+    [
+        (("fleetrisk.sql:Session", "rows", "INSERT INTO repeats", 1), False),
+        (("fleetrisk.sql:Session", "rows", "COMMIT", 1), False),
+        (("fleetrisk.store.events", "write_json", "head.json", 2), True),
+        (("fleetrisk.sql:Session", "close", "", 1), True),
+    ],
+)
+def test_an_ingest_killed_at_each_step(fleet, usage, place, is_stored):
+    die_at(place, "ingest", usage, "--store", fleet.path)
+    assert stored(fleet) == is_stored
+    finishes_when_run_again(fleet, usage)
+
+
+@pytest.mark.parametrize(
+    "place",
+    [
+        ("fleetrisk.sql:Session", "rows", "COPY", 2),
+        ("fleetrisk.assess.exchange:Exchange", "load", "evaluate", 1),
+        ("fleetrisk.store.runs", "sync", "parquet", 3),
+    ],
+)
+def test_an_assessment_killed_at_each_step(fleet, usage, place):
+    before = fleet.parts()
+    die_at(place, "assess", "--store", fleet.path)
+    assert (fleet.run_info()["run"], fleet.parts()) == (1, before)
+    finishes_when_run_again(fleet, usage)
+
+
+def test_kills_at_varied_moments(original, usage, tmp_path):
+    def start(name):
+        store = shutil.copytree(original[0], tmp_path / name)
+        process = subprocess.Popen(
+            [*COMMAND, "ingest", usage, "--store", store], stdout=subprocess.PIPE
+        )
+        return Fleet(store), process
+
+    began = time.monotonic()
+    start("timing")[1].communicate()
+    whole = time.monotonic() - began
+    for share in (0.5, 0.7, 0.8, 0.9, 0.95, 1.5):
+        fleet, process = start(str(share))
+        time.sleep(share * whole)
+        process.kill()
+        acknowledged = b"Batch 2" in process.communicate()[0]
+        assert stored(fleet) >= acknowledged
+
+
+def test_the_daily_job_is_safe_to_run_again(fleet, usage, tmp_path):
+    (inbox := tmp_path / "inbox").mkdir()
+    fleet.daily(inbox, as_of=AS_OF)
+    shutil.copy(usage, inbox)
+    die_at(
+        ("fleetrisk.daily", "write_file", "xlsx", 1),
+        "daily",
+        inbox,
+        "--as-of",
+        AS_OF,
+        "--store",
+        fleet.path,
+    )
+    summary = fleet.daily(inbox, as_of=AS_OF)
+    assert (summary["ingest"]["added"], summary["previous_run"]) == (0, 2)
+    assert summary["changes"]["status"].to_pylist() == ["over-limit"]
+
+
+def no_file_beyond(size):
+    def limit():
+        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
+
+    return {"preexec_fn": limit, "env": os.environ | {"PYTHONDONTWRITEBYTECODE": "1"}}
+
+
+@pytest.mark.parametrize("size", [0, 200, 100_000, 2_000_000, 8_000_000])
+def test_a_disk_that_takes_no_more(fleet, usage, size):
+    """A limit on file size fails writes as a full disk does, and needs no privilege."""
+    result = run_apart("ingest", usage, "--store", fleet.path, **no_file_beyond(size))
+    assert "Traceback" not in result.stderr
+    assert stored(fleet) == (result.returncode == 0)
+    assert result.returncode == 1 or size > 100_000
+    if size <= 200:
+        result = run_apart("assess", "--store", fleet.path, **no_file_beyond(size))
+        assert (result.returncode, fleet.run_info()["run"]) == (1, 1)
+        assert "free space" in result.stderr
+    finishes_when_run_again(fleet, usage)
