@@ -15,6 +15,7 @@ from fleetrisk.intake.sheet import Cells, Sheet, Unreadable, column_letter, plai
 from fleetrisk.model.records import columns_of
 
 _SUBTOTAL = r"^(?:(?:grand|sub|module|engine)[ -]?)?totals?\b|\blimiter\b|\blimiting part\b"
+_SECTION = r"\b(?:module|section)\b"
 _KEYS = ("date", "serial", "part_number")
 
 
@@ -113,6 +114,9 @@ def _why_skipped(row: list[str], layout: Layout, header: list[list[str]]) -> str
     # A limiter line often repeats the limiting part's numbers, so it is told by its first cell.
     if labels == filled[:1] and re.fullmatch(r"(?:\w+ )?limiter:?", labels[0], re.IGNORECASE):
         return "subtotal" if not all(keys) else None
+    known = [row[place] for place in (*layout.places.values(), *layout.ratings.values())]
+    if not any(known) and re.search(_SECTION, filled[0], re.IGNORECASE):
+        return "heading"
     if len(filled) == 1 and re.search(r"[^\W\d]{3}", filled[0]):
         # A lone identifier or date is a record that lost its other cells, not a heading.
         in_known_column = row.index(filled[0]) in layout.places.values()

@@ -135,12 +135,13 @@ def _read(
         catalogue, problems, lines = read_toml(path, Catalogue)
         intake.problems += problems
         if catalogue:
+            intake.warnings += open_text(path, None).warnings()
             entries = list(enumerate(catalogue.part_type))
             rows = {lines.get(("part_type", place), place + 1): entry for place, entry in entries}
             yield Source(name, None, CATALOGUE, catalogue_table(rows))
         return
 
-    sheets = [sheet for sheet in _sheets(path, options) if _has_content(sheet)]
+    sheets = [sheet for sheet in _sheets(path, options, intake) if _has_content(sheet)]
     if not sheets:
         raise Unreadable("it is empty", "send it again, or take it out of the batch")
     tableless: list[Problem] = []
@@ -161,7 +162,7 @@ def _has_content(sheet: Sheet) -> bool:
     return not all(column.blank().all() for column in sheet.columns)
 
 
-def _sheets(path: Path, options: Options) -> list[Sheet]:
+def _sheets(path: Path, options: Options, intake: Intake) -> list[Sheet]:
     """By content first: exports are often named .xls or .csv whatever they hold."""
     with path.open("rb") as file:
         signature = file.read(4)
@@ -173,6 +174,7 @@ def _sheets(path: Path, options: Options) -> list[Sheet]:
     if signature == b"PAR1" or path.suffix.lower() == ".parquet":
         return [read_parquet(path)]
     text = open_text(path, options.encoding)
+    intake.warnings += text.warnings()
     if path.suffix.lower() in _JSON_LINES or signature.startswith(b'{"'):
         return [read_json_lines(text)]
     return [read_delimited(text)]

@@ -109,10 +109,6 @@ class _Heading:
         return next(filter(None, map(column_named, self.whole + self.partial)), None)
 
 
-def _first_column(kind: str, ways: list[str]) -> str | None:
-    return next(filter(None, (column_in(kind, way) for way in ways)), None)
-
-
 def _headings(lines: list[list[str]]) -> list[_Heading]:
     spread = [list(line) for line in lines]
     for line in spread[:-1]:
@@ -145,16 +141,33 @@ def _interpret(lines: list[list[str]], top: int, kind: str | None) -> Layout | N
     if (kind := kind or kind_of({heading.name or "" for heading in headings})) is None:
         return None
     layout = Layout(kind, top, top + len(lines) - 1, [heading.text for heading in headings])
+    ratings = _rating_columns(headings) if kind == "parts" else {}
     for place, heading in enumerate(headings):
-        name = _first_column(kind, heading.whole)
-        rating = next(filter(None, map(rating_column, heading.whole)), None)
-        if name is None and rating and kind == "parts":
+        if rating := ratings.get(place):
             if layout.ratings.setdefault(rating, place) != place:
                 layout.repeated[" ".join(rating)] = [heading.text] * 2
-        elif name := name or _first_column(kind, heading.partial):
-            if (first := layout.places.setdefault(name, place)) != place:
-                layout.repeated.setdefault(name, [layout.headings[first]]).append(heading.text)
+            continue
+        names = (column_in(kind, way) for way in heading.whole + heading.partial)
+        name = next(filter(None, names), None)
+        if name and (first := layout.places.setdefault(name, place)) != place:
+            layout.repeated.setdefault(name, [layout.headings[first]]).append(heading.text)
     return layout
+
+
+def _rating_columns(headings: list[_Heading]) -> dict[int, tuple[str, str]]:
+    """Any word may stand beside "cycles". It is a rating if it has a limit too, or looks like one."""
+    found = {
+        place: rating
+        for place, heading in enumerate(headings)
+        if not any(column_in("parts", way) for way in heading.whole)
+        and (rating := next(filter(None, map(rating_column, heading.whole)), None))
+    }
+    used, limited = (
+        {name for role, name in found.values() if role == r} for r in ("used", "limit")
+    )
+    coded = {name for name in used | limited if re.fullmatch(r"\w{1,2}|\S*\d\S*", name)}
+    ratings = (used & limited) | coded if used & (limited | coded) else set()
+    return {place: rating for place, rating in found.items() if rating[1] in ratings}
 
 
 def title_block(sheet: Sheet, layout: Layout) -> dict[str, TitleValue]:

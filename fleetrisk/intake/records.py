@@ -192,7 +192,7 @@ class _Checker:
                         f"{self._source.label}: {column.name} is stored as numbers, so any leading"
                         " zeros are gone. If it has some, format the column as text."
                     )
-                return read_identifiers(cells.texts)
+                return read_identifiers(cells.texts, may_be_blank=column.may_be_blank)
             case Cell.CHOICE:
                 return read_choices(cells.texts, column.choices)
             case Cell.FLAG:

@@ -1,6 +1,7 @@
 """The encoding of a text file, and whether it is text of a sane shape at all."""
 
 import codecs
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,6 +15,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_UTF8_AS_CP1252 = re.compile("\xc3[\xa0-\xbf]")
 _SAVE_AS_UTF8 = "save it as UTF-8, or name its encoding with --encoding"
 
 
@@ -22,6 +24,16 @@ class TextFile:
     path: Path
     encoding: str
     has_quotes: bool
+    is_assumed: bool
+
+    def warnings(self) -> list[str]:
+        """Any bytes make some text in cp1252, so the user is shown a sample to judge."""
+        if not self.is_assumed:
+            return []
+        with self.path.open(encoding=self.encoding) as file:
+            words = (re.search(r"[^\s,;]*[^\0-\x7f][^\s,;]*", line) for line in file)
+            sample = next(word[0][:40] for word in words if word)
+        return [f"{self.path} was read as cp1252. If {sample!r} looks wrong, give --encoding."]
 
 
 def open_text(path: Path, encoding: str | None) -> TextFile:
@@ -39,7 +51,7 @@ def open_text(path: Path, encoding: str | None) -> TextFile:
         candidates = ["utf-8", "cp1252"]
     for candidate in candidates:
         try:
-            return _scan(path, candidate)
+            return _scan(path, candidate, is_fallback=candidate != candidates[0])
         except UnicodeError:
             continue
     raise Unreadable(
@@ -49,7 +61,7 @@ def open_text(path: Path, encoding: str | None) -> TextFile:
     )
 
 
-def _scan(path: Path, encoding: str) -> TextFile:
+def _scan(path: Path, encoding: str, *, is_fallback: bool) -> TextFile:
     """One pass in bounded memory, before any parser sees the file."""
     has_quotes = False
     line_length = 0
@@ -57,6 +69,12 @@ def _scan(path: Path, encoding: str) -> TextFile:
         while chunk := file.read(limits.LINE_BYTES):
             if "\0" in chunk:
                 raise Unreadable("it holds zero bytes, so it is damaged or not text", _SAVE_AS_UTF8)
+            if is_fallback and _UTF8_AS_CP1252.search(chunk):
+                raise Unreadable(
+                    "it is partly UTF-8 and partly not",
+                    _SAVE_AS_UTF8,
+                    _first_bad_line(path, "utf-8"),
+                )
             has_quotes = has_quotes or '"' in chunk
             ends = [end for end in (chunk.find("\n"), chunk.find("\r")) if end >= 0]
             if line_length + min(ends, default=len(chunk)) > limits.LINE_BYTES:
@@ -67,7 +85,7 @@ def _scan(path: Path, encoding: str) -> TextFile:
                 )
             last = max(chunk.rfind("\n"), chunk.rfind("\r"))
             line_length = len(chunk) - 1 - last if ends else line_length + len(chunk)
-    return TextFile(path, encoding, has_quotes)
+    return TextFile(path, encoding, has_quotes, is_fallback)
 
 
 def _first_bad_line(path: Path, encoding: str) -> int | None:

@@ -15,11 +15,15 @@ _AS_TEXT = "format the column as text in the spreadsheet, and type the value aga
 _FLAGS = {"true": True, "yes": True, "y": True, "1": True}
 _FLAGS |= {"false": False, "no": False, "n": False, "0": False}
 _SUSPECT = rf"^{DATE}|^{NUMBER}.*\D|^#[A-Z/0]+[!?]$|^#N/A$|^###+$|^\d[.,]\d+E\+\d+$|[\x00-\x1f\x7f]"
+# Taken as names, these would put every such part in one module, or send flying to no real engine.
+_PLACEHOLDER = r"^(?:-+|n/a|\?+)$"
 
 
-def read_identifiers(texts: pa.Array) -> Parsed:
+def read_identifiers(texts: pa.Array, *, may_be_blank: bool) -> Parsed:
     too_long = to_mask(pc.greater(pc.utf8_length(texts), limits.IDENTIFIER_CHARACTERS))
     suspect = too_long | to_mask(pc.match_substring_regex(texts, _SUSPECT))
+    if may_be_blank:
+        suspect |= to_mask(pc.match_substring_regex(texts, _PLACEHOLDER, ignore_case=True))
     faults = {place: _fault(texts[place].as_py()) for place in np.flatnonzero(suspect).tolist()}
     values = pc.utf8_ltrim(texts, NUMBER)
     if pc.any(pc.match_substring_regex(values, "^['=]")).as_py():
@@ -27,7 +31,7 @@ def read_identifiers(texts: pa.Array) -> Parsed:
         values = pc.replace_substring_regex(values, r'^="(.*)"$', r"\1")
         values = pc.replace_substring_regex(values, r"^'('*[-=+@])", r"\1")
     if not pc.all(pc.string_is_ascii(values)).as_py():
-        values = pc.utf8_normalize(values, "NFC")
+        values = pc.replace_substring(pc.utf8_normalize(values, "NFC"), "\u00a0", " ")
     return Parsed(pc.if_else(suspect | to_mask(pc.equal(values, "")), None, values), faults)
 
 
@@ -37,6 +41,8 @@ def _fault(text: str) -> BadCell:
             f"{shown(text)} is longer than the limit of {limits.IDENTIFIER_CHARACTERS} characters",
             "shorten it",
         )
+    if re.match(_PLACEHOLDER, text, re.IGNORECASE):
+        return BadCell(f"{shown(text)} is not a name", "give the name, or leave the cell blank")
     if text.startswith(DATE):
         return BadCell(f"the spreadsheet has turned this into the date {shown(text)}", _AS_TEXT)
     if text.startswith("#"):
