@@ -212,7 +212,7 @@ class _Batch:
 
 
 def _sample(source: Source) -> list[dict[str, Any]]:
-    rows = source.table.slice(0, _SAMPLE_ROWS)
+    rows = pa.Table.from_pylist(source.table.slice(0, _SAMPLE_ROWS).to_pylist())
     shown = [
         name
         for name in rows.column_names

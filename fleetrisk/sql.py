@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Generator
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
@@ -100,6 +100,7 @@ class Session:
         query = self._connection.sql(self._last(script, values), params=values or None)
         return query.to_arrow_table()
 
-    def chunks(self, script: str, **values: object) -> Iterator[pa.RecordBatch]:
+    def chunks(self, script: str, **values: object) -> Generator[pa.RecordBatch]:
         query = self._connection.sql(self._last(script, values), params=values or None)
-        yield from query.to_arrow_reader(250_000)
+        with query.to_arrow_reader(250_000) as reader:
+            yield from reader

@@ -4,6 +4,7 @@ import csv
 import itertools
 import re
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -66,7 +67,8 @@ def _read_regular(file: TextFile, delimiter: str, width: int) -> list[Cells] | N
         )
     except pa.ArrowInvalid:
         return None
-    columns = [column.combine_chunks() for column in table.columns]
+    with ThreadPoolExecutor(pa.cpu_count()) as pool:
+        columns = list(pool.map(pa.ChunkedArray.combine_chunks, table.columns))
     # An unclosed quote swallows the rows after it without a word.
     if file.has_quotes and any(
         pc.any(pc.match_substring_regex(column.dictionary, '[\r\n"]')).as_py() for column in columns

@@ -99,7 +99,7 @@ def _lacks_key(sheet: Sheet, layout: Layout, header: list[list[str]]) -> Bools:
     doubtful = np.zeros(len(sheet), dtype=bool)
     for name in keys:
         column = sheet.columns[layout.places[name]]
-        doubtful |= ~column.matching(r"\d") | column.matching(_SUBTOTAL)
+        doubtful |= column.where(r"\d", matches=False) | column.where(_SUBTOTAL)
     return doubtful
 
 

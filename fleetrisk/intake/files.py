@@ -3,6 +3,7 @@
 import hashlib
 import os
 from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -107,8 +108,10 @@ def read_files(
             if not path.is_file() or before.st_size > limits.FILE_BYTES:
                 cause = f"it is not a file within the limit of {limits.FILE_BYTES >> 30} GB"
                 raise Unreadable(cause, "split it")
-            sources = list(_read(path, name, options, profile, intake))
-            digest, after = digest_of(path), path.stat()
+            with ThreadPoolExecutor(1) as aside:
+                hashing = aside.submit(digest_of, path)
+                sources = list(_read(path, name, options, profile, intake))
+            digest, after = hashing.result(), path.stat()
             if (after.st_size, after.st_mtime_ns) != (before.st_size, before.st_mtime_ns):
                 raise Unreadable("it changed while it was read", "let it finish arriving")
         except Unreadable as error:

@@ -155,7 +155,7 @@ def _interpret(lines: list[list[str]], top: int, kind: str | None) -> Layout | N
 
 
 def _rating_columns(headings: list[_Heading]) -> dict[int, tuple[str, str]]:
-    """Any word may stand beside "cycles". It is a rating if it has a limit too, or looks like one."""
+    """Any word may stand beside "cycles". It is a rating if it has a limit, or is a code."""
     found = {
         place: rating
         for place, heading in enumerate(headings)

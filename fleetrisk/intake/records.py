@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from fleetrisk.arrays import Bools
 from fleetrisk.errors import Problem, listed
@@ -76,6 +77,11 @@ def _fill_absent_columns(draft: Draft, title: dict[str, TitleValue], options: Op
         draft.fill_from_title(name, title[name])
 
 
+def _coded(values: pa.Array, index: NDArray[np.int32]) -> pa.Array:
+    """Each distinct value is held once, however many rows have it."""
+    return pa.DictionaryArray.from_arrays(index, values, safe=False)
+
+
 class _Checker:
     def __init__(self, path: str, draft: Draft, options: Options) -> None:
         self._draft, self._options = draft, options
@@ -111,8 +117,9 @@ class _Checker:
                 values.update(self._spread(column, cells, parsed))
                 given[column.name] = ~cells.blank()
         table = {"row": pa.array(self._rows)}
+        first = np.zeros(len(self._rows), dtype=np.int32)
         for field in content_schema(source.kind):
-            table[field.name] = values.get(field.name, pa.nulls(len(self._rows), field.type))
+            table[field.name] = values.get(field.name, _coded(pa.nulls(1, field.type), first))
         source.table = pa.table(table)
 
         for breach in breaches(source.kind, source.table, given):
@@ -221,14 +228,14 @@ class _Checker:
         if parsed.faults:
             faulty = np.zeros(len(cells.texts), dtype=bool)
             faulty[list(parsed.faults)] = True
-            for place in self._listable(faulty[cells.index] & self._sound):
+            for place in self._listable(cells.rows_with(faulty) & self._sound):
                 fault = parsed.faults[int(cells.index[place])]
                 self._add(place, name, fault.cause, fault.fix)
         if not column.may_be_blank:
             self._report(cells.blank() & self._sound, name, "it is blank", f"give the {name}")
-        values = {name: parsed.values.take(cells.index)}
+        values = {name: _coded(parsed.values, cells.index)}
         if column.cell is Cell.MOMENT and parsed.times is not None:
-            values["time"] = parsed.times.take(cells.index)
+            values["time"] = _coded(parsed.times, cells.index)
         return values
 
     def _listable(self, rows: Bools) -> list[int]:

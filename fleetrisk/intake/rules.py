@@ -25,18 +25,21 @@ class _Rows:
     def __init__(self, table: pa.Table, written: dict[str, Bools]) -> None:
         self._table, self._written = table, written
 
+    def _values(self, name: str) -> pa.Array:
+        return self._table[name].combine_chunks().dictionary_decode()
+
     def given(self, name: str) -> Bools:
         return self._written.get(name, np.zeros(len(self._table), dtype=bool))
 
     def where(self, name: str, test: str, value: object) -> Bools:
-        column = self._table[name]
+        column = self._values(name)
         return to_mask(pc.call_function(test, [column, pa.scalar(value).cast(column.type)]))
 
     def compare(self, name: str, test: str, other: str) -> Bools:
-        return to_mask(pc.call_function(test, [self._table[name], self._table[other]]))
+        return to_mask(pc.call_function(test, [self._values(name), self._values(other)]))
 
     def known(self, name: str) -> Bools:
-        return to_mask(pc.is_valid(self._table[name]))
+        return to_mask(pc.is_valid(self._values(name)))
 
 
 def breaches(kind: str, table: pa.Table, written: dict[str, Bools]) -> Iterator[Breach]:

@@ -17,6 +17,7 @@ from fleetrisk.intake import limits
 
 # Private-use prefixes for cells that the file itself typed, so no local convention applies.
 NUMBER, DATE = "\ue000", "\ue001"
+_FEW = 8
 _PADDING = " \t\r\n\u00a0\u2007\u202f\u200b\ufeff\u3000"
 
 
@@ -99,20 +100,31 @@ class Cells:
     def column(self) -> pa.Array:
         return self.texts.take(self.index)
 
-    def matching(self, pattern: str) -> Bools:
+    def rows_with(self, texts: Bools) -> Bools:
+        """The rows that hold one of the marked texts."""
+        marked = np.flatnonzero(texts).astype(np.int32)
+        if len(marked) > _FEW:
+            return texts[self.index]
+        # Comparing is many times quicker than looking up.
+        rows = np.zeros(len(self.index), dtype=bool)
+        for place in marked:
+            rows |= self.index == place
+        return rows
+
+    def where(self, pattern: str, *, matches: bool = True) -> Bools:
         found = pc.match_substring_regex(self.texts, pattern, ignore_case=True)
-        return to_mask(found)[self.index]
+        return self.rows_with(to_mask(found) == matches)
 
     def blank(self) -> Bools:
-        return to_mask(pc.equal(self.texts, ""))[self.index]
+        return self.rows_with(to_mask(pc.equal(self.texts, "")))
 
-    def only(self, positions: Ints | slice) -> Cells:
-        """These rows, keeping no text that the others alone held."""
-        index = self.index[positions]
+    def only(self, positions: Ints) -> Cells:
+        """These rows, in order. A text that the others alone held is no longer evidence."""
+        is_unbroken = len(positions) and positions[-1] - positions[0] == len(positions) - 1
+        index = self.index[slice(positions[0], positions[-1] + 1) if is_unbroken else positions]
         used = np.zeros(len(self.texts), dtype=bool)
         used[index] = True
-        renumbered = np.cumsum(used, dtype=np.int32) - np.int32(1)
-        return Cells(self.texts.filter(used), renumbered[index])
+        return Cells(pc.if_else(used, self.texts, ""), index)
 
 
 @dataclass(frozen=True)

@@ -65,8 +65,8 @@ def _scan(path: Path, encoding: str, *, is_fallback: bool) -> TextFile:
     """One pass in bounded memory, before any parser sees the file."""
     has_quotes = False
     line_length = 0
-    with path.open(encoding=encoding, newline="") as file:
-        while chunk := file.read(limits.LINE_BYTES):
+    with path.open("rb") as file:
+        for chunk in codecs.iterdecode(iter(lambda: file.read(limits.LINE_BYTES), b""), encoding):
             if "\0" in chunk:
                 raise Unreadable("it holds zero bytes, so it is damaged or not text", _SAVE_AS_UTF8)
             if is_fallback and _UTF8_AS_CP1252.search(chunk):

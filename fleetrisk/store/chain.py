@@ -2,7 +2,9 @@
 
 import hashlib
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, suppress
 
 import numpy as np
 import pyarrow as pa
@@ -35,13 +37,42 @@ def batch_digests(session: Session, kinds: Iterable[str], batch: int) -> dict[st
 
 
 def table_digest(session: Session, table: str, batch: int) -> list[object]:
-    script = SQL["rows_of"].format(table=table, order=_ORDERS.get(table, "file, row"))
+    script = SQL["rows_of"].format(table=table)
+    # Rows usually come back in order as they are, which saves sorting them.
+    if table not in _ORDERS:
+        with suppress(_OutOfOrder), closing(session.chunks(script, number=batch)) as chunks:
+            return _digest(_checking_order(chunks))
+    order = _ORDERS.get(table, "file, row")
+    return _digest(session.chunks(f"{script} ORDER BY {order}", number=batch))
+
+
+class _OutOfOrder(Exception):
+    pass
+
+
+def _checking_order(chunks: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+    last = -1
+    for chunk in chunks:
+        file, row = (chunk[name].fill_null(0).to_numpy().astype(np.int64) for name in ("file", "row"))
+        places = file << 32 | row
+        if (np.diff(places, prepend=last) <= 0).any():
+            raise _OutOfOrder
+        last = places.max(initial=last)
+        yield chunk
+
+
+def _digest(chunks: Iterable[pa.RecordBatch]) -> list[object]:
     columns: dict[str, _ColumnDigest] = {}
     rows = 0
-    for chunk in session.chunks(script, number=batch):
-        rows += len(chunk)
-        for name, values in zip(chunk.schema.names, chunk.columns, strict=True):
-            columns.setdefault(name, _ColumnDigest()).update(values)
+    # Columns are hashed side by side, while the next chunk is fetched.
+    with ThreadPoolExecutor() as pool:
+        hashing: Iterable[None] = ()
+        for chunk in chunks:
+            rows += len(chunk)
+            list(hashing)
+            digests = [columns.setdefault(name, _ColumnDigest()) for name in chunk.schema.names]
+            hashing = pool.map(_ColumnDigest.update, digests, chunk.columns)
+        list(hashing)
     # A column with no values is left out, so that a later format may add one.
     parts = {name: digest.hex() for name, digest in columns.items() if digest.has_values}
     return [rows, link("", parts)]
@@ -55,7 +86,7 @@ class _ColumnDigest:
         self.has_values = False
 
     def update(self, column: pa.Array) -> None:
-        self._present.update(pc.is_valid(column).to_numpy(zero_copy_only=False).tobytes())
+        self._present.update(pc.is_valid(column).to_numpy(zero_copy_only=False))
         values = column.drop_null()
         if len(values) == 0:
             return
@@ -65,7 +96,7 @@ class _ColumnDigest:
         first, end = values.offset, values.offset + len(values)
         if pa.types.is_string(values.type):
             offsets = np.frombuffer(values.buffers()[1], np.int32, len(values) + 1, 4 * first)
-            self._lengths.update(np.diff(offsets).tobytes())
+            self._lengths.update(np.diff(offsets))
             self._values.update(memoryview(values.buffers()[2])[offsets[0] : offsets[-1]])
         else:
             width = values.type.byte_width

@@ -1,5 +1,5 @@
 -- name: rows_of
-SELECT * EXCLUDE (batch) FROM {table} WHERE batch = $number ORDER BY {order};
+SELECT * EXCLUDE (batch) FROM {table} WHERE batch = $number
 
 -- name: batches_in
 SELECT DISTINCT coalesce(batch, 0) FROM {table};
