@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint generate
+.PHONY: demo test lint bench generate
 
 demo: .venv/installed
 	@$(BIN)/fleetrisk demo
@@ -14,6 +14,9 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
+
+bench: .venv/installed
+	$(BIN)/python -m benchmarks
 
 generate: .venv/installed
 	$(BIN)/python scripts/generate.py

@@ -15,7 +15,7 @@ from fleetrisk.intake.options import Options
 from fleetrisk.intake.profiles import find_profile, load_profile
 from fleetrisk.model.tables import CATALOGUE, Source
 from fleetrisk.progress import Progress
-from fleetrisk.sql import Session
+from fleetrisk.sql import Session, connect
 from fleetrisk.store import quarantine as held_rows
 from fleetrisk.store.events import Events, create_tables, open_events
 from fleetrisk.store.folder import StoreFolder
@@ -52,7 +52,7 @@ def ingest(
     # so that a dry run or a refused file leaves no store behind.
     is_bad = intake.problems or any(source.problems for source in intake.sources)
     if request.dry_run or (is_bad and not (request.quarantine and not intake.problems)):
-        with Session() as session:
+        with Session(connect()) as session:
             create_tables(session)
             return _Batch(Events(folder, session), intake, request, progress).run()
     folder.create()

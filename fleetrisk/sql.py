@@ -37,17 +37,18 @@ def literal_path(path: Path) -> str:
     return re.sub(r"([\[*?])", r"[\1]", str(path.absolute()))
 
 
-class Session:
-    """One connection. Values reach a script as `$name`, never as SQL text."""
+def connect(
+    database: Path | None = None, *, read_only: bool = False, **settings: str
+) -> duckdb.DuckDBPyConnection:
+    name = str(database.absolute()) if database else ":memory:"
+    return duckdb.connect(name, read_only=read_only, config={**_OFFLINE, **settings})
 
-    def __init__(
-        self, database: Path | None = None, *, read_only: bool = False, **settings: str
-    ) -> None:
-        self._connection = duckdb.connect(
-            str(database.absolute()) if database else ":memory:",
-            read_only=read_only,
-            config={**_OFFLINE, **settings},
-        )
+
+class Session:
+    """One connection, which it closes. Values reach a script as `$name`, never as SQL text."""
+
+    def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
+        self._connection = connection
         self._bound: set[str] = set()
         self.run("SET enable_progress_bar = false")
 

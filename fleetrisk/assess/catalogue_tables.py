@@ -1,6 +1,7 @@
 """The catalogue as tables, for the SQL that replays histories."""
 
 import datetime as dt
+import itertools
 from collections.abc import Sequence
 
 import pyarrow as pa
@@ -22,9 +23,13 @@ _TERMS = [
     ("hard_time", pa.float64()),
     ("exempt_cycles", pa.float64()),
     ("early_reset", pa.bool_()),
-    ("min_interval", pa.float64()),
 ]
-_REVISION = [("date", pa.date32()), ("file", pa.int32()), ("row", pa.int64())]
+_REVISION = [
+    ("date", pa.date32()),
+    ("until", pa.date32()),
+    ("file", pa.int32()),
+    ("row", pa.int64()),
+]
 
 
 def _terms(number: int, entry: PartType) -> dict[str, object]:
@@ -47,6 +52,8 @@ def catalogue_tables(
             )
             place = {"date": date, "file": revision.file, "row": revision.row}
             history[entry.name, date] = _terms(types[entry.name], entry) | place
+    for earlier, (name, date) in itertools.pairwise([*sorted(history), ("", dt.date.max)]):
+        history[earlier]["until"] = date if name == earlier[0] else dt.date.max
     numbers = {number: types[entry.name] for entry in current for number in entry.part_numbers}
     return {
         "part_types": pa.Table.from_pylist(

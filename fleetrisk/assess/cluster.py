@@ -26,6 +26,8 @@ _SETTINGS = {
     "distributed.admin.large-graph-warning-threshold": "10GB",
     "distributed.admin.system-monitor.gil.enabled": False,
     "distributed.worker.profile.enabled": False,
+    # Dask's default has every large array asked of the system afresh, which doubles its cost.
+    "distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": None,
 }
 
 

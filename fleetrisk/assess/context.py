@@ -2,20 +2,31 @@
 
 import datetime as dt
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
+import duckdb
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
 from fleetrisk.model.catalogue import PartType
-from fleetrisk.sql import Scripts, Session
+from fleetrisk.sql import Scripts, Session, connect
 
 _TIME = Scripts(__file__, "time.sql")
 
 DAY = 86_400
 YEAR_DAYS = 365
 MILLION = 1e6
+
+
+@cache
+def _workbench() -> duckdb.DuckDBPyConnection:
+    """Partitions keep to temporary tables of their own, and reuse this database's memory.
+
+    It has one thread, since Dask decides how many partitions run at once.
+    """
+    return connect(threads="1", temp_directory="")
 
 
 @dataclass(frozen=True)
@@ -36,8 +47,7 @@ class Context:
         session.run(_TIME["macros"])
 
     def session(self, tables: dict[str, pa.Table]) -> Session:
-        """One thread, since Dask decides how many partitions run at once."""
-        session = Session(threads="1", temp_directory="")
+        session = Session(_workbench().cursor())
         self.prepare(session)
         session.attach(**tables)
         return session
@@ -51,6 +61,12 @@ class Context:
 def arrays_of(table: pa.Table) -> dict[str, NDArray[Any]]:
     """A null in a numeric column becomes NaN."""
     return {name: np.asarray(table[name].to_numpy()) for name in table.column_names}
+
+
+def widened(table: pa.Table, more: pa.Table) -> pa.Table:
+    """Side by side, row for row; a column of `more` replaces one of the same name."""
+    columns = {name: each[name] for each in (table, more) for name in each.column_names}
+    return pa.table(columns)
 
 
 def table_of(**columns: NDArray[Any]) -> pa.Table:

@@ -8,62 +8,60 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fleetrisk.arrays import Bools, Floats, Ints, place_in_run
+from fleetrisk.arrays import Bools, Floats, Ints
+from fleetrisk.assess.marks import INSPECTION, NOW, SHEET, Marks
 from fleetrisk.assess.pricing import Columns
 
-SHEET, YEAR_AGO, CRACK, VISIT, INSPECTION, NOW = range(6)
 COUNTERS = ("tsn", "csn", "life_used", "csli")
 TSN, CSN, LIFE, CSLI = range(4)
 
 
 @dataclass(frozen=True)
 class Replayed:
-    # One row a counter. At a sheet or an inspection: just before it takes effect.
+    # One row a counter, one column a mark. At a sheet or inspection: just before it takes effect.
     at_marks: Floats
     # One row a counter, one column a part: the first value that was known.
     first_known: Floats
     resets_csli: Bools
 
 
-def replay_counters(marks: Columns, flown: Floats, parts: int) -> Replayed:
+def replay_counters(marks: Marks, flown: Floats, sheets: Columns, resets_above: Floats) -> Replayed:
     """`flown` has the hours, cycles and life flown from the opening balance up to each mark."""
     flown = flown[[TSN, CSN, LIFE, CSN]]
+    parts = len(marks.of_kind(NOW))
     # A counter is its offset plus what has been flown.
     offset = np.full((len(COUNTERS), parts), np.nan)
     first_known = offset.copy()
     is_open = np.zeros(parts, dtype=bool)
     at_marks = np.empty_like(flown)
-    resets = np.zeros(len(marks["part"]), dtype=bool)
+    resets = np.zeros(len(resets_above), dtype=bool)
 
-    turn = place_in_run(marks["part"])
-    order = np.argsort(turn, kind="stable")
-    for rows in np.split(order, np.cumsum(np.bincount(turn))[:-1]):
-        at_marks[:, rows] = offset[:, marks["part"][rows]] + flown[:, rows]
+    for turn in marks.turns():
+        at_marks[:, turn] = offset[:, marks.part[turn]] + flown[:, turn]
 
-        sheets = rows[marks["kind"][rows] == SHEET]
-        part = marks["part"][sheets]
-        balance = _balance(marks, sheets, at_marks[:, sheets])
-        offset[:, part] = balance - flown[:, sheets]
-        first_known[:, part] = np.where(
-            np.isnan(first_known[:, part]), balance, first_known[:, part]
-        )
+        rows = turn[marks.kind[turn] == SHEET]
+        part = marks.part[rows]
+        balance = _balance(sheets, marks.number[rows], at_marks[:, rows])
+        offset[:, part] = balance - flown[:, rows]
+        known = first_known[:, part]
+        first_known[:, part] = np.where(np.isnan(known), balance, known)
         is_open[part] = True
 
-        rows = rows[marks["is_plan_method"][rows] & is_open[marks["part"][rows]]]
+        rows = turn[(marks.kind[turn] == INSPECTION) & is_open[marks.part[turn]]]
         # An unknown CSLI is at least what has been flown since the opening.
         csli = np.where(np.isnan(at_marks[CSLI, rows]), flown[CSN, rows], at_marks[CSLI, rows])
-        rows = rows[csli > marks["resets_above"][rows]]
-        offset[CSLI, marks["part"][rows]] = -flown[CSN, rows]
-        resets[rows] = True
+        rows = rows[csli > resets_above[marks.number[rows]]]
+        offset[CSLI, marks.part[rows]] = -flown[CSN, rows]
+        resets[marks.number[rows]] = True
     return Replayed(at_marks, first_known, resets)
 
 
-def _balance(marks: Columns, sheets: Ints, replayed: Floats) -> Floats:
+def _balance(sheets: Columns, rows: Ints, replayed: Floats) -> Floats:
     """The higher of what a sheet says and what the history says."""
-    stated = np.array([marks[name][sheets] for name in COUNTERS], dtype=float)
+    stated = np.array([sheets[name][rows] for name in COUNTERS], dtype=float)
     balance: Floats = np.fmax(stated, replayed)
     unrecorded = np.nan_to_num(balance - replayed)
-    per_hour, per_cycle = marks["per_hour"][sheets], marks["per_cycle"][sheets]
+    per_hour, per_cycle = sheets["per_hour"][rows], sheets["per_cycle"][rows]
 
     def priced(counters: Floats) -> Floats:
         # A counter that the rate does not use need not be known.
@@ -72,7 +70,7 @@ def _balance(marks: Columns, sheets: Ints, replayed: Floats) -> Floats:
             np.rint(by_hours + np.where(per_cycle == 0, 0, counters[CSN] * per_cycle))
         )
 
-    derived = np.where(marks["may_derive"][sheets], priced(balance), np.nan)
+    derived = np.where(sheets["may_derive"][rows], priced(balance), np.nan)
     implied_life = np.where(np.isnan(replayed[LIFE]), derived, replayed[LIFE] + priced(unrecorded))
     implied_csli = np.where(
         np.isnan(replayed[CSLI]), balance[CSN], replayed[CSLI] + unrecorded[CSN]

@@ -20,7 +20,8 @@ JOIN (
 ) doubted USING (part)
 LEFT JOIN (
     SELECT DISTINCT ON (part) part, file, row, per_hour, per_cycle, may_derive
-    FROM marks WHERE kind = 0 ORDER BY part, mark DESC
+    FROM sheet_marks WHERE part IN (SELECT part FROM standing WHERE risk_per_efh IS NULL)
+    ORDER BY part, date DESC, tsn, csn
 ) sheet USING (part);
 
 INSERT INTO findings BY NAME
@@ -31,7 +32,7 @@ FROM (
     SELECT part, date, file, row, unnest(['tsn', 'csn', 'life_used', 'csli']) AS counter,
         unnest([tsn, csn, life_used, csli]) AS stated,
         unnest([tsn_then, csn_then, life_then, csli_then]) AS replayed
-    FROM readings WHERE kind = 0 AND coalesce(tsn_then, csn_then, life_then) IS NOT NULL
+    FROM sheet_marks WHERE coalesce(tsn_then, csn_then, life_then) IS NOT NULL
 )
 -- Sheets round, so less than one is no mismatch, though the higher figure still counts.
 WHERE abs(stated / 1e6 - replayed) >= 1;
@@ -43,20 +44,19 @@ SELECT 'balance-mismatch' AS code, date, part, file, row,
             date, figure(life_used / 1e6)),
         format('the inspection of {} gives life_used {} and the history gives {}; send a parts row if the history is short',
             date, figure(life_used / 1e6), figure(life_then))) AS detail
-FROM readings
-WHERE kind = 4 AND life_used IS NOT NULL AND if(life_then IS NULL,
+FROM examinations
+WHERE result = 'clear' AND life_used IS NOT NULL AND if(life_then IS NULL,
     credited_life IS NULL AND part IN (SELECT part FROM standing WHERE life_used IS NOT NULL),
     abs(life_used / 1e6 - life_then) >= 1);
 
 INSERT INTO findings BY NAME
 SELECT 'cracked-in-use' AS code, c.date, part, c.file, c.row,
     format('a crack was found on {}, and it has since {}', c.date, if(
-        now.hours_flown > c.hours_flown OR now.cycles_flown > c.cycles_flown,
-        format('flown {} hours and {} cycles',
-            figure(now.hours_flown - c.hours_flown), figure(now.cycles_flown - c.cycles_flown)),
+        hours_since + cycles_since > 0,
+        format('flown {} hours and {} cycles', figure(hours_since), figure(cycles_since)),
         'been fitted to an engine')) AS detail
-FROM (FROM readings WHERE kind = 2) c JOIN (FROM readings WHERE kind = 5) now USING (part)
-WHERE now.hours_flown > c.hours_flown OR now.cycles_flown > c.cycles_flown OR EXISTS (
+FROM cracks c
+WHERE hours_since + cycles_since > 0 OR EXISTS (
     FROM stays s WHERE s.part = c.part AND first_day >= c.date AND last_day > c.date
 );
 
@@ -65,7 +65,7 @@ WHERE now.hours_flown > c.hours_flown OR now.cycles_flown > c.cycles_flown OR EX
 INSERT INTO findings BY NAME
 WITH exposed AS (
     SELECT v.part, v.date, v.until, v.engine, v.depth, v.csli_then, v.file, v.row, r.method
-    FROM (FROM readings WHERE kind = 3) v JOIN located l USING (part)
+    FROM visit_marks v JOIN located l USING (part)
     ASOF JOIN revisions r ON r.type = l.type AND r.date <= v.date
     WHERE r.method IS NOT NULL AND coalesce(l.cracked > v.until, true) AND (
         (depth = 'piece-part' AND coalesce(csli_then > exempt_cycles, true))
@@ -94,14 +94,14 @@ WHERE s.first_day <= w.last_day AND s.last_day >= w.first_day
     AND (code <> 'quarantined' OR (file, row) NOT IN (SELECT (file, row) FROM findings WHERE code = 'quarantined'))
 UNION ALL
 SELECT DISTINCT part, code, w.date, detail, file, row
-FROM (SELECT * EXCLUDE (part) FROM wider_findings) w JOIN placements p USING (module_serial)
+FROM (SELECT * EXCLUDE (part) FROM wider_findings) w JOIN in_modules p USING (module_serial)
 WHERE step_day(from_step) <= w.last_day AND step_day(counts_to) >= w.first_day
 UNION ALL
 SELECT part, 'quarantined', NULL, 'a row of rates that may be for its part type is in quarantine', NULL, NULL
 FROM located SEMI JOIN held_types USING (type)
 UNION ALL
 SELECT part, code, NULL, detail, NULL, NULL
-FROM (SELECT part, bit_or(marks) AS marks FROM flown JOIN stays USING (stay) WHERE is_final AND marks > 0 GROUP BY part)
+FROM (SELECT number AS part, bit_or(marks) AS marks FROM flown WHERE kind = 5 AND marks > 0 GROUP BY number)
 JOIN (VALUES
     (1, 'estimated-hours', 'some of its hours are estimates'),
     (2, 'no-rate', 'it flew a mission that has no rate, priced as flying with no mission'),

@@ -1,8 +1,8 @@
 -- name: items
 -- Lines 1 to 9 are those of the due list in docs/results.md; 1 to 7 are mandatory. Each part keeps
 -- its earliest mandatory item and its earliest other one, so a report can apply any window.
-CREATE TEMP TABLE tracked AS
-SELECT part, status, age_known AND NOT used_after_scrap AS age_known, risk_per_efh, is_installed, engine,
+CREATE TEMP VIEW tracked AS
+SELECT part, status, is_installed, engine,
     last_engine, module, module_serial, opened, off_engine_since, loose_since, csli, method, soft_time,
     exempt_cycles, hours_to_life, hours_to_risk, hours_to_hard_time,
     if(is_installed, hours_per_day, NULL) AS hours_per_day,

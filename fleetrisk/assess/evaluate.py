@@ -3,20 +3,11 @@
 import numpy as np
 import pyarrow as pa
 
-from fleetrisk.arrays import Floats
-from fleetrisk.assess.context import MILLION, Context, arrays_of, table_of
-from fleetrisk.assess.counters import (
-    COUNTERS,
-    INSPECTION,
-    LIFE,
-    NOW,
-    TSN,
-    YEAR_AGO,
-    Replayed,
-    replay_counters,
-)
+from fleetrisk.assess.context import MILLION, Context, arrays_of, table_of, widened
+from fleetrisk.assess.counters import COUNTERS, CSN, LIFE, TSN, Replayed, replay_counters
 from fleetrisk.assess.exchange import RUN, Inputs, Piece, piece, tables_of
 from fleetrisk.assess.expected_usage import expected_usage
+from fleetrisk.assess.marks import CRACK, FLOWN, INSPECTION, NOW, SHEET, VISIT, YEAR_AGO, Marks
 from fleetrisk.assess.meter import PER_DAY
 from fleetrisk.assess.pricing import Columns
 from fleetrisk.assess.risk import FIGURES, TypeAssessment
@@ -25,6 +16,8 @@ from fleetrisk.sql import Scripts, Session
 SQL = Scripts(__file__, "evaluate.sql")
 DOUBTS = Scripts(__file__, "doubts.sql")
 DUE = Scripts(__file__, "due.sql")
+_COUNTERS_THEN = ("tsn_then", "csn_then", "life_then", "csli_then")
+_PUBLISHED = ("parts", "stays", "inspections", "part_findings", "flags")
 _FEATURES = pa.schema(
     [
         ("part", pa.int64()),
@@ -39,46 +32,54 @@ _FEATURES = pa.schema(
 def evaluate(context: Context, partition: int, inputs: Inputs) -> list[Piece]:
     tables = tables_of(inputs)
     with context.session(tables) as session:
-        session.run(SQL["whereabouts"])
-        parts, marks = (arrays_of(session.table(SQL[name])) for name in ("parts", "marks"))
-        flown = _flown_to_marks(tables["flown"], len(marks["part"]))
-        replayed = replay_counters(marks, flown, len(parts["type"]))
-        at_marks = dict(zip(COUNTERS, replayed.at_marks / MILLION, strict=True))
-        parts |= _counters(marks, replayed) | _usage(context, session, parts)
-        credited = _credited_ages(marks, replayed)
-        figures, features = _assess_types(context, session, parts, credited)
 
-        session.attach(
-            figures=table_of(part=np.arange(len(parts["type"])), **figures),
-            counters=table_of(
-                mark=np.arange(len(marks["part"])),
-                **at_marks,
-                cycles_flown=flown[1] / MILLION,
-                hours_flown=flown[0] / MILLION,
-                resets_csli=replayed.resets_csli,
-                credited_life=credited["life_used"],
-            ),
-            features=features,
+        def widen(name: str, more: pa.Table) -> None:
+            # Setting columns side by side copies nothing, where a join would copy them all.
+            tables[name] = widened(tables[name], more)
+            session.attach(**{name: tables[name]})
+
+        tables["standing"] = tables["located"]
+        widen("standing", session.table(SQL["whereabouts"]))
+        widen("standing", session.table(SQL["terms"]).take(tables["located"]["type"]))
+        parts, sheets, looks = (
+            arrays_of(session.table(SQL[name])) for name in ("parts", "sheets", "inspections")
         )
-        for script in (SQL["standing"], DOUBTS["findings"], DUE["items"], SQL["results"]):
-            session.run(script)
-        return [
-            piece(RUN, partition, name, session.table(SQL[f"publish_{name}"]))
-            for name in ("parts", "features", "stays", "inspections", "part_findings", "flags")
-        ]
+        marks = Marks(arrays_of(tables["marks"]), sheets)
+        flown = marks.totals(arrays_of(tables["flown"].select(["kind", "number", *FLOWN])))
+        replayed = replay_counters(marks, flown, sheets, looks["resets_above"])
+        parts |= _counters(marks, replayed) | _usage(context, session, parts)
+        looks |= _credited_ages(marks, replayed, looks)
+        figures, features = _assess_types(context, parts, looks)
+
+        for name, kind in (
+            ("sheet_marks", SHEET),
+            ("visit_marks", VISIT),
+            ("examinations", INSPECTION),
+        ):
+            then = replayed.at_marks[:, marks.of_kind(kind)] / MILLION
+            widen(name, table_of(**dict(zip(_COUNTERS_THEN, then, strict=True))))
+        widen(
+            "examinations",
+            table_of(credited_life=looks["life_used"], resets_csli=replayed.resets_csli),
+        )
+        cracks = marks.of_kind(CRACK)
+        since = (flown[:, marks.of_kind(NOW)[marks.part[cracks]]] - flown[:, cracks]) / MILLION
+        widen("cracks", table_of(hours_since=since[TSN], cycles_since=since[CSN]))
+
+        widen("standing", table_of(**figures))
+        widen("standing", session.table(SQL["standing"]))
+        session.run(DOUBTS["findings"])
+        session.run(DUE["items"])
+        widen("standing", session.table(SQL["results"]))
+        published = {name: session.table(SQL[f"publish_{name}"]) for name in _PUBLISHED}
+    # With the urgent parts together, near-limit skips most of the file.
+    published["parts"] = published["parts"].sort_by("days_left")
+    return [piece(RUN, partition, *named) for named in {**published, "features": features}.items()]
 
 
-def _flown_to_marks(flown: pa.Table, marks: int) -> Floats:
-    mark = flown["mark"].to_numpy()
-    return np.array(
-        [np.bincount(mark, flown[name].to_numpy(), marks) for name in ("hours", "cycles", "life")],
-        dtype=float,
-    )
-
-
-def _counters(marks: Columns, replayed: Replayed) -> Columns:
-    now = replayed.at_marks[:, marks["kind"] == NOW] / MILLION
-    then = replayed.at_marks[:, marks["kind"] == YEAR_AGO]
+def _counters(marks: Marks, replayed: Replayed) -> Columns:
+    now = replayed.at_marks[:, marks.of_kind(NOW)] / MILLION
+    then = replayed.at_marks[:, marks.of_kind(YEAR_AGO)]
     # With no balance that old, the year is counted from the first one.
     from_first = np.where(np.isnan(then), replayed.first_known, then) / MILLION
     return {
@@ -96,25 +97,20 @@ def _usage(context: Context, session: Session, parts: Columns) -> Columns:
     return {**dict(zip(PER_DAY, usage, strict=True)), "usage_basis": basis}
 
 
-def _credited_ages(marks: Columns, replayed: Replayed) -> dict[str, Floats]:
-    """The ages at which each clear inspection earns credit. NaN where it earns none."""
-    life, stated = replayed.at_marks[LIFE], marks["life_used"].astype(float)
+def _credited_ages(marks: Marks, replayed: Replayed, looks: Columns) -> Columns:
+    """The ages at which each inspection earns credit. NaN where it earns none."""
+    then, stated = replayed.at_marks[:, marks.of_kind(INSPECTION)], looks["life_used"]
     # From before the history begins, the row must give a life that the part had by then.
-    earlier = np.where(stated <= replayed.first_known[LIFE, marks["part"]], stated, np.nan)
-    life = np.where(np.isnan(life), earlier, np.fmin(life, stated))
-    is_inspection = marks["kind"] == INSPECTION
+    earlier = np.where(stated <= replayed.first_known[LIFE, looks["part"]], stated, np.nan)
+    life = np.where(np.isnan(then[LIFE]), earlier, np.fmin(then[LIFE], stated))
     return {
-        "life_used": np.where(is_inspection, life / MILLION, np.nan),
-        "tsn": np.where(is_inspection, replayed.at_marks[TSN] / MILLION, np.nan),
+        "life_used": np.where(looks["is_clear"], life / MILLION, np.nan),
+        "tsn": np.where(looks["is_clear"], then[TSN] / MILLION, np.nan),
     }
 
 
-def _assess_types(
-    context: Context, session: Session, parts: Columns, credited: dict[str, Floats]
-) -> tuple[Columns, pa.Table]:
+def _assess_types(context: Context, parts: Columns, looks: Columns) -> tuple[Columns, pa.Table]:
     count = len(parts["type"])
-    looks = arrays_of(session.table(SQL["clear_inspections"]))
-    looks |= {clock: ages[looks["mark"]] for clock, ages in credited.items()}
     look_type = parts["type"][looks["part"]]
 
     figures: Columns = {name: np.full(count, np.nan) for name in FIGURES}
@@ -124,7 +120,8 @@ def _assess_types(
         rows = np.flatnonzero(parts["type"] == number)
         if len(rows) == 0:
             continue
-        own_looks = {name: values[look_type == number] for name, values in looks.items()}
+        own = np.flatnonzero(look_type == number)
+        own_looks = {name: values[own] for name, values in looks.items()}
         own_looks["part"] = np.searchsorted(rows, own_looks["part"])
         result = TypeAssessment(part_type, {k: v[rows] for k, v in parts.items()}, own_looks)
         for name, values in {**result.figures, "age_known": result.age_known}.items():

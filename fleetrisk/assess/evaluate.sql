@@ -1,37 +1,47 @@
 -- name: whereabouts
+-- This and the other scripts that end in ORDER BY part give columns to set beside the parts.
 INSERT INTO findings FROM located_findings;
 
-CREATE TEMP TABLE placed AS
 WITH joined AS (
-    SELECT l.*, e.aircraft, f.hours_per_day, f.cycles_per_day, f.life_per_day, f.last_record,
+    SELECT part, engine, last_engine, l.scrapped, e.aircraft, f.* EXCLUDE (part),
         -- A part goes with its scrapped engine, unless that engine has flown since.
         if(coalesce(f.last_record <= e.scrapped, true), e.scrapped, NULL) AS engine_scrapped
     FROM located l LEFT JOIN engines e USING (engine)
-    LEFT JOIN (SELECT part, f.* FROM flown f JOIN stays USING (stay) WHERE f.is_current) f USING (part)
+    LEFT JOIN (
+        SELECT number AS part, hours_per_day, cycles_per_day, life_per_day, last_record FROM flown
+        WHERE is_current
+    ) f USING (part)
 )
-SELECT * EXCLUDE (engine_scrapped) REPLACE (
+SELECT * EXCLUDE (part, engine_scrapped) REPLACE (
     least(scrapped, engine_scrapped) AS scrapped,
     if(engine_scrapped IS NULL, engine, NULL) AS engine,
     if(engine_scrapped IS NULL, last_engine, engine) AS last_engine
 )
-FROM joined;
+FROM joined ORDER BY part;
+
+-- name: terms
+SELECT t.* EXCLUDE (type, per_hour, per_cycle)
+FROM range($no_type + 1) AS numbers(type) LEFT JOIN part_types t USING (type) ORDER BY type;
 
 -- name: parts
 SELECT type, scrapped IS NULL AND cracked IS NULL AND NOT used_after_scrap AS is_sound,
     hours_per_day, cycles_per_day, life_per_day
-FROM placed ORDER BY part;
+FROM standing;
 
--- name: marks
-SELECT part, kind, tsn::DOUBLE AS tsn, csn::DOUBLE AS csn, life_used::DOUBLE AS life_used,
-    csli::DOUBLE AS csli, m.per_hour, m.per_cycle, coalesce(may_derive, false) AS may_derive,
-    coalesce(m.method = t.method, false) AS is_plan_method,
-    if(early_reset OR soft_time IS NULL, -1, soft_time * 1e6) AS resets_above
-FROM marks m JOIN located USING (part) LEFT JOIN part_types t USING (type)
-ORDER BY mark;
+-- name: sheets
+SELECT tsn::DOUBLE AS tsn, csn::DOUBLE AS csn, life_used::DOUBLE AS life_used, csli::DOUBLE AS csli,
+    per_hour, per_cycle, may_derive
+FROM sheet_marks ORDER BY number;
 
--- name: clear_inspections
-SELECT mark, part, moment // 86400 AS day, method, coalesce(feature, '') AS feature
-FROM marks WHERE kind = 4 ORDER BY mark;
+-- name: inspections
+SELECT part, day_start(date) AS day, e.method, coalesce(feature, '') AS feature,
+    result = 'clear' AS is_clear, e.life_used::DOUBLE AS life_used,
+    -- The CSLI above which this inspection resets it.
+    CASE WHEN NOT coalesce(is_clear AND e.method = s.method, false) THEN 'infinity'::DOUBLE
+        WHEN early_reset OR soft_time IS NULL THEN -1
+        ELSE soft_time * 1e6
+    END AS resets_above
+FROM examinations e JOIN standing s USING (part) ORDER BY number;
 
 -- name: rates_now
 SELECT arg_max(per_hour, date) AS per_hour, arg_max(per_cycle, date) AS per_cycle
@@ -45,12 +55,10 @@ SELECT type, sum(COLUMNS(* EXCLUDE (type)))::DOUBLE FROM fleet_usage GROUP BY ty
 CREATE TEMP MACRO date_after(days) AS
     if(days <= 2900000 - ($as_of - DATE '1970-01-01'), $as_of + ceil(least(days, 3e6) * (1 - 1e-12))::INTEGER, NULL);
 
-CREATE TEMP TABLE standing AS
 WITH joined AS (
-    SELECT p.* EXCLUDE (hours_per_day, cycles_per_day, life_per_day), f.* EXCLUDE (part),
-        t.* EXCLUDE (type, per_hour, per_cycle), p.engine IS NOT NULL AS is_installed,
+    SELECT *, engine IS NOT NULL AS is_installed,
         least(hours_to_life, hours_to_risk, hours_to_hard_time) AS nearest
-    FROM placed p JOIN figures f USING (part) LEFT JOIN part_types t USING (type)
+    FROM standing
 ),
 judged AS (
     SELECT *, CASE
@@ -67,17 +75,13 @@ judged AS (
     END AS hours_to_limit
     FROM joined
 )
-SELECT *, CASE hours_to_limit
+SELECT is_installed, status, hours_to_limit, CASE hours_to_limit
         WHEN hours_to_life THEN 'life' WHEN hours_to_risk THEN 'risk' WHEN hours_to_hard_time THEN 'hard-time'
     END AS limited_by,
     CASE WHEN hours_to_limit = 0 THEN $as_of
         WHEN is_installed THEN date_after(hours_to_limit / hours_per_day)
     END AS limit_date
-FROM judged;
-
-CREATE TEMP TABLE readings AS SELECT m.*, c.* EXCLUDE (mark) RENAME (
-    tsn AS tsn_then, csn AS csn_then, life_used AS life_then, csli AS csli_then
-) FROM (FROM marks WHERE kind <> 1) m JOIN counters c USING (mark);
+FROM judged ORDER BY part;
 
 -- name: results
 CREATE TEMP TABLE remarks AS
@@ -88,6 +92,10 @@ FROM (
     FROM concerns GROUP BY part, code
 )
 GROUP BY part;
+
+SELECT coalesce(flags, []) AS flags, notes, in_shop_with, due.* EXCLUDE (part)
+FROM standing LEFT JOIN remarks USING (part) LEFT JOIN due USING (part) LEFT JOIN stripped USING (part)
+ORDER BY part;
 
 -- name: publish_parts
 SELECT part, part_number, serial, part_type, engine, status, csn, tsn, csli, life_used,
@@ -101,17 +109,14 @@ SELECT part, part_number, serial, part_type, engine, status, csn, tsn, csli, lif
     if(status = 'scrapped', NULL, hours_per_day) AS hours_per_day,
     if(status = 'scrapped', NULL, cycles_per_day) AS cycles_per_day,
     if(status = 'scrapped', NULL, ['engine', 'catalogue', 'fleet-average', NULL][usage_basis + 1]) AS usage_basis,
-    last_record, coalesce(flags, []) AS flags, notes,
+    last_record, flags, notes,
     -- The rest is for the reports' own use.
-    type, accrued_risk, year_is_whole, hours_to_life, hours_to_risk, hours_to_hard_time, hours_bought,
+    type, accrued_risk, year_is_whole, hours_to_life, hours_to_risk, hours_to_hard_time,
     method, soft_time, hard_time, in_shop_with, scrapped, cracked,
+    if(status IN ('cracked', 'unknown'), 0, limit_date - $as_of) AS days_left,
     mandatory_line, mandatory_date, other_line, other_date,
-    coalesce(hours_bought > 0 AND hours_bought >= min_interval, false) AS inspection_helps
-FROM standing LEFT JOIN remarks USING (part) LEFT JOIN due USING (part) LEFT JOIN stripped USING (part)
-ORDER BY part;
-
--- name: publish_features
-FROM features ORDER BY part, feature;
+    coalesce(inspection_helps = 1, false) AS inspection_helps
+FROM standing;
 
 -- name: publish_stays
 SELECT part, engine, module_serial, first_day AS installed,
@@ -120,15 +125,13 @@ SELECT part, engine, module_serial, first_day AS installed,
     from_file, from_row, to_file, to_row, from_step
 FROM stays LEFT JOIN (
     SELECT stay, sum(hours) AS hours, sum(cycles) AS cycles, sum(life) AS life
-    FROM flown WHERE is_final GROUP BY stay
-) f USING (stay)
-ORDER BY part, from_step;
+    FROM flown WHERE kind = 5 GROUP BY stay
+) f USING (stay);
 
 -- name: publish_inspections
-SELECT e.part, e.date, e.time, e.method, result, e.feature, crack_mm, cracked_attachments,
-    credited_life, csli_then AS csli_before, coalesce(resets_csli, false) AS resets_csli, file, row
-FROM examinations e LEFT JOIN (FROM readings WHERE kind = 4) USING (file, row)
-ORDER BY e.part, e.date, e.time, file, row;
+SELECT part, date, time, method, result, feature, crack_mm, cracked_attachments, credited_life,
+    csli_then AS csli_before, resets_csli, file, row
+FROM examinations;
 
 -- name: publish_part_findings
 SELECT code, date, part_number, serial, s.module_serial, s.engine, s.aircraft, detail, file, row

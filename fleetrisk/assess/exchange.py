@@ -34,7 +34,16 @@ class Piece:
 def piece(stage: str, bucket: int | None, name: str, table: pa.Table) -> Piece:
     sink = pa.BufferOutputStream()
     if stage == RUN:
-        pyarrow.parquet.write_table(table, sink, compression="zstd", row_group_size=32_768)
+        # Only names repeat enough to repay a dictionary, and only one column is sorted.
+        names = [f.name for f in table.schema if pa.types.is_string(f.type) and f.name != "serial"]
+        pyarrow.parquet.write_table(
+            table,
+            sink,
+            compression="lz4",
+            use_dictionary=names,
+            write_statistics=["days_left"],
+            row_group_size=8_192 if "days_left" in table.column_names else None,
+        )
     else:
         with pa.ipc.new_stream(sink, table.schema) as writer:
             writer.write_table(table)

@@ -24,7 +24,7 @@ SELECT serial, part_number, dense_rank() OVER (ORDER BY serial, coalesce(root, p
 FROM mentioned
 LEFT JOIN (SELECT serial, part_number, min(other) AS root FROM reach GROUP BY ALL) USING (serial, part_number);
 
-CREATE TEMP TABLE balances AS SELECT part, s.* FROM sheets s JOIN names USING (serial, part_number);
+CREATE TEMP VIEW balances AS SELECT part, s.* FROM sheets s JOIN names USING (serial, part_number);
 
 CREATE TEMP TABLE parts AS
 WITH latest AS (
@@ -77,7 +77,7 @@ SELECT move, 'engine ' || engine FROM moves
 WHERE action = 'remove' AND module_serial IS NOT NULL AND engine IS NOT NULL;
 
 -- name: stays
-CREATE TEMP TABLE placements AS
+CREATE TEMP VIEW placements AS
 SELECT item AS part, if(host LIKE 'module %', host[8:], NULL) AS module_serial,
     if(host LIKE 'engine %', host[8:], NULL) AS engine, * EXCLUDE (item, host)
 FROM part_stays;
@@ -120,11 +120,12 @@ LEFT JOIN names exact ON exact.serial = h.serial AND exact.part_number = h.part_
 WHERE exact.part IS NULL OR exact.part = n.part;
 
 CREATE TEMP TABLE examinations AS
-SELECT row_number() OVER () - 1 AS examination, part, i.*
-FROM inspections i JOIN names USING (serial, part_number);
+SELECT row_number() OVER () - 1 AS number, part, date, time, method, result, feature,
+    crack_mm::DOUBLE AS crack_mm, cracked_attachments, millionths(life_used) AS life_used, file, row
+FROM inspections JOIN names USING (serial, part_number);
 
 CREATE TEMP TABLE cracks AS
-SELECT part, min(date) AS date, min((date, file, row))[2] AS file, min((date, file, row))[3] AS row
+SELECT row_number() OVER () - 1 AS number, part, min(date) AS date, min((date, file, row))[2] AS file, min((date, file, row))[3] AS row
 FROM (
     SELECT part, date, file, row FROM examinations WHERE result = 'crack'
     UNION ALL
@@ -133,7 +134,8 @@ FROM (
 )
 GROUP BY part;
 
-CREATE TEMP TABLE located AS
+
+-- name: located
 SELECT parts.*, now.engine, held_in.module_serial, past.engine AS last_engine,
     past.left_on AS off_engine_since, loose.left_on AS loose_since,
     least(own_end.date, module_end.date) AS scrapped, cracks.date AS cracked,
@@ -156,11 +158,11 @@ ORDER BY part;
 -- name: ratings
 -- Life used from cycles under several ratings: each cycle is worth the reference limit over its
 -- rating's limit, or the rating's exchange rate, whichever is more.
-CREATE TEMP TABLE dated_balances AS
+CREATE TEMP VIEW dated_balances AS
 SELECT b.*, p.type, r.per_hour, r.per_cycle, r.life_limit
 FROM balances b JOIN parts p USING (part)
 LEFT JOIN part_numbers own ON own.part_number = b.part_number
-ASOF LEFT JOIN revisions r ON r.type = coalesce(own.type, p.type) AND r.date <= b.date;
+LEFT JOIN revisions r ON r.type = coalesce(own.type, p.type) AND b.date >= r.date AND b.date < r.until;
 
 CREATE TEMP TABLE rated AS
 WITH items AS (
@@ -200,50 +202,41 @@ SELECT 'balance-mismatch' AS code, date, part, file, row,
 FROM rated WHERE has_other_limits;
 
 -- name: marks
--- The moments at which a part's counters are needed, in order. `kind` is as in counters.py.
--- Flying known only from meters counts toward a mark if its span had closed by `cut`.
-CREATE TEMP TABLE marks AS
-SELECT row_number() OVER (
-    ORDER BY part, moment, kind, tsn, csn, life_used, csli, method, feature, depth, until
-) - 1 AS mark, *
-FROM (
-    SELECT part, 0 AS kind, day_end(date) AS moment, moment AS cut, date, file, row,
-        millionths(tsn) AS tsn,
-        millionths(greatest(csn, if(is_whole, used, NULL))) AS csn,
-        greatest(millionths(life_used), if(is_whole, life, NULL)) AS life_used,
-        millionths(csli) AS csli, per_hour, per_cycle, ratings IS NULL AS may_derive
-    FROM dated_balances LEFT JOIN rated USING (part, date, file, row)
+CREATE TEMP TABLE sheet_marks AS
+SELECT row_number() OVER () - 1 AS number, part, date, file, row, millionths(tsn) AS tsn,
+    millionths(greatest(csn, if(is_whole, used, NULL))) AS csn,
+    greatest(millionths(life_used), if(is_whole, life, NULL)) AS life_used,
+    millionths(csli) AS csli, per_hour, per_cycle, ratings IS NULL AS may_derive
+FROM dated_balances LEFT JOIN rated USING (part, date, file, row);
 
-    UNION ALL BY NAME
-    SELECT part, 1 AS kind, day_end($as_of - 365) AS moment, moment AS cut FROM parts
-
-    UNION ALL BY NAME
-    SELECT part, 2 AS kind, day_end(date) AS moment, moment AS cut, date, file, row FROM cracks
-
-    UNION ALL BY NAME
-    SELECT DISTINCT part, 3 AS kind, day_start(v.date) AS moment, noon(v.date) + 1 AS cut, v.date,
-        v.file, v.row, v.engine, v.depth, v.end_date AS until
+-- Closed visits that exposed a part, where an inspection may have been missed.
+CREATE TEMP TABLE visit_marks AS
+SELECT row_number() OVER () - 1 AS number, * FROM (
+    SELECT DISTINCT part, v.date, v.file, v.row, v.engine, v.depth, v.end_date AS until
     FROM stays s JOIN parts USING (part)
     JOIN (FROM part_types WHERE method IS NOT NULL) t USING (type)
     JOIN shop_visits v ON v.engine = s.engine AND v.date > opened AND v.end_date < $as_of
         AND v.date > s.first_day AND v.date <= step_day(s.to_step)
         AND (v.module IS NULL OR v.module = t.module) AND v.depth <> 'engine'
-
-    UNION ALL BY NAME
-    SELECT part, 4 AS kind, day_start(date) + coalesce(epoch(time)::BIGINT, 0) AS moment,
-        greatest(moment, noon(date) + 1) AS cut, date, file, row, method, feature,
-        millionths(life_used) AS life_used
-    FROM examinations WHERE result = 'clear'
-
-    UNION ALL BY NAME
-    SELECT part, 5 AS kind, day_end($as_of) AS moment, moment AS cut FROM parts
 );
+
+-- The moments at which a part's counters are needed. `kind` is as in marks.py, and `number` counts
+-- the marks of that kind. Flying known only from a meter is before a mark if its span ends by `cut`.
+CREATE TEMP VIEW marks AS
+SELECT 0 AS kind, number, part, day_end(date) AS moment, moment AS cut FROM sheet_marks
+UNION ALL SELECT 1, part, part, day_end($as_of - 365), day_end($as_of - 365) FROM parts
+UNION ALL SELECT 2, number, part, day_end(date), day_end(date) FROM cracks
+UNION ALL SELECT 3, number, part, day_start(date), noon(date) + 1 FROM visit_marks
+UNION ALL
+SELECT 4, number, part, day_start(date) + coalesce(epoch(time)::BIGINT, 0) AS moment,
+    greatest(moment, noon(date) + 1)
+FROM examinations
+UNION ALL SELECT 5, part, part, day_end($as_of), day_end($as_of) FROM parts;
 
 -- name: requests
 -- For each mark, the spans of engine flying that reached the part before it.
-CREATE TEMP TABLE requests AS
 WITH counted AS (
-    SELECT s.*, p.type, day_end(coalesce(opened, $as_of)) AS opening,
+    SELECT part, stay, engine, first_day, last_day, is_current, p.type, day_end(coalesce(opened, $as_of)) AS opening,
         max(last_day) OVER (
             PARTITION BY part, engine ORDER BY from_step ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING
         ) AS counted_until
@@ -263,7 +256,7 @@ types AS (
     SELECT part, type, coalesce(since, 0), 1::BIGINT << 34 FROM parts
     LEFT JOIN (SELECT part, max(until) AS since FROM former_types GROUP BY part) USING (part)
 )
-SELECT bucket(s.engine, $engine_buckets) AS bucket, $partition::INTEGER AS partition, part, mark, stay,
+SELECT bucket(s.engine, $engine_buckets) AS bucket, $partition::INTEGER AS partition, part, kind::TINYINT AS kind, number, stay,
     s.engine, t.type,
     greatest(day_start(first_day), day_end(counted_until), opening, since) AS opens,
     least(day_end(last_day), moment, t.until) AS closes,
@@ -271,20 +264,19 @@ SELECT bucket(s.engine, $engine_buckets) AS bucket, $partition::INTEGER AS parti
     greatest(noon(first_day), opening, since) AS gap_opens,
     coalesce(noon(counted_until), 0) AS gap_floor,
     least(noon(last_day), t.until) AS gap_closes, cut,
-    kind = 5 AS is_final, kind = 5 AND is_current AND t.until > moment AS is_current
+    kind = 5 AND is_current AND t.until > moment AS is_current
 FROM counted s JOIN types t USING (part) JOIN marks m USING (part)
 WHERE (kind = 5 AND (s.is_current OR since <= day_end(last_day)))
     OR (moment > opening AND cut > day_start(first_day));
 
--- name: for_meter
-SELECT * EXCLUDE (part) FROM requests;
-
--- name: for_evaluate
+-- name: whole
 FROM {table};
 
--- name: spans
-SELECT part, stay, engine, bucket, type, opens, closes, gap_opens, gap_floor, gap_closes
-FROM requests WHERE is_final ORDER BY part;
+-- name: narrow_marks
+SELECT kind::TINYINT AS kind, number, part, moment FROM marks;
+
+-- name: in_modules
+SELECT part, module_serial, from_step, counts_to FROM placements WHERE module_serial IS NOT NULL;
 
 -- name: movements
 SELECT item AS part, date, time, action, module_serial, engine, NULL::VARCHAR AS part_number,
@@ -298,9 +290,4 @@ ORDER BY part;
 -- name: balances
 SELECT part, date, part_number, csn::DOUBLE AS csn, tsn::DOUBLE AS tsn, life_used::DOUBLE AS life_used,
     csli::DOUBLE AS csli, ratings, engine, module_serial, file, row
-FROM balances ORDER BY part;
-
--- name: examinations
-SELECT part, date, time, method, result, feature, crack_mm::DOUBLE AS crack_mm, cracked_attachments,
-    file, row
-FROM examinations;
+FROM balances;

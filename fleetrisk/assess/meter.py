@@ -32,7 +32,7 @@ def meter(context: Context, partition: int, inputs: Inputs) -> list[Piece]:
     tariffs = {int(m): Tariff(rates, m, len(context.part_types)) for m in missions}
     flown = _flown(requests, flights, gaps, tariffs)
     recent = _recent_usage(context, requests, [flights, gaps], tariffs, feeds["began"].to_numpy())
-    kept = {name: requests[name] for name in ("mark", "stay", "is_final", "is_current")}
+    kept = {name: requests[name] for name in ("kind", "number", "stay", "is_current")}
     answers = table_of(bucket=requests["partition"], **kept, **flown, **recent)
     answers = answers.append_column("last_record", feeds["last_record"].take(requests["engine"]))
     return [

@@ -5,7 +5,7 @@ SELECT engine, row_number() OVER () - 1 AS code,
 FROM requests GROUP BY engine;
 
 CREATE TEMP TABLE days AS
-SELECT engine AS subject, date, sum(hours) AS hours, sum(cycles) AS cycles
+SELECT engine AS subject, date, sum(hours)::DECIMAL(18, 6) AS hours, sum(cycles)::DECIMAL(18, 6) AS cycles
 FROM flights GROUP BY engine, date;
 
 CREATE TEMP VIEW points AS SELECT engine AS subject, * EXCLUDE (engine) FROM engine_points;
@@ -53,11 +53,14 @@ WHERE amount > 0;
 CREATE TEMP TABLE feeds AS
 SELECT engine, min(opens) AS began, max(date) AS last_record,
     min(closes) FILTER (is_first) AS first_reading,
-    count(DISTINCT date) FILTER (date > $as_of - 365) AS days_heard
+    count(*) FILTER (date > $as_of - 365) AS days_heard
 FROM (
     SELECT subject AS engine, date, day_start(date) AS opens, NULL AS closes, false AS is_first FROM days
-    UNION ALL SELECT subject, date, if(is_first, NULL, opens), closes, is_first FROM gaps
-    UNION ALL SELECT engine, day_of(closes - 1), if(is_first, NULL, opens), closes, is_first FROM aircraft_gaps
+    UNION ALL (
+        SELECT subject, date, if(is_first, NULL, opens), closes, is_first FROM gaps
+        UNION
+        SELECT engine, day_of(closes - 1), if(is_first, NULL, opens), closes, is_first FROM aircraft_gaps
+    )
 )
 GROUP BY engine;
 

@@ -19,7 +19,7 @@ JOIN hosts USING (host);
 
 -- name: stays
 CREATE OR REPLACE TEMP TABLE {name}_moves AS
-SELECT m.*, r.step, r.turn, r.takes_effect, h.host AS host_before,
+SELECT m.* EXCLUDE (move), r.step, r.turn, r.takes_effect, h.host AS host_before,
     [NULL, 'two-places', 'not-there', 'not-installed', 'scrapped-in-use'][r.doubt + 1] AS doubt
 FROM moves m JOIN replayed r USING (move) LEFT JOIN hosts h ON h.code = r.host_before;
 

@@ -24,6 +24,12 @@ def _running(values: NDArray[Any]) -> Ints:
     return np.concatenate([[0], np.cumsum(values, dtype=np.int64)])
 
 
+def _order(opens: Ints, closes: Ints) -> Ints:
+    # Flights all last a second, and one key sorts several times faster than two.
+    is_alike = np.ptp(closes - opens) == 0
+    return np.argsort(opens) if is_alike else np.lexsort((closes, opens))
+
+
 class Tariff:
     """The periods of one mission's rate, for every part type. The last type has no rate."""
 
@@ -71,7 +77,7 @@ class Series:
     def __init__(self, rows: Columns, chosen: Bools) -> None:
         opens = key(rows["engine"][chosen], rows["opens"][chosen])
         closes = key(rows["engine"][chosen], rows["closes"][chosen])
-        order = np.flatnonzero(chosen)[sorting := np.lexsort((closes, opens))]
+        order = np.flatnonzero(chosen)[sorting := _order(opens, closes)]
         self._opens = opens[sorting]
         # Widening a nested span keeps both ends in order, and can only give a part more.
         self._closes = np.maximum.accumulate(closes[sorting])

@@ -25,7 +25,7 @@ FIGURES = (
     "hours_to_life",
     "hours_to_hard_time",
     "hours_to_risk",
-    "hours_bought",
+    "inspection_helps",
     "hours_to_range_end",
 )
 # Less than this is the root finder's rounding, not flying that an inspection bought.
@@ -123,16 +123,15 @@ class TypeAssessment:
         life = self.figures["hours_to_life"][rows]
         hours = hours_to_risk(features, self._type.risk_limit, life)
         self.figures["hours_to_risk"][rows] = hours
-        self.figures["hours_bought"][rows] = 0
         reached = np.isfinite(hours)
-        if self._plan_method is not None and reached.any():
+        self.figures["inspection_helps"][rows] = 0
+        if self._type.inspection and self._plan_method is not None and reached.any():
+            needed = max(self._type.inspection.min_interval, _LEAST_PURCHASE)
+            after = list(self._ageing(rows[reached], hours[reached]))
+            again = hours_to_risk(after, self._type.risk_limit, np.full(reached.sum(), needed))
             # No inspection extends the life limit.
             left = life[reached] - hours[reached]
-            after = list(self._ageing(rows[reached], hours[reached]))
-            bought = np.minimum(hours_to_risk(after, self._type.risk_limit, left), left)
-            self.figures["hours_bought"][rows[reached]] = np.where(
-                bought < _LEAST_PURCHASE, 0, bought
-            )
+            self.figures["inspection_helps"][rows[reached]] = np.minimum(again, left) >= needed
 
     def _past_year(self, rows: Ints) -> None:
         """Each stretch between inspections is reckoned with what was known at its start."""

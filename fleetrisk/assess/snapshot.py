@@ -105,7 +105,7 @@ def _cut(session: Session, exchange: Exchange, stage: str, name: str, script: st
     # The flights stay in the run, where `part` traces them.
     is_kept = name == "flights"
     folder = (exchange.run if is_kept else exchange.scratch) / name
-    copy = SQL[script].format(rows=SQL[name], compression="snappy")
+    copy = SQL[script].format(rows=SQL[name])
     rows = int(session.value(copy, folder=str(folder.absolute())))
     for path in sorted(folder.glob("bucket=*/*.parquet")):
         exchange.add_file(stage, int(path.parent.name.partition("=")[2]), name, path)

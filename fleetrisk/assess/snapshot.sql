@@ -167,12 +167,12 @@ WHERE coalesce(h.date <= $as_of OR kind = 'visits', true);
 -- name: cut_by_engine
 COPY (
     SELECT bucket(engine, $engine_buckets) AS bucket, * FROM ({rows})
-) TO $folder (FORMAT parquet, PARTITION_BY (bucket), COMPRESSION {compression});
+) TO $folder (FORMAT parquet, PARTITION_BY (bucket), COMPRESSION lz4, PARQUET_VERSION V2);
 
 -- name: cut_by_serial
 COPY (
     SELECT bucket(serial, $part_buckets) AS bucket, * FROM ({rows})
-) TO $folder (FORMAT parquet, PARTITION_BY (bucket), COMPRESSION {compression});
+) TO $folder (FORMAT parquet, PARTITION_BY (bucket), COMPRESSION lz4, PARQUET_VERSION V2);
 
 -- name: flights
 SELECT engine, NULL::VARCHAR AS aircraft, date, time, mission, hours, cycles, estimated, file, row

@@ -7,7 +7,7 @@ CREATE OR REPLACE TEMP MACRO day_of(moment) AS DATE '1900-01-01' + (moment // 86
 CREATE OR REPLACE TEMP MACRO never() AS (1::BIGINT << 33) * 64 * 2;
 CREATE OR REPLACE TEMP MACRO step_day(step) AS day_of(step // 64);
 -- Counters are added as whole millionths, so no sum depends on its order.
-CREATE OR REPLACE TEMP MACRO millionths(amount) AS (amount::DECIMAL(24, 6) * 1000000)::BIGINT;
+CREATE OR REPLACE TEMP MACRO millionths(amount) AS (amount::DOUBLE * 1e6)::BIGINT;
 CREATE OR REPLACE TEMP MACRO figure(amount) AS
     regexp_replace(format('{:,.2f}', amount::DOUBLE), '\.?0+$', '');
 CREATE OR REPLACE TEMP MACRO bucket(name, buckets) AS (hash(name) % buckets::UBIGINT)::INTEGER;

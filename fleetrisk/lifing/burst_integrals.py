@@ -181,8 +181,9 @@ def _integrate_each(lives: JointLives, integral: Integral, log_t: Floats, upper:
     for count in np.unique(cells):
         group = np.flatnonzero(cells == count)
         for rows in np.array_split(group, math.ceil(len(group) / (1 + _CELLS_AT_ONCE // count))):
-            lower = -reach[rows, None] - 1
-            z = lower + (upper[rows, None] - lower) * (np.arange(count + 1) / count)
+            # The steps close up toward the upper limit, where an inspection may cut a steep slope.
+            back = (np.arange(count, -1, -1) / count) ** 2
+            z = upper[rows, None] - (upper[rows, None] + reach[rows, None] + 1) * back
             result[rows] = _running_integral(lives, integral, log_t[rows, None], z)[:, -1]
     return result
 

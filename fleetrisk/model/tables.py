@@ -62,8 +62,8 @@ def catalogue_table(entries: dict[int, PartType]) -> pa.Table:
 class Source:
     """The records of one kind that one file, or one sheet of a workbook, holds.
 
-    `table` has a `row` column, then the kind's content, dictionary-encoded. A row with a problem is in it too, with
-    nulls for the cells that could not be read.
+    `table` has a `row` column, then the kind's content, dictionary-encoded. A row with a problem
+    is in it too, with nulls for the cells that could not be read.
     """
 
     path: str

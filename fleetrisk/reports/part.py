@@ -193,11 +193,11 @@ def _limits(part: Row) -> list[str]:
     def remark(row: Row) -> str:
         words = ["binds"] * row["binds"]
         if row["limit"] == "risk" and row["hours"] is not None:
-            bought = part["hours_bought"]
-            buys = (
-                "no limit" if bought is None else f"{margin(bought)} hours" if bought else "nothing"
+            words.append(
+                "inspect then"
+                if part["inspection_helps"]
+                else "retire then: an inspection would not buy enough"
             )
-            words.append(f"an inspection then would buy {buys}")
         elif row["limit"] == "risk" and part["risk_per_efh"] is not None:
             words.append(
                 "not reached within the life limit" if part["life_limit"] else "never reached"

@@ -53,7 +53,9 @@ class _OutOfOrder(Exception):
 def _checking_order(chunks: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
     last = -1
     for chunk in chunks:
-        file, row = (chunk[name].fill_null(0).to_numpy().astype(np.int64) for name in ("file", "row"))
+        file, row = (
+            chunk[name].fill_null(0).to_numpy().astype(np.int64) for name in ("file", "row")
+        )
         places = file << 32 | row
         if (np.diff(places, prepend=last) <= 0).any():
             raise _OutOfOrder
@@ -96,7 +98,7 @@ class _ColumnDigest:
         first, end = values.offset, values.offset + len(values)
         if pa.types.is_string(values.type):
             offsets = np.frombuffer(values.buffers()[1], np.int32, len(values) + 1, 4 * first)
-            self._lengths.update(np.diff(offsets))
+            self._lengths.update(np.diff(offsets).data)
             self._values.update(memoryview(values.buffers()[2])[offsets[0] : offsets[-1]])
         else:
             width = values.type.byte_width

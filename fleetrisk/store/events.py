@@ -16,7 +16,7 @@ from fleetrisk.errors import FleetRiskError
 from fleetrisk.model.catalogue import PartType
 from fleetrisk.model.records import KINDS
 from fleetrisk.model.tables import CATALOGUE, content_schema
-from fleetrisk.sql import Scripts, Session
+from fleetrisk.sql import Scripts, Session, connect
 from fleetrisk.store.chain import batch_digests, link
 from fleetrisk.store.folder import FORMAT, StoreFolder, now, sync, user, write_json
 from fleetrisk.version import code_version
@@ -149,7 +149,7 @@ def open_events(
 
 def _connect(folder: StoreFolder, write: bool, settings: dict[str, str]) -> Session:
     try:
-        return Session(folder.events, read_only=not write, **settings)
+        return Session(connect(folder.events, read_only=not write, **settings))
     except duckdb.Error as error:
         if "lock" in str(error).lower() or "different configuration" in str(error):
             raise FleetRiskError(
@@ -184,7 +184,7 @@ def _create(folder: StoreFolder) -> None:
     draft = folder.path / ".events.new"
     for leftover in folder.path.glob(f"{draft.name}*"):
         leftover.unlink()
-    with Session(draft) as session:
+    with Session(connect(draft)) as session:
         create_tables(session)
         session.run("CHECKPOINT")
     draft.replace(folder.events)

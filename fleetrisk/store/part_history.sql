@@ -13,11 +13,11 @@ CREATE TEMP TABLE sources AS FROM published('sources');
 
 -- name: row
 SELECT {columns}, hours_to_life, hours_to_risk, hours_to_hard_time,
-    if(isinf(hours_bought), NULL, hours_bought) AS hours_bought, method, soft_time, hard_time
+    inspection_helps, method, soft_time, hard_time
 FROM own('parts');
 
 -- name: features
-SELECT * EXCLUDE (part) FROM own('features');
+SELECT * EXCLUDE (part) FROM own('features') ORDER BY feature;
 
 -- name: traced
 SELECT t.* EXCLUDE (part, file, row), batch, label AS file, row

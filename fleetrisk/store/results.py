@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from fleetrisk.errors import FleetRiskError
-from fleetrisk.sql import Scripts, Session, literal_path
+from fleetrisk.sql import Scripts, Session, connect, literal_path
 from fleetrisk.store.runs import Run
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ class Results(Session):
     def __init__(
         self, run: Run, engine: Names = None, aircraft: Names = None, part_type: Names = None
     ) -> None:
-        super().__init__(temp_directory="")
+        super().__init__(connect(temp_directory=""))
         self.published = run
         self.as_of = dt.date.fromisoformat(run.about["as_of"])
         wanted = {
@@ -61,7 +61,8 @@ class Results(Session):
         return self.table(SQL["parts"].format(columns=SQL["columns"]))
 
     def near_limit(self, days: int | None, hours: float | None) -> pa.Table:
-        return self.table(SQL["near_limit"].format(columns=SQL["columns"]), days=days, hours=hours)
+        self.bind(days=days, hours=hours)
+        return self.table(SQL["near_limit"].format(columns=SQL["columns"]))
 
     def due(self, days: int) -> pa.Table:
         return self.table(SQL["due"], days=days)

@@ -39,8 +39,7 @@ ORDER BY urgency(status, engine), limit_date, engine IS NULL, hours_to_limit, ri
 
 -- name: near_limit
 SELECT {columns} FROM chosen
-WHERE status IN ('cracked', 'unknown', 'over-limit')
-    OR limit_date - $as_of <= $days OR hours_to_limit <= $hours
+WHERE days_left <= coalesce($days, 0) OR ($hours IS NOT NULL AND hours_to_limit <= $hours)
 ORDER BY urgency(status, engine), if($days IS NULL, NULL, limit_date), hours_to_limit, engine IS NULL,
     risk_per_efh DESC, part_number, serial;
 

@@ -41,7 +41,7 @@ class SpinTested(FeatureModel):
     """A feature whose safe life was declared from spin tests."""
 
     safe_life: Positive = Field(description="Declared safe life, in reference cycles")
-    tests: int = Field(ge=1, le=10_000, description="Number of tests behind the safe life")
+    tests: int = Field(ge=1, le=1000, description="Number of tests behind the safe life")
     scatter: Scatter = Field(6, description="Scatter factor of life to first crack")
     propagation_ratio: float = Field(
         0.5, ge=0.001, le=100, description="Propagation life divided by initiation life"

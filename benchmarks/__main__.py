@@ -1,0 +1,177 @@
+"""Measure each target and print a table. Takes some minutes, and about 3 GB of disk."""
+
+import argparse
+import compileall
+import json
+import os
+import platform
+import random
+import shutil
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import pyarrow.compute as pc
+
+import fleetrisk
+from benchmarks import accuracy, plain_scipy, simulated_fleet
+from benchmarks.measure import FLEETRISK, cost_of, median_of
+from benchmarks.simulated_fleet import AS_OF, DAYS, TYPES
+from fleetrisk import Fleet
+
+REPEATS = 3
+SAMPLE = 40
+
+
+def report(work, value, target, measured, *, at_least=False, unit=""):
+    holds = value >= target if at_least else value <= target
+    goal = f"{'≥' if at_least else '≤'} {target:g}{unit}"
+    figure = f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+    print(
+        f"| {work} | {goal} | {figure}{unit} | {'yes' if holds else 'NO'} | {measured} |",
+        flush=True,
+    )
+
+
+def step(*arguments):
+    cost = cost_of(sys.executable, "-m", "benchmarks.steps", *arguments)
+    return json.loads(cost.output), cost
+
+
+class Programme:
+    """One simulated fleet and its store."""
+
+    def __init__(self, folder, engines):
+        self.folder, self.engines, self.store = folder, engines, folder / "store"
+        self.usage = folder / "usage.csv"
+        simulated_fleet.write_fleet(folder, engines)
+        self.base = cost_of(FLEETRISK, "ingest", folder / "base", "--store", folder / "base-store")
+
+    def run(self, *arguments):
+        return cost_of(FLEETRISK, *arguments, "--store", self.store)
+
+    def ingest(self):
+        shutil.rmtree(self.store, ignore_errors=True)
+        shutil.copytree(self.folder / "base-store", self.store)
+        return self.run("ingest", self.usage)
+
+    def assess(self):
+        return self.run("assess", "--as-of", AS_OF)
+
+
+def floor_beside(programme, work):
+    """The floor is taken just before each repeat, since a shared machine's speed drifts."""
+    pairs = [(step("floor", programme.usage)[0], work()) for _ in range(REPEATS)]
+    return sorted(pairs, key=lambda pair: pair[1].seconds / pair[0])[REPEATS // 2]
+
+
+def plain_seconds_per_part(programme):
+    """On one part of each type, checking on the way that both give the same figures."""
+    fleet, chance, seconds = Fleet(programme.store), random.Random(0), 0
+    for number in range(SAMPLE):
+        entry = simulated_fleet.part_type(number % TYPES)
+        part = fleet.part(f"S{chance.randrange(programme.engines) * TYPES + number % TYPES:07}")
+        pods = entry["inspection"].get("pod", {})
+        looks = [
+            (row["credited_life"], pods[row["method"]]) for row in part["inspections"].to_pylist()
+        ]
+        counters = (part[key] for key in ("life_used", "exchange_rate", "hours_per_day"))
+        start = time.perf_counter()
+        risk, _, hours = plain_scipy.assess_part(entry, *counters, looks)
+        seconds += time.perf_counter() - start
+        ours = pc.min(part["limits"]["hours"][:2]).as_py()
+        if abs(risk - part["risk_per_efh"]) > 5e-3 * risk + 1e-16 or abs(hours - ours) > 1:
+            sys.exit(f"The plain script disagrees on {part['serial']}: {risk}, {hours}")
+    return seconds / SAMPLE
+
+
+def throughput(large, small):
+    floor, ingest = floor_beside(large, large.ingest)
+    measured = f"{ingest.seconds:.1f} s; F {floor:.2f} s"
+    report("Ingest of the usage file", ingest.seconds / floor, 3, measured, unit=" F")
+    floor, assess = floor_beside(large, large.assess)
+    measured = f"{assess.seconds:.1f} s; F {floor:.2f} s"
+    report("Full `assess`", assess.seconds / floor, 10, measured, unit=" F")
+    each = plain_seconds_per_part(large)
+    ratio = each * large.engines * TYPES / assess.seconds
+    measured = f"{each * 1000:.0f} ms a part, on {SAMPLE} parts"
+    report("The same, against plain SciPy", ratio, 300, measured, at_least=True, unit=" times")
+
+    whole = large.base.seconds + ingest.seconds + assess.seconds
+    tenth = small.base.seconds + small.ingest().seconds + small.assess().seconds
+    measured = f"{whole:.1f} s; {tenth:.1f} s (both ingests and `assess`)"
+    report("Ten times the parts and rows", whole / tenth, 12, measured, unit=" times")
+    return {"ingest of parts": large.base, "ingest of usage": ingest, "`assess`": assess}
+
+
+def workers(large):
+    (one, _), (two, cost) = (step("with_workers", large.store, AS_OF, count) for count in (1, 2))
+    measured = f"{one['seconds']:.1f} s; {two['seconds']:.1f} s"
+    ratio = one["seconds"] / two["seconds"]
+    report("Two workers against one", ratio, 1.6, measured, at_least=True, unit=" times")
+    return one, cost
+
+
+def commands(large):
+    bare = [sys.executable, "-c", "import duckdb"]
+    for arguments in (["due", "--engine", "E0000123"], ["near-limit"], ["part", "S0004923"]):
+        pairs = [(cost_of(*bare), large.run(*arguments)) for _ in range(7)]
+        floor, command = (median_of(costs).seconds for costs in zip(*pairs, strict=True))
+        measured = f"{command:.2f} s; {floor:.2f} s"
+        report(
+            f"`{arguments[0]}` against `import duckdb`", command / floor, 3, measured, unit=" times"
+        )
+
+
+def one_day(large, small):
+    pairs = []
+    for day in range(DAYS + 1, DAYS + 6):
+        path = large.folder / f"day-{day}.csv"
+        simulated_fleet.write_usage(path, large.engines, [day], day)
+        pairs.append((large.run("ingest", path), small.run("ingest", path)))
+    into_large, into_small = (median_of(costs).seconds for costs in zip(*pairs, strict=True))
+    measured = f"{into_large:.2f} s; {into_small:.2f} s"
+    report(
+        "One day's file into 10 times the rows",
+        into_large / into_small,
+        1.5,
+        measured,
+        unit=" times",
+    )
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--engines", type=int, default=25_000, help="40 parts and 400 rows each")
+    engines = parser.parse_args().engines
+    # As installing would, whatever the environment says about writing bytecode.
+    compileall.compile_dir(Path(fleetrisk.__file__).parent, quiet=1)
+    print(f"{engines * TYPES:,} simulated parts and {engines * DAYS:,} usage rows;", end=" ")
+    print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}\n")
+    print("| Work | Target | Ratio | Holds | Measured |\n|---|---|---|---|---|", flush=True)
+    with tempfile.TemporaryDirectory() as folder:
+        large = Programme(Path(folder, "large"), engines)
+        small = Programme(Path(folder, "small"), engines // 10)
+        costs = throughput(large, small)
+        one_worker, costs["with workers"] = workers(large)
+        commands(large)
+        one_day(large, small)
+    peaks = {name: cost.peak_bytes / 1e9 for name, cost in costs.items()}
+    measured = ", ".join(f"{name} {peak:.1f}" for name, peak in peaks.items())
+    report("Peak memory of any one process", max(peaks.values()), 3, measured, unit=" GB")
+    error, _, cases = accuracy.worst_error(300)
+    report("Worst error against quadrature", 100 * error, 0.1, f"{cases:,} figures", unit="%")
+
+    serial = (one_worker["before_partitions"] + one_worker["passing_on"]) / one_worker["seconds"]
+    print(f"\nSerial share, with one worker: {serial:.0%}", end=" ")
+    print(f"({one_worker['before_partitions']:.1f} s cutting the store into partitions,", end=" ")
+    print(f"{one_worker['passing_on']:.1f} s passing them on).")
+    for count in (16, 64):
+        print(
+            f"Predicted for {count} workers: {1 / (serial + (1 - serial) / count):.1f} times one."
+        )
+
+
+if __name__ == "__main__":
+    main()
