@@ -12,6 +12,7 @@ import pytest
 
 from fleetrisk import Fleet
 from tests.support.ledger import COMMAND, by_serial, run_apart
+from tests.support.processes import with_empty_disk
 
 ROWS = 60_000
 AS_OF = "2025-12-31"
@@ -164,3 +165,33 @@ def test_a_disk_that_takes_no_more(fleet, usage, size):
         assert (result.returncode, fleet.run_info()["run"]) == (1, 1)
         assert "free space" in result.stderr
     finishes_when_run_again(fleet, usage)
+
+
+FILLING = """
+import pathlib, shutil, sys
+from fleetrisk import Fleet, FleetRiskError
+original, disk, usage = map(pathlib.Path, sys.argv[1:])
+outcomes = []
+for room in (0, 8_000, 300_000, 2_000_000, 6_000_000, 20_000_000):
+    fleet = Fleet(shutil.copytree(original, disk / "store"))
+    (disk / "filler").write_bytes(bytes(shutil.disk_usage(disk).free - room))
+    done = []
+    for work in (lambda: fleet.ingest(usage), lambda: fleet.assess("2025-12-31")):
+        try:
+            done.append(bool(work()))
+        except FleetRiskError:
+            done.append(False)
+    assert fleet.run_info()["run"] == 1 + done[1] and len(fleet.parts()) == 1
+    (disk / "filler").unlink()
+    assert fleet.store_verify()["ok"] and len(fleet.store_log()) == 1 + done[0]
+    outcomes.append(done)
+    shutil.rmtree(disk / "store")
+print(outcomes[0], outcomes[-1])
+"""
+
+
+def test_a_real_disk_filled_to_varied_levels(original, tmp_path):
+    (disk := tmp_path / "disk").mkdir()
+    command = [sys.executable, "-c", FILLING, original[0], disk, original[1]]
+    result = subprocess.run(with_empty_disk(disk, command, "40m"), capture_output=True, text=True)
+    assert result.stdout == "[False, False] [True, True]\n", result.stderr
