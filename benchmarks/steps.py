@@ -13,7 +13,7 @@ def floor(path):
     types |= {"hours": "DECIMAL(18,6)", "cycles": "DECIMAL(18,6)", "mission": "VARCHAR"}
     start = time.perf_counter()
     duckdb.execute(
-        "CREATE TABLE usage AS FROM read_csv($path, header=true, auto_detect=false, columns=$types)",
+        "CREATE TABLE t AS FROM read_csv($path, header=true, auto_detect=false, columns=$types)",
         {"path": path, "types": types},
     )
     return time.perf_counter() - start

@@ -95,10 +95,10 @@ class _Batch:
         self._progress("Checking against the store", 0, 1)
         references = self._check()
         session = self._events.session
-        holding = held_rows.rows_to_hold(session, self._sources)
+        holding = held_rows.Holding(session, self._sources)
         summaries = self._summaries()
         files = self._files(summaries)
-        repairs = held_rows.find_repairs(session, files)
+        repairs = held_rows.find_repairs(session, files, set(holding.repeats.values()))
         added = sum(summary["added"] for summary in summaries)
         warnings = [
             *self._intake.warnings,
@@ -109,12 +109,12 @@ class _Batch:
         ]
 
         batch = None
-        if (added or holding) and not self._request.dry_run:
+        if (added or holding.rows) and not self._request.dry_run:
             self._progress("Storing", 0, 1)
             with self._events.appending("ingest") as batch:
                 self._sifter.insert(files)
                 held_rows.release(session, repairs)
-                held_rows.hold(session, holding, self._sifter.kinds)
+                holding.insert(self._sifter.kinds)
         return {
             "batch": batch,
             "dry_run": self._request.dry_run,

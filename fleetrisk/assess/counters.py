@@ -25,9 +25,11 @@ class Replayed:
     resets_csli: Bools
 
 
-def replay_counters(marks: Marks, flown: Floats, sheets: Columns, resets_above: Floats) -> Replayed:
-    """`flown` has the hours, cycles and life flown from the opening balance up to each mark."""
-    flown = flown[[TSN, CSN, LIFE, CSN]]
+def replay_counters(
+    marks: Marks, flown: Floats, at_most: Floats, sheets: Columns, resets_above: Floats
+) -> Replayed:
+    """`flown` and `at_most` count from the opening balance, as `Marks.totals` gives them."""
+    flown, at_most = flown[[TSN, CSN, LIFE, CSN]], at_most[[TSN, CSN, LIFE, CSN]]
     parts = len(marks.of_kind(NOW))
     # A counter is its offset plus what has been flown.
     offset = np.full((len(COUNTERS), parts), np.nan)
@@ -41,7 +43,13 @@ def replay_counters(marks: Marks, flown: Floats, sheets: Columns, resets_above: 
 
         rows = turn[marks.kind[turn] == SHEET]
         part = marks.part[rows]
-        balance = _balance(sheets, marks.number[rows], at_marks[:, rows])
+        number = marks.number[rows]
+        # Between two meter readings, a sheet may rightly say anything from the one to the other.
+        least, most = at_marks[:, rows], offset[:, part] + at_most[:, number]
+        stated = np.array([sheets[name][number] for name in COUNTERS], dtype=float)
+        agrees = (stated >= least) & (stated <= most)
+        at_marks[:, rows] = np.where(agrees, stated, least)
+        balance = _balance(sheets, number, np.where(agrees, least, stated), least)
         offset[:, part] = balance - flown[:, rows]
         known = first_known[:, part]
         first_known[:, part] = np.where(np.isnan(known), balance, known)
@@ -56,9 +64,8 @@ def replay_counters(marks: Marks, flown: Floats, sheets: Columns, resets_above: 
     return Replayed(at_marks, first_known, resets)
 
 
-def _balance(sheets: Columns, rows: Ints, replayed: Floats) -> Floats:
+def _balance(sheets: Columns, rows: Ints, stated: Floats, replayed: Floats) -> Floats:
     """The higher of what a sheet says and what the history says."""
-    stated = np.array([sheets[name][rows] for name in COUNTERS], dtype=float)
     balance: Floats = np.fmax(stated, replayed)
     unrecorded = np.nan_to_num(balance - replayed)
     per_hour, per_cycle = sheets["per_hour"][rows], sheets["per_cycle"][rows]

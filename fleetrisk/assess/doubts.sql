@@ -2,7 +2,8 @@
 -- `findings` gains what `check` lists for single parts. `concerns` is everything that flags a part.
 INSERT INTO findings BY NAME
 SELECT 'unknown' AS code, $as_of AS date, part, sheet.file, sheet.row, CASE
-    WHEN used_after_scrap THEN 'it was scrapped and then fitted, so its records cannot all be right'
+    WHEN used_after_scrap THEN 'it is in use after a scrapping, so its records cannot all be right'
+    WHEN lacks_flying THEN 'a meter shows that it has flown, but not the counter that ages it'
     WHEN part_type IS NULL THEN format('part number {} is not in the catalogue in force on {}', part_number, $as_of)
     WHEN opened IS NULL THEN format('it has no balance on or before {}', $as_of)
     WHEN life_used IS NULL THEN 'its life used cannot be worked out: the balance lacks ' || concat_ws(' and ',
@@ -50,6 +51,13 @@ WHERE result = 'clear' AND life_used IS NOT NULL AND if(life_then IS NULL,
     abs(life_used / 1e6 - life_then) >= 1);
 
 INSERT INTO findings BY NAME
+SELECT 'zero-counter' AS code, date, part, file, row,
+    format('the sheet of {} gives {} 0 beside a {} above 0; if the 0 means unknown, write UNK',
+        date, if(csn = 0, 'csn', 'tsn'), if(csn = 0, 'tsn', 'csn')) AS detail
+FROM sheet_marks
+WHERE life_used IS NULL AND ((csn = 0 AND tsn >= 24e6 AND per_cycle > 0) OR (tsn = 0 AND csn > 0 AND per_hour > 0));
+
+INSERT INTO findings BY NAME
 SELECT 'cracked-in-use' AS code, c.date, part, c.file, c.row,
     format('a crack was found on {}, and it has since {}', c.date, if(
         hours_since + cycles_since > 0,
@@ -90,7 +98,8 @@ FROM (SELECT * EXCLUDE (part) FROM wider_findings) w JOIN stays s USING (engine)
 WHERE s.first_day <= w.last_day AND s.last_day >= w.first_day
     AND (s.is_current OR code <> 'quiet-feed')
     -- Flying up to a part's opening is in its balance.
-    AND (code NOT IN ('over-24-hours', 'flying-in-shop', 'meter-mismatch', 'unmetered') OR w.last_day > opened)
+    AND (code NOT IN ('over-24-hours', 'flying-in-shop', 'meter-mismatch', 'unmetered', 'unread-tsn',
+        'unread-csn', 'possible-double') OR w.last_day > opened)
     AND (code <> 'quarantined' OR (file, row) NOT IN (SELECT (file, row) FROM findings WHERE code = 'quarantined'))
 UNION ALL
 SELECT DISTINCT part, code, w.date, detail, file, row

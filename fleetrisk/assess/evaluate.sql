@@ -2,10 +2,26 @@
 -- This and the other scripts that end in ORDER BY part give columns to set beside the parts.
 INSERT INTO findings FROM located_findings;
 
+-- A meter showed flying in one counter and left blank another that the part's type needs, and no
+-- sheet has given the part's totals since.
+CREATE TEMP TABLE short_parts AS
+SELECT DISTINCT s.part
+FROM (FROM wider_findings WHERE code IN ('unread-tsn', 'unread-csn')) w
+JOIN stays s USING (engine) JOIN located l ON l.part = s.part JOIN part_types t USING (type)
+WHERE s.first_day <= w.last_day AND s.last_day >= w.first_day
+    AND NOT EXISTS (
+        FROM sheet_marks m WHERE m.part = s.part AND m.date >= least(w.last_day, s.last_day)
+            AND coalesce(if(code = 'unread-tsn', m.tsn, m.csn), m.life_used) IS NOT NULL
+    )
+    AND if(code = 'unread-tsn',
+        type IN (SELECT type FROM tariff WHERE per_hour > 0),
+        type IN (SELECT type FROM tariff WHERE per_cycle > 0) OR coalesce(soft_time, hard_time) IS NOT NULL);
+
 WITH joined AS (
     SELECT part, engine, last_engine, l.scrapped, e.aircraft, f.* EXCLUDE (part),
         -- A part goes with its scrapped engine, unless that engine has flown since.
-        if(coalesce(f.last_record <= e.scrapped, true), e.scrapped, NULL) AS engine_scrapped
+        if(coalesce(f.last_record <= e.scrapped, true) AND NOT used_after_scrap, e.scrapped, NULL) AS engine_scrapped,
+        part IN (FROM short_parts) AS lacks_flying
     FROM located l LEFT JOIN engines e USING (engine)
     LEFT JOIN (
         SELECT number AS part, hours_per_day, cycles_per_day, life_per_day, last_record FROM flown
@@ -24,7 +40,7 @@ SELECT t.* EXCLUDE (type, per_hour, per_cycle)
 FROM range($no_type + 1) AS numbers(type) LEFT JOIN part_types t USING (type) ORDER BY type;
 
 -- name: parts
-SELECT type, scrapped IS NULL AND cracked IS NULL AND NOT used_after_scrap AS is_sound,
+SELECT type, scrapped IS NULL AND cracked IS NULL AND NOT (used_after_scrap OR lacks_flying) AS is_sound,
     hours_per_day, cycles_per_day, life_per_day
 FROM standing;
 
@@ -34,14 +50,16 @@ SELECT tsn::DOUBLE AS tsn, csn::DOUBLE AS csn, life_used::DOUBLE AS life_used, c
 FROM sheet_marks ORDER BY number;
 
 -- name: inspections
-SELECT part, day_start(date) AS day, e.method, coalesce(feature, '') AS feature,
+SELECT part, day_start(e.date) AS day, e.method, coalesce(feature, '') AS feature,
     result = 'clear' AS is_clear, e.life_used::DOUBLE AS life_used,
-    -- The CSLI above which this inspection resets it.
-    CASE WHEN NOT coalesce(is_clear AND e.method = s.method, false) THEN 'infinity'::DOUBLE
-        WHEN early_reset OR soft_time IS NULL THEN -1
-        ELSE soft_time * 1e6
+    -- The CSLI above which it resets CSLI, by the plan then in force or else by today's.
+    CASE WHEN NOT coalesce(is_clear AND e.method = coalesce(r.method, s.method), false) THEN 'infinity'::DOUBLE
+        WHEN r.method IS NULL THEN if(s.early_reset, -1, coalesce(s.soft_time * 1e6, -1))
+        ELSE if(r.early_reset, -1, coalesce(r.soft_time * 1e6, -1))
     END AS resets_above
-FROM examinations e JOIN standing s USING (part) ORDER BY number;
+FROM examinations e JOIN standing s USING (part)
+LEFT JOIN revisions r ON r.type = s.type AND e.date >= r.date AND e.date < r.until
+ORDER BY number;
 
 -- name: rates_now
 SELECT arg_max(per_hour, date) AS per_hour, arg_max(per_cycle, date) AS per_cycle
@@ -64,7 +82,7 @@ judged AS (
     SELECT *, CASE
         WHEN scrapped IS NOT NULL THEN 'scrapped'
         WHEN cracked IS NOT NULL THEN 'cracked'
-        WHEN NOT age_known OR used_after_scrap THEN 'unknown'
+        WHEN NOT age_known OR used_after_scrap OR lacks_flying THEN 'unknown'
         WHEN nearest = 0 THEN 'over-limit'
         WHEN risk_per_efh IS NULL THEN 'unknown'
         ELSE 'ok'

@@ -63,18 +63,18 @@ FROM (
 -- A row that names only an engine also means the part's module on it, and the other way round.
 CREATE OR REPLACE TEMP TABLE also_names AS
 SELECT move, 'module ' || on_engine.module_serial AS host
-FROM (FROM moves WHERE module_serial IS NULL AND action IN ('remove', 'place')) m
+FROM (FROM moves WHERE module_serial IS NULL AND action <> 'install') m
 JOIN (SELECT DISTINCT item, module_serial FROM moves WHERE module_serial IS NOT NULL) ever USING (item)
 JOIN modules_on_engines on_engine
     ON on_engine.module_serial = ever.module_serial AND on_engine.engine = m.engine
     -- A module taken off the engine is still spoken of as that engine's when it is stripped.
-    AND m.date >= step_day(from_step) AND (m.action = 'remove' OR m.date < step_day(to_step))
+    AND m.date >= step_day(from_step) AND (m.action <> 'place' OR m.date < step_day(to_step))
 ANTI JOIN modules_on_engines elsewhere
     ON elsewhere.module_serial = ever.module_serial AND elsewhere.from_step > on_engine.from_step
     AND step_day(elsewhere.from_step) < m.date
 UNION ALL
 SELECT move, 'engine ' || engine FROM moves
-WHERE action = 'remove' AND module_serial IS NOT NULL AND engine IS NOT NULL;
+WHERE action IN ('remove', 'scrap') AND module_serial IS NOT NULL AND engine IS NOT NULL;
 
 -- name: stays
 CREATE TEMP VIEW placements AS
@@ -107,10 +107,23 @@ WHERE doubt <> 'not-installed' OR date > opened;
 
 INSERT INTO findings BY NAME
 SELECT 'not-on-engine' AS code, m.date, m.item AS part, m.file, m.row,
-    format('it went into module {} of engine {} on {}, but no record puts that module on that engine, so flying may be missing',
+    format('it went into module {} of engine {} on {}, but no record puts that module there since, so flying may be missing',
         m.module_serial, m.engine, m.date) AS detail
 FROM (FROM part_moves WHERE action = 'install' AND module_serial IS NOT NULL AND engine IS NOT NULL) m
-ANTI JOIN modules_on_engines e ON e.module_serial = m.module_serial AND e.engine = m.engine;
+ANTI JOIN modules_on_engines e ON e.module_serial = m.module_serial
+    AND step_day(e.to_step) >= m.date AND (e.engine = m.engine OR step_day(e.from_step) >= m.date)
+ANTI JOIN shop_visits v ON v.engine = m.engine AND v.date <= $as_of AND coalesce(v.end_date >= $as_of, true);
+
+INSERT INTO findings BY NAME
+SELECT 'scrapped-in-use' AS code, step_day(from_step) AS date, part, from_file AS file, from_row AS row,
+    format('it went into {} on {}, after that was scrapped', host, step_day(from_step)) AS detail
+FROM (
+    SELECT p.*, 'module ' || module_serial AS host, e.date AS scrapped
+    FROM placements p JOIN module_scrapped e ON e.item = module_serial WHERE to_step = never()
+    UNION ALL BY NAME
+    SELECT s.*, 'engine ' || engine AS host, scrapped FROM stays s JOIN engines USING (engine) WHERE is_current
+)
+WHERE step_day(from_step) > scrapped;
 
 -- The serial alone is enough to be concerned, since the part number may be the faulty cell.
 INSERT INTO findings BY NAME
@@ -138,7 +151,7 @@ GROUP BY part;
 -- name: located
 SELECT parts.*, now.engine, held_in.module_serial, past.engine AS last_engine,
     past.left_on AS off_engine_since, loose.left_on AS loose_since,
-    least(own_end.date, module_end.date) AS scrapped, cracks.date AS cracked,
+    least(own_end.date, if(step_day(held_in.from_step) > module_end.date, NULL, module_end.date)) AS scrapped, cracks.date AS cracked,
     part IN (SELECT part FROM findings WHERE code = 'scrapped-in-use') AS used_after_scrap
 FROM parts
 LEFT JOIN (FROM stays WHERE is_current) now USING (part)
@@ -234,7 +247,8 @@ FROM examinations
 UNION ALL SELECT 5, part, part, day_end($as_of), day_end($as_of) FROM parts;
 
 -- name: requests
--- For each mark, the spans of engine flying that reached the part before it.
+-- For each mark, the spans of engine flying that reached the part before it. A sheet is asked for
+-- twice: as kind 6, it also takes a meter's span that was still open on its day.
 WITH counted AS (
     SELECT part, stay, engine, first_day, last_day, is_current, p.type, day_end(coalesce(opened, $as_of)) AS opening,
         max(last_day) OVER (
@@ -263,11 +277,13 @@ SELECT bucket(s.engine, $engine_buckets) AS bucket, $partition::INTEGER AS parti
     -- Meter spans that began before `gap_floor` were counted in an earlier stay on this engine.
     greatest(noon(first_day), opening, since) AS gap_opens,
     coalesce(noon(counted_until), 0) AS gap_floor,
-    least(noon(last_day), t.until) AS gap_closes, cut,
+    least(noon(last_day), t.until, if(kind = 6, moment, NULL)) AS gap_closes, cut,
     kind = 5 AND is_current AND t.until > moment AS is_current
-FROM counted s JOIN types t USING (part) JOIN marks m USING (part)
+FROM counted s JOIN types t USING (part) JOIN (
+    FROM marks UNION ALL SELECT 6, number, part, day_end(date), 1::BIGINT << 34 FROM sheet_marks
+) m USING (part)
 WHERE (kind = 5 AND (s.is_current OR since <= day_end(last_day)))
-    OR (moment > opening AND cut > day_start(first_day));
+    OR (moment > opening AND if(kind = 6, moment, cut) > day_start(first_day));
 
 -- name: whole
 FROM {table};

@@ -7,6 +7,8 @@ from fleetrisk.assess.pricing import Columns
 
 # In the order that they take at one moment: a day's sheet comes before the next day's visit.
 KINDS = SHEET, YEAR_AGO, CRACK, VISIT, INSPECTION, NOW = range(6)
+# Not a mark of its own: the most that may have been flown by a sheet's day.
+SHEET_AT_MOST = 6
 FLOWN = ("hours", "cycles", "life")
 
 
@@ -17,7 +19,7 @@ class Marks:
         self._counts = np.bincount(rows["kind"], minlength=len(KINDS))
         self._starts = starts_of(self._counts)
         order = np.empty(len(rows["kind"]), dtype=np.int64)
-        order[self._places(rows)] = np.arange(len(order))
+        order[self._starts[rows["kind"]] + rows["number"]] = np.arange(len(order))
         self.kind, self.number, self.part = (
             rows[name][order] for name in ("kind", "number", "part")
         )
@@ -28,9 +30,6 @@ class Marks:
         tie[self.of_kind(SHEET)[by_content]] = np.arange(len(by_content))
         self._in_time = np.lexsort((tie, rows["moment"][order] * len(KINDS) + self.kind, self.part))
 
-    def _places(self, rows: Columns) -> Ints:
-        return np.asarray(self._starts[rows["kind"]] + rows["number"])
-
     def of_kind(self, kind: int) -> Ints:
         return np.arange(self._starts[kind], self._starts[kind] + self._counts[kind])
 
@@ -40,7 +39,12 @@ class Marks:
         ordered = self._in_time[np.argsort(turn, kind="stable")]
         return np.split(ordered, np.cumsum(np.bincount(turn))[:-1])
 
-    def totals(self, flown: Columns) -> Floats:
-        """The hours, cycles and life (one row each) of all the spans before each mark."""
-        places = self._places(flown)
-        return np.array([np.bincount(places, flown[n], len(self.kind)) for n in FLOWN], dtype=float)
+    def totals(self, flown: Columns) -> tuple[Floats, Floats]:
+        """Hours, cycles and life (a row each): before each mark, and at most before each sheet."""
+        is_bound = flown["kind"] == SHEET_AT_MOST
+        count = len(self.kind)
+        kind = np.where(is_bound, SHEET, flown["kind"])
+        places = self._starts[kind] + flown["number"] + count * is_bound
+        size = count + self._counts[SHEET]
+        sums = np.array([np.bincount(places, flown[name], size) for name in FLOWN], dtype=float)
+        return sums[:, :count], sums[:, count:]

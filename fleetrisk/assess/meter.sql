@@ -5,35 +5,44 @@ SELECT engine, row_number() OVER () - 1 AS code,
 FROM requests GROUP BY engine;
 
 CREATE TEMP TABLE days AS
-SELECT engine AS subject, date, sum(hours)::DECIMAL(18, 6) AS hours, sum(cycles)::DECIMAL(18, 6) AS cycles
+SELECT engine AS subject, date, sum(hours)::DECIMAL(18, 6) AS hours, sum(cycles)::DECIMAL(18, 6) AS cycles,
+    count(aircraft) NOT IN (0, count(*)) AS has_both_feeds
 FROM flights GROUP BY engine, date;
 
 CREATE TEMP VIEW points AS SELECT engine AS subject, * EXCLUDE (engine) FROM engine_points;
 
 -- name: unrecorded
--- An aircraft's meter adds only what the engine's own records do not already hold.
-CREATE TEMP TABLE unrecorded AS
-WITH passed_down AS (
-    SELECT a.* FROM aircraft_gaps a
-    ANTI JOIN (
+-- An aircraft's meter adds only what the engine's own records do not already hold. Where the
+-- engine's own meter covers the time, that is whatever the aircraft's shows beyond it.
+CREATE TEMP TABLE passed_down AS
+WITH offered AS (
+    SELECT a.*, coalesce(a.opens >= first AND a.closes <= last, false) AS is_covered
+    FROM aircraft_gaps a LEFT JOIN (
         SELECT subject, counter, min(closes) AS first, max(closes) AS last FROM gaps GROUP BY ALL
-    ) own ON own.subject = a.engine AND own.counter = a.counter AND a.opens >= first AND a.closes <= last
-    WHERE amount > 0
+    ) own ON own.subject = a.engine AND own.counter = a.counter
+    WHERE amount > 0 AND NOT (is_covered AND is_shared)
 ),
 own_flights AS (
     SELECT a.engine, a.counter, a.file, a.row, sum(if(counter = 'tsn', hours, cycles)) AS flights
-    FROM passed_down a JOIN flights f ON f.engine = a.engine AND f.aircraft IS NULL
+    FROM offered a JOIN flights f ON f.engine = a.engine AND f.aircraft IS NULL
         AND day_start(f.date) >= a.opens AND day_end(f.date) <= a.closes
     GROUP BY ALL
 ),
 own_gaps AS (
     SELECT a.engine, a.counter, a.file, a.row,
-        sum(g.amount) FILTER (g.opens >= a.opens AND g.closes <= a.closes) AS metered,
+        sum(g.amount) FILTER (is_covered OR (g.opens >= a.opens AND g.closes <= a.closes)) AS metered,
         bool_or(g.opens < a.opens OR g.closes > a.closes) AS straddles
-    FROM passed_down a JOIN gaps g ON g.subject = a.engine AND g.counter = a.counter
+    FROM offered a JOIN gaps g ON g.subject = a.engine AND g.counter = a.counter
         AND g.opens < a.closes AND g.closes > a.opens AND g.amount > 0
     GROUP BY ALL
 )
+SELECT engine, aircraft, counter, opens, closes, mission, file, row, is_covered,
+    amount - coalesce(flights, 0) - coalesce(metered, 0) AS amount,
+    is_shared OR coalesce(straddles, false) AS is_shared
+FROM offered LEFT JOIN own_flights USING (engine, counter, file, row)
+LEFT JOIN own_gaps USING (engine, counter, file, row);
+
+CREATE TEMP TABLE unrecorded AS
 SELECT engine, aircraft, opens, closes, mission, file, row, is_shared,
     if(counter = 'tsn', amount, 0)::DECIMAL(18, 6) AS hours,
     if(counter = 'csn', amount, 0)::DECIMAL(18, 6) AS cycles
@@ -41,26 +50,24 @@ FROM (
     SELECT subject AS engine, NULL::VARCHAR AS aircraft, counter, opens, closes, mission, file, row, amount,
         false AS is_shared
     FROM gaps
-    UNION ALL
-    SELECT engine, aircraft, counter, opens, closes, mission, file, row,
-        amount - coalesce(flights, 0) - coalesce(metered, 0), is_shared OR coalesce(straddles, false)
-    FROM passed_down LEFT JOIN own_flights USING (engine, counter, file, row)
-    LEFT JOIN own_gaps USING (engine, counter, file, row)
+    UNION ALL BY NAME
+    -- Two meters round differently.
+    FROM passed_down WHERE amount >= 1 OR NOT is_covered
 )
 WHERE amount > 0;
+
+CREATE TEMP VIEW meter_spans AS
+SELECT subject AS engine, counter, opens, closes, is_first FROM gaps
+UNION ALL SELECT engine, counter, opens, closes, is_first FROM aircraft_gaps;
 
 -- When each engine's feed began and was last heard from, and how often it speaks.
 CREATE TEMP TABLE feeds AS
 SELECT engine, min(opens) AS began, max(date) AS last_record,
-    min(closes) FILTER (is_first) AS first_reading,
     count(*) FILTER (date > $as_of - 365) AS days_heard
 FROM (
-    SELECT subject AS engine, date, day_start(date) AS opens, NULL AS closes, false AS is_first FROM days
-    UNION ALL (
-        SELECT subject, date, if(is_first, NULL, opens), closes, is_first FROM gaps
-        UNION
-        SELECT engine, day_of(closes - 1), if(is_first, NULL, opens), closes, is_first FROM aircraft_gaps
-    )
+    SELECT subject AS engine, date, day_start(date) AS opens FROM days
+    UNION ALL
+    SELECT engine, day_of(closes - 1), min(opens) FILTER (NOT is_first) FROM meter_spans GROUP BY ALL
 )
 GROUP BY engine;
 
@@ -102,13 +109,63 @@ WHERE has_parts AND scrapped IS NULL
     AND $as_of - greatest(last_record, left_shop, day_of(tracked_since - 1)) > least(45, greatest(14,
         coalesce(3 * least(365, last_record - day_of(began) + 1) / nullif(days_heard, 0), 45)));
 
+-- A meter's first reading is only a baseline, so the time before it needs other records.
 INSERT INTO findings BY NAME
-SELECT 'unmetered' AS code, day_of(first_reading - 1) AS date, engine,
-    day_of(tracked_since) AS first_day, day_of(first_reading - 1) AS last_day,
-    format('engine {} has no usage before its first meter reading on {}, so any flying from {} until then is missing',
-        engine, day_of(first_reading - 1), day_of(tracked_since)) AS detail
-FROM codes JOIN feeds USING (engine)
-WHERE tracked_since < first_reading - 43200 AND coalesce(began >= first_reading, true);
+WITH baselines AS (
+    SELECT engine, closes, min(opens) AS fitted FROM meter_spans b WHERE is_first AND NOT EXISTS (
+        FROM meter_spans s
+        WHERE s.engine = b.engine AND NOT s.is_first AND s.opens < b.closes AND s.closes >= b.closes
+    )
+    GROUP BY engine, closes
+),
+heard AS (
+    SELECT b.*, greatest(fitted, tracked_since,
+        (SELECT max(s.closes) FROM meter_spans s WHERE s.engine = b.engine AND s.closes < b.closes)
+    ) AS since,
+    (SELECT day_end(max(date)) FROM days WHERE subject = b.engine AND day_start(date) < b.closes) AS flew
+    FROM baselines b JOIN codes USING (engine)
+)
+SELECT 'unmetered' AS code, day_of(closes - 1) AS date, engine,
+    day_of(greatest(since, flew)) AS first_day, day_of(closes - 1) AS last_day,
+    format('engine {} has no usage from {} until a meter''s first reading on {}, so any flying then is missing',
+        engine, day_of(greatest(since, flew)), day_of(closes - 1)) AS detail
+FROM heard
+-- Between flights, some idle days are usual.
+WHERE closes - greatest(since, flew) > if(flew > since, 14 * 86400, 43200);
+
+INSERT INTO findings BY NAME
+SELECT 'unread-' || if(hours > 0, 'csn', 'tsn') AS code, day_of(closes - 1) AS date, engine, file, row,
+    day_of(opens) AS first_day, day_of(closes - 1) AS last_day,
+    format('engine {} flew {} from {} to {}, and no reading gives its {} for that time', engine,
+        if(hours > 0, figure(hours) || ' hours', figure(cycles) || ' cycles'),
+        day_of(opens), day_of(closes - 1), if(hours > 0, 'cycles', 'hours')) AS detail
+FROM unrecorded u
+WHERE hours + cycles >= 1 AND NOT EXISTS (
+    FROM (
+        SELECT engine, counter, min(opens) AS first, max(closes) AS last FROM meter_spans
+        WHERE NOT is_first GROUP BY ALL
+    ) s
+    WHERE s.engine = u.engine AND counter = if(hours > 0, 'csn', 'tsn') AND first <= opens AND last >= closes
+);
+
+INSERT INTO findings BY NAME
+SELECT 'meter-mismatch' AS code, day_of(closes - 1) AS date, engine, aircraft, file, row,
+    day_of(opens) AS first_day, day_of(closes - 1) AS last_day,
+    format('aircraft {} shows {} {} more than its engine {} from {} to {}; the higher figure is used', aircraft,
+        figure(amount), if(counter = 'tsn', 'hours', 'cycles'), engine, day_of(opens), day_of(closes - 1)) AS detail
+FROM passed_down WHERE is_covered AND amount >= 1;
+
+INSERT INTO findings BY NAME
+WITH mixed AS (
+    FROM flights SEMI JOIN (SELECT subject AS engine, date FROM days WHERE has_both_feeds) USING (engine, date)
+)
+SELECT 'possible-double' AS code, min(date) AS date, engine, min(date) AS first_day, max(date) AS last_day,
+    min(file) AS file, arg_min(row, file * 1e10 + row) AS row,
+    format('engine {} has {:,} flights from {} to {} that its aircraft has too, and both are counted',
+        engine, count(*), min(date), max(date)) AS detail
+FROM (FROM mixed WHERE aircraft IS NULL)
+SEMI JOIN (FROM mixed WHERE aircraft IS NOT NULL) USING (engine, date, hours, cycles)
+GROUP BY engine;
 
 INSERT INTO findings BY NAME
 SELECT 'scrapped-in-use' AS code, last_record AS date, engine,

@@ -85,6 +85,7 @@ class _Replay:
         preferences = [
             (action == PLACE) & is_there,
             (action == REMOVE) & is_there,
+            (action == PLACE) & self._leaves_that_day[rows],
             (action == INSTALL) & self._leaves_that_day[rows],
             action == PLACE,
             action == INSTALL,
@@ -99,12 +100,13 @@ class _Replay:
         before, is_there = self._where[item], self._is_at_named_host(rows)
         was_on = before != _OFF
         enters = (action <= INSTALL) & ~is_there
-        leaves = ((action == REMOVE) & is_there) | (action == SCRAP)
+        is_elsewhere = (action >= REMOVE) & was_on & ~is_there
+        leaves = ((action == REMOVE) & is_there) | ((action == SCRAP) & ~is_elsewhere)
         doubt = np.select(
             [
                 enters & self._scrapped[item],
                 enters & was_on,
-                (action == REMOVE) & was_on & ~is_there,
+                is_elsewhere,
                 (action == REMOVE) & ~was_on & ~self._scrapped[item],
             ],
             [_AFTER_SCRAP, _TWO_PLACES, _NOT_THERE, _NOT_INSTALLED],

@@ -57,15 +57,24 @@ SELECT item, max(date) AS date FROM {name}_moves WHERE takes_effect GROUP BY ite
 HAVING arg_max(action, turn) = 'scrap';
 
 CREATE OR REPLACE TEMP VIEW {name}_doubts AS
-SELECT *, if(doubt IN ('not-there', 'not-installed'), 'bad-removal', doubt) AS code,
+SELECT *, if(doubt IN ('not-there', 'not-installed', 'still-there'), 'bad-removal', doubt) AS code,
     CASE doubt
     WHEN 'two-places' THEN format(
         'was recorded in {{}} on {{}} with no removal from {{}}', host, date, host_before)
     WHEN 'not-there' THEN format(
-        'was removed from {{}} on {{}} while recorded in {{}}; the removal was not applied',
-        host, date, host_before)
+        'was {{}} from {{}} on {{}} while recorded in {{}}; that row was not applied',
+        if(action = 'scrap', 'scrapped', 'removed'), host, date, host_before)
+    WHEN 'still-there' THEN format(
+        'was removed on {{}}, though a sheet has it in {{}} at the end of that day', date, host_before)
     WHEN 'not-installed' THEN format(
         'was removed on {{}} with no record of its installation, so flying may be missing', date)
     ELSE format('was recorded in {{}} on {{}} after it was scrapped', host, date)
     END AS what
-FROM {name}_moves WHERE doubt IS NOT NULL;
+FROM (
+    FROM {name}_moves WHERE doubt IS NOT NULL
+    UNION ALL BY NAME
+    SELECT r.* REPLACE ('still-there' AS doubt)
+    FROM (FROM {name}_moves WHERE action = 'remove' AND takes_effect) r
+    SEMI JOIN {name}_moves p ON p.item = r.item AND p.date = r.date AND p.action = 'place'
+    ANTI JOIN {name}_moves later ON later.item = r.item AND later.turn > r.turn AND later.takes_effect
+);

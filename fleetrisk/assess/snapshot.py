@@ -28,6 +28,7 @@ _SHARED = {
         "tariff",
         "modules_on_engines",
         "module_scrapped",
+        "engines",
         "shop_visits",
     ),
     "meter": ("tariff", "missions", "shop_visits", "engines"),

@@ -132,7 +132,8 @@ INSERT INTO findings BY NAME
 WITH stray AS (
     SELECT aircraft, date, hours, file, row FROM flying WHERE engine IS NULL
     UNION ALL
-    SELECT subject, date, if(counter = 'tsn', amount, 0), file, row FROM gaps WHERE amount > 0
+    SELECT subject, date, if(counter = 'tsn', amount, 0), file, row FROM gaps
+    ANTI JOIN aircraft_gaps USING (file, row) WHERE amount > 0
 )
 SELECT 'no-engine' AS code, min(date) AS date, aircraft,
     min(file) AS file, arg_min(row, file * 1e10 + row) AS row,

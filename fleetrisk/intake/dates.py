@@ -23,7 +23,7 @@ _MONTHS = {
 # Two-digit years from here on are in the 1900s.
 _CENTURY_PIVOT = 50
 _DAY_AND_TIME = (
-    rf"^{DATE}?(?P<day>(?s:.*?))(?:(?:T|,? +)"
+    rf"^(?P<day>(?s:.+?)|)(?:(?:T|,? +)"
     r"(?P<time>\d{1,2}:\d\d(?::\d\d)?(?:\.\d+)?(?: ?[AaPp][Mm])?)(?:Z| ?UTC|\+00:?00)?)?$"
 )
 _ISO = "write it as YYYY-MM-DD, such as 2025-01-31"
@@ -99,7 +99,7 @@ def _days(texts: list[str], order: str | None) -> list[dt.date | BadCell | None]
 
 def _readings(text: str) -> dict[str, dt.date]:
     """The date under each order of day, month and year that makes one of it."""
-    if not re.fullmatch(r"[0-9a-z ,./-]+", text := text.lower()):
+    if not re.fullmatch(r"[0-9a-z ,./-]+", text := text.removeprefix(DATE).lower()):
         return {}
     if re.fullmatch(r"(?:19|20|21)\d{6}", text):
         text = f"{text[:4]}-{text[4:6]}-{text[6:]}"

@@ -2,21 +2,18 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import dataclass, field
 
-import numpy as np
-
-from fleetrisk.arrays import Bools, Ints
+from fleetrisk.arrays import Ints
 from fleetrisk.errors import nearest
+from fleetrisk.intake.body import record_rows
 from fleetrisk.intake.headings import squashed
-from fleetrisk.intake.layout import Layout, TitleValue
+from fleetrisk.intake.layout import Layout
 from fleetrisk.intake.sheet import Cells, Sheet, Unreadable, column_letter, plain
-from fleetrisk.model.records import columns_of
+from fleetrisk.intake.title_block import TitleValue
+from fleetrisk.model.records import Cell, columns_of
 
-_SUBTOTAL = r"^(?:(?:grand|sub|module|engine)[ -]?)?totals?\b|\blimiter\b|\blimiting part\b"
-_SECTION = r"\b(?:module|section)\b"
-_KEYS = ("date", "serial", "part_number")
+_LABELS = (Cell.TEXT, Cell.CHOICE, Cell.MOMENT, Cell.DAY)
 
 
 @dataclass
@@ -42,7 +39,11 @@ class Draft:
         return self.sheet.columns[place].only(self.positions)
 
     def take(self, name: str, place: int) -> None:
-        self.cells[name] = self.at(place)
+        # A name or date in a merged cell holds for each of its rows. An amount would be repeated.
+        is_label = any(c.name == name and c.cell in _LABELS for c in columns_of(self.layout.kind))
+        self.used_places.add(place)
+        column = self.sheet.unmerged(place) if is_label else self.sheet.columns[place]
+        self.cells[name] = column.only(self.positions)
         self.origins[name] = self.layout.headings[place]
 
     def fill(self, name: str, text: str, origin: str, row: int | None = None) -> None:
@@ -73,54 +74,5 @@ class Draft:
 
 
 def draft_of(sheet: Sheet, layout: Layout) -> Draft:
-    """Leave out blank rows, and say which headings, subtotals and repeated headers are left out."""
-    filled = np.zeros(len(sheet), dtype=np.int16)
-    for column in sheet.columns:
-        filled += ~column.blank()
-    body = filled > 0
-    body[: layout.bottom + 1] = False
-    draft = Draft(sheet, layout, np.flatnonzero(body))
-
-    header = [sheet.row(position) for position in range(layout.top, layout.bottom + 1)]
-    for position in np.flatnonzero(body & _lacks_key(sheet, layout, header)).tolist():
-        row = sheet.row(position)
-        if why := _why_skipped(row, layout, header):
-            body[position] = False
-            label = plain(next(filter(None, row)))[:60]
-            draft.skipped.append(f"row {sheet.first_row + position}: {label} ({why})")
-    if draft.skipped:
-        draft.positions = np.flatnonzero(body)
-    return draft
-
-
-def _lacks_key(sheet: Sheet, layout: Layout, header: list[list[str]]) -> Bools:
-    """Rows worth a closer look: a record has digits in its date, and has both its identifiers."""
-    keys = [name for name in _KEYS if name in layout.places] or list(layout.places)[:1]
-    doubtful = np.zeros(len(sheet), dtype=bool)
-    for name in keys:
-        column = sheet.columns[layout.places[name]]
-        doubtful |= column.where(r"\d", matches=False) | column.where(_SUBTOTAL)
-    return doubtful
-
-
-def _why_skipped(row: list[str], layout: Layout, header: list[list[str]]) -> str | None:
-    if row in header:
-        return "repeated header"
-    filled = [cell for cell in row if cell]
-    keys = [row[layout.places[name]] for name in _KEYS if name in layout.places]
-    labels = [cell for cell in filled if re.search(_SUBTOTAL, cell, re.IGNORECASE)]
-    if labels and all(not key or key in labels for key in keys):
-        return "subtotal"
-    # A limiter line often repeats the limiting part's numbers, so it is told by its first cell.
-    if labels == filled[:1] and re.fullmatch(r"(?:\w+ )?limiter:?", labels[0], re.IGNORECASE):
-        return "subtotal" if not all(keys) else None
-    known = [row[place] for place in (*layout.places.values(), *layout.ratings.values())]
-    if not any(known) and re.search(_SECTION, filled[0], re.IGNORECASE):
-        return "heading"
-    if len(filled) == 1 and re.search(r"[^\W\d]{3}", filled[0]):
-        # A lone identifier or date is a record that lost its other cells, not a heading.
-        in_known_column = row.index(filled[0]) in layout.places.values()
-        is_wordy = len(re.findall(r"[^\W\d]{3,}", filled[0])) > 1 or not re.search(r"\d", filled[0])
-        if is_wordy or not in_known_column:
-            return "heading"
-    return None
+    positions, skipped = record_rows(sheet, layout)
+    return Draft(sheet, layout, positions, skipped=skipped)

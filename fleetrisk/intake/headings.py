@@ -39,19 +39,22 @@ _ALIASES = {
     "new_part_number": "new pn, new part no",
 }
 _UNIT = r"h|hrs?|hours|h+:mm|hh?mm|cyc|cycles|fh|fc|efh|efc|utc"
-_USED = r"(?:csn|cycles used|used cycles|cycles|used)"
-_LIMIT = r"(?:life limit|cycle limit|limit)"
+_USED = r"(?:csn|cycles used|used cycles|cycles|cyc|fc|used)"
+_LIMIT = r"(?:life limit|cycles? limit|limit)"
 _AT = r"(?:at |in |under )?(?:thrust )?(?:rating |cat |category )?"
 # Words that make a counter something other than the present total.
 _NOT_A_TOTAL = re.compile(
-    r"\b(?:instal|fitt?|remov|remain|left|limit|overhaul|last|prev|due|next|to go|tso|cso|repair)"
+    r"\b(?:instal|fitt?|remov|remain|left|limit|overhaul|last|prev|due|next|to go|tso|cso|repair"
+    r"|percent|deliver|receiv|purchas)"
 )
 _NOT_A_RATING = re.compile(r"since|total|new|life|part|engine|flight|visit|date|type|per\b|used")
 
 
 def words(text: str) -> str:
     """Lower-case words, without punctuation or a note of the usual unit."""
-    text = unicodedata.normalize("NFKC", text).casefold().replace("#", " no")
+    text = (
+        unicodedata.normalize("NFKC", text).casefold().replace("#", " no").replace("%", " percent ")
+    )
     text = re.sub(rf"[(\[]\s*(?:{_UNIT})\s*[)\]]", " ", text)
     return " ".join(re.findall(r"[^\W_]+", re.sub(r"[./]", "", text)))
 
@@ -114,6 +117,8 @@ def kind_of(names: Collection[str]) -> str | None:
 def column_in(kind: str, heading: str) -> str | None:
     """The column of this kind of record that a heading means."""
     name = column_named(heading)
+    if kind == "parts" and squashed(heading) in ("currenthours", "currentcycles"):
+        return "tsn" if name == "hours" else "csn"
     if kind == "readings" and name and name.endswith(("_tsn", "_csn")):
         return name[-3:]
     return name if any(column.name == name for column in columns_of(kind)) else None

@@ -18,7 +18,6 @@ from fleetrisk.intake.sheet import DATE, NUMBER, Sheet, Unreadable, plain
 _SEARCHED_ROWS = 60
 _DEEPEST_HEADER = 3
 _COUNTERS = {"tsn", "csn", "hours", "cycles", "life_used", "csli", "date", "serial", "part_number"}
-_TITLE_KEYS = {"date", "engine", "aircraft", "tsn", "csn", "mission"}
 
 
 class NoHeader(Unreadable):
@@ -39,13 +38,9 @@ class Layout:
 
     @property
     def score(self) -> int:
-        return len(self.places) + len(self.ratings)
-
-
-@dataclass(frozen=True)
-class TitleValue:
-    text: str
-    position: int
+        # A disc sheet's title block can look like a table of readings.
+        is_disc_sheet = {"part_number", "serial"} <= self.places.keys()
+        return len(self.places) + len(self.ratings) + 4 * is_disc_sheet
 
 
 def find_layout(sheet: Sheet, kind: str | None) -> Layout:
@@ -126,7 +121,8 @@ def _headings(lines: list[list[str]]) -> list[_Heading]:
         whole, partial = [own, wide, own[-2:], wide[-2:]], [own[-1:], own[:2]]
         if len(own) > 1 and is_unit(own[-1]):
             partial.append(own[:-1])
-        if qualifies_counter(" ".join(wide)) and column_named(own[-1]) in _COUNTERS:
+        is_counter = any(column_named(text) in _COUNTERS for text in joined(*partial))
+        if is_counter and qualifies_counter(" ".join(wide)):
             # "CSN" under "At installation" is not the CSN.
             whole, partial = [wide, wide[-2:]] if len(own) == 1 else whole, []
         elif (column_named(" ".join(own)) or "").startswith(("engine", "aircraft", "module")):
@@ -151,7 +147,18 @@ def _interpret(lines: list[list[str]], top: int, kind: str | None) -> Layout | N
         name = next(filter(None, names), None)
         if name and (first := layout.places.setdefault(name, place)) != place:
             layout.repeated.setdefault(name, [layout.headings[first]]).append(heading.text)
+    if kind == "readings":
+        _drop_totals_of_others(layout)
     return layout
+
+
+def _drop_totals_of_others(layout: Layout) -> None:
+    """An aircraft's totals are not its engine's, nor the other way round."""
+    owner = next((name for name in ("engine", "aircraft") if name in layout.places), None)
+    for counter in {"tsn", "csn"} & layout.places.keys():
+        named = column_named(layout.headings[layout.places[counter]]) or ""
+        if owner and "_" in named and not named.startswith(owner):
+            del layout.places[counter]
 
 
 def _rating_columns(headings: list[_Heading]) -> dict[int, tuple[str, str]]:
@@ -168,28 +175,3 @@ def _rating_columns(headings: list[_Heading]) -> dict[int, tuple[str, str]]:
     coded = {name for name in used | limited if re.fullmatch(r"\w{1,2}|\S*\d\S*", name)}
     ratings = (used & limited) | coded if used & (limited | coded) else set()
     return {place: rating for place, rating in found.items() if rating[1] in ratings}
-
-
-def title_block(sheet: Sheet, layout: Layout) -> dict[str, TitleValue]:
-    """The engine's data above the header, written as `key: value` or as a key beside its value."""
-    values: dict[str, TitleValue] = {}
-    for position in range(layout.top):
-        cells = sheet.row(position)
-        for place, cell in enumerate(cells):
-            key, _, text = (piece.strip() for piece in cell.partition(":"))
-            name = (column_named(key) or "").removeprefix("engine_")
-            if name not in _TITLE_KEYS:
-                continue
-            text = text or next(filter(None, cells[place + 1 : place + 3]), "")
-            if not text or text.endswith(":") or column_named(text.partition(":")[0]):
-                continue
-            if name in values and values[name].text != text:
-                raise Unreadable(
-                    f"the title block gives {name} twice: {plain(values[name].text)!r}"
-                    f" and {plain(text)!r}",
-                    "delete or relabel the one that does not apply",
-                    sheet.first_row + position,
-                    name,
-                )
-            values[name] = TitleValue(text, position)
-    return values

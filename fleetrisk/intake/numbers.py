@@ -128,7 +128,7 @@ def _read(text: str, cell: Cell, options: Options) -> _Number:
             f"{shown(text)} is negative",
             "give 0 or more; withdraw a wrong record with 'fleetrisk store retract'",
         )
-    if text.startswith(NUMBER) and np.isfinite(float(word)):
+    if re.fullmatch(rf"{NUMBER}-?\d+(\.\d+)?([eE][-+]?\d+)?", text, re.ASCII):
         return _either_way(abs(float(word)))
 
     word = word.removeprefix("+")

@@ -1,5 +1,6 @@
 """One sheet → its records, checked column by column."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -8,11 +9,11 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from fleetrisk.arrays import Bools
-from fleetrisk.errors import Problem, listed
+from fleetrisk.errors import Problem, counted, listed
 from fleetrisk.intake import limits
 from fleetrisk.intake.dates import read_dates
 from fleetrisk.intake.draft import Draft, draft_of
-from fleetrisk.intake.layout import Layout, TitleValue, find_layout, title_block
+from fleetrisk.intake.layout import Layout, find_layout
 from fleetrisk.intake.numbers import read_numbers
 from fleetrisk.intake.options import Options
 from fleetrisk.intake.parsed import Parsed
@@ -20,9 +21,12 @@ from fleetrisk.intake.profiles import Profile, profiled_draft
 from fleetrisk.intake.ratings import fold_ratings, read_ratings
 from fleetrisk.intake.rules import breaches
 from fleetrisk.intake.sheet import NUMBER, Cells, Sheet, Unreadable, column_letter, plain, to_mask
+from fleetrisk.intake.title_block import TitleValue, title_block
 from fleetrisk.intake.words import read_choices, read_flags, read_identifiers
 from fleetrisk.model.records import Cell, Column, columns_of
 from fleetrisk.model.tables import DECIMAL, Source, content_schema
+
+_PERIOD = r"\b(?:day|week|month|year|period|from|to)\b|date"
 
 
 def read_sheet(
@@ -35,7 +39,7 @@ def read_sheet(
         draft = draft_of(sheet, find_layout(sheet, options.kind))
         for name, place in draft.layout.places.items():
             draft.take(name, place)
-    title = title_block(sheet, draft.layout)
+    title = title_block(sheet, draft.layout.top)
     _fill_absent_columns(draft, title, options)
     yield _Checker(path, draft, options).source()
 
@@ -70,6 +74,9 @@ def _fill_absent_columns(draft: Draft, title: dict[str, TitleValue], options: Op
     wanted = {"date", "engine"}
     if kind in ("usage", "readings"):
         wanted = {"date", "mission"} | (set() if flown_by & draft.cells.keys() else flown_by)
+        if any(re.search(_PERIOD, heading, re.IGNORECASE) for heading in draft.layout.headings):
+            # The rows have dates of their own, in a form that is not read.
+            wanted.remove("date")
     elif kind != "parts":
         # A report's date is not the date of the events that it lists.
         wanted = {"engine"} if kind == "visits" else set()
@@ -124,6 +131,14 @@ class _Checker:
 
         for breach in breaches(source.kind, source.table, given):
             self._report(breach.rows & self._sound, breach.column, breach.cause, breach.fix)
+        if source.kind == "parts" and draft.origins.get("engine") != "engine":
+            placed = [given[name] for name in ("engine", "module_serial") if name in given]
+            if spares := len(self._rows) - int(np.any(placed, axis=0).sum()):
+                source.warnings.append(
+                    f"{source.label}: no engine was found for {counted(spares, 'part')}, taken to"
+                    " be off the engine unless a movement says otherwise. If that is wrong,"
+                    " retract the batch and ingest it with --set engine=..."
+                )
         if self._unlisted:
             cause = f"it has {self._unlisted:,} more problems than are listed"
             source.problems.append(Problem(source.label, None, None, cause, "mend these first"))

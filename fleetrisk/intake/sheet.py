@@ -138,6 +138,8 @@ class Sheet:
     # Commas part the cells, so by custom a point marks the decimals.
     comma_separated: bool = False
     first_row: int = 1
+    # The place, and first and last position, of each cell that is merged down several rows.
+    merged: Sequence[tuple[int, int, int]] = ()
 
     @classmethod
     def of_rows(
@@ -175,6 +177,16 @@ class Sheet:
 
     def __len__(self) -> int:
         return len(self.columns[0].index) if self.columns else 0
+
+    def unmerged(self, place: int) -> Cells:
+        cells = self.columns[place]
+        spans = [
+            (first, last) for at, first, last in self.merged if at == place and first < len(self)
+        ]
+        index = cells.index.copy() if spans else cells.index
+        for first, last in spans:
+            index[first : last + 1] = index[first]
+        return Cells(cells.texts, index)
 
     def row(self, position: int) -> list[str]:
         return [column[position] for column in self.columns]

@@ -1,5 +1,6 @@
 """xlsx, xls and ods workbooks."""
 
+from dataclasses import replace
 from pathlib import Path
 from xml.parsers.expat import ExpatError
 from zipfile import BadZipFile, is_zipfile
@@ -29,7 +30,12 @@ def read_workbook(path: Path) -> list[Sheet]:
                 rows.extend([] for _ in range(len(rows), row + 1))
                 rows[row].extend([""] * (column + 1 - len(rows[row])))
                 rows[row][column] = error
-            sheets.append(Sheet.of_rows(about.name, rows))
+            merged = [
+                (left, top, bottom)
+                for (top, left), (bottom, _) in source.merged_cell_ranges or ()
+                if bottom > top
+            ]
+            sheets.append(replace(Sheet.of_rows(about.name, rows), merged=merged))
     except PasswordError:
         raise Unreadable("the workbook has a password", "save a copy without one") from None
     except (CalamineError, BadZipFile, ZlibError, ExpatError, KeyError, ValueError) as error:

@@ -63,9 +63,13 @@ def export(events: Events, destination: Path) -> dict[str, int]:
             text = tomli_w.dumps({"part_type": entries})
             (folder / "catalogue.toml").write_text(text, encoding="utf-8")
             counts["catalogue.toml"] = len(entries)
-        for kind in KINDS:
-            path = folder / f"{kind}.csv"
-            if rows := _export_kind(events, kind, path):
+        files = {f"{kind}.csv": (kind, f"live_{kind}") for kind in KINDS}
+        for copy in range(1, events.session.value(SQL["views"]) + 1):
+            name = "parts.csv" if copy == 1 else f"parts-{copy}.csv"
+            files[name] = ("parts", f"(FROM exported_parts WHERE copy = {copy})")
+        for name, (kind, view) in files.items():
+            path = folder / name
+            if rows := _export_kind(events, kind, view, path):
                 counts[path.name] = rows
             else:
                 path.unlink()
@@ -76,9 +80,9 @@ def export(events: Events, destination: Path) -> dict[str, int]:
     return counts
 
 
-def _export_kind(events: Events, kind: str, path: Path) -> int:
+def _export_kind(events: Events, kind: str, view: str, path: Path) -> int:
     columns = columns_of(kind)
-    script = SQL["export"].format(kind=kind, columns=", ".join(map(_as_text, columns)))
+    script = SQL["export"].format(rows=view, columns=", ".join(map(_as_text, columns)))
     schema = pa.schema([(column.name, pa.string()) for column in columns])
     rows = 0
     with pa.OSFile(str(path), "wb") as file, pyarrow.csv.CSVWriter(file, schema) as writer:

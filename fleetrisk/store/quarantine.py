@@ -17,48 +17,54 @@ def _template(kind: str) -> dict[str, str]:
     return {"kind": kind, "columns": ", ".join(f'"{name}"' for name in content_schema(kind).names)}
 
 
-def rows_to_hold(session: Session, sources: dict[int, Source]) -> list[dict[str, object]]:
-    """The faulty rows, less those that an earlier file already put in quarantine."""
-    seen = Counter({(kind, cells): n for kind, cells, n in session.rows(SQL["already_held"])})
-    rows: list[dict[str, object]] = []
-    for file, source in sources.items():
-        in_file: Counter[tuple[str, str]] = Counter()
-        problems: dict[int | None, list[str]] = {}
-        for problem in source.problems:
-            column = f"{problem.column}: " if problem.column else ""
-            problems.setdefault(problem.row, []).append(
-                f"{column}{problem.cause}. Fix: {problem.fix}."
-            )
-        for row, columns in sorted(source.faults.items()):
-            key = (source.kind, json.dumps(source.written(row), ensure_ascii=False))
-            in_file[key] += 1
-            if in_file[key] > seen[key]:
-                faulty = ",".join(sorted(column or _WHOLE_ROW for column in columns))
-                problem_text = " ".join(problems[row])
-                rows.append(
-                    {
-                        "file": file,
-                        "row": row,
-                        "written": key[1],
-                        "faulty": faulty,
-                        "problem": problem_text,
-                    }
-                )
-        seen |= in_file
-    return rows
+Place = tuple[int, int]
 
 
-def hold(session: Session, rows: list[dict[str, object]], kinds: list[str]) -> None:
-    if rows:
-        session.attach(holding=pa.Table.from_pylist(rows))
-        for kind in kinds:
-            session.run(SQL["hold"].format(**_template(kind)))
+class Holding:
+    """A batch's faulty rows. One that an earlier file put in quarantine only repeats that row."""
+
+    def __init__(self, session: Session, sources: dict[int, Source]) -> None:
+        self._session = session
+        self.rows: list[dict[str, object]] = []
+        self.repeats: dict[Place, Place] = {}
+        held: dict[tuple[str, str], list[Place]] = {}
+        for kind, cells, file, row in session.rows(SQL["already_held"]):
+            held.setdefault((kind, cells), []).append((file, row))
+        for file, source in sources.items():
+            problems = _problems_by_row(source)
+            seen: Counter[str] = Counter()
+            for row, columns in sorted(source.faults.items()):
+                cells = json.dumps(source.written(row), ensure_ascii=False)
+                alike = held.setdefault((source.kind, cells), [])
+                if seen[cells] < len(alike):
+                    self.repeats[file, row] = alike[seen[cells]]
+                else:
+                    alike.append((file, row))
+                    faulty = ",".join(sorted(column or _WHOLE_ROW for column in columns))
+                    about = {"written": cells, "faulty": faulty, "problem": problems[row]}
+                    self.rows.append({"file": file, "row": row, **about})
+                seen[cells] += 1
+
+    def insert(self, kinds: list[str]) -> None:
+        if self.rows:
+            self._session.attach(holding=pa.Table.from_pylist(self.rows))
+            for kind in kinds:
+                self._session.run(SQL["hold"].format(**_template(kind)))
+        _insert_pairs(self._session, "repeats", self.repeats)
 
 
-def find_repairs(session: Session, files: pa.Table) -> dict[tuple[int, int], tuple[int, int]]:
-    """The new row that repairs each held row, one for one."""
+def _problems_by_row(source: Source) -> dict[int | None, str]:
+    texts: dict[int | None, list[str]] = {}
+    for problem in source.problems:
+        column = f"{problem.column}: " if problem.column else ""
+        texts.setdefault(problem.row, []).append(f"{column}{problem.cause}. Fix: {problem.fix}.")
+    return {row: " ".join(each) for row, each in texts.items()}
+
+
+def find_repairs(session: Session, files: pa.Table, sent_again: set[Place]) -> dict[Place, Place]:
+    """The new row that repairs each held row, one for one, unless that row came again unmended."""
     session.attach(incoming_files=files)
-    repairs: dict[tuple[int, int], tuple[int, int]] = {}
+    repairs: dict[Place, Place] = {}
     spent = set()
     for kind, faulty in session.rows(SQL["open_faults"]):
         names = content_schema(kind).names
@@ -73,14 +79,22 @@ def find_repairs(session: Session, files: pa.Table) -> dict[tuple[int, int], tup
             dated="date" not in doubted,
         )
         for file, row, *by in pairs:
-            if (file, row) not in repairs and tuple(by) not in spent:
+            if (
+                (file, row) not in repairs
+                and (file, row) not in sent_again
+                and tuple(by) not in spent
+            ):
                 repairs[file, row] = (by[0], by[1])
                 spent.add(tuple(by))
     return repairs
 
 
-def release(session: Session, repairs: dict[tuple[int, int], tuple[int, int]]) -> None:
-    if repairs:
-        columns = zip(*((*held, *by) for held, by in repairs.items()), strict=True)
-        session.attach(released=pa.table(list(columns), ["file", "row", "by_file", "by_row"]))
-        session.run(SQL["release"])
+def release(session: Session, repairs: dict[Place, Place]) -> None:
+    _insert_pairs(session, "withdrawals", repairs)
+
+
+def _insert_pairs(session: Session, table: str, pairs: dict[Place, Place]) -> None:
+    if pairs:
+        columns = zip(*((*one, *other) for one, other in pairs.items()), strict=True)
+        session.attach(pairs=pa.table(list(columns), ["file", "row", "other_file", "other_row"]))
+        session.run(SQL["insert_pairs"].format(table=table))

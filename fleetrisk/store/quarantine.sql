@@ -1,5 +1,5 @@
 -- name: already_held
-SELECT kind, written, count(*) FROM stored_quarantine GROUP BY ALL;
+SELECT kind, written, file, row FROM stored_quarantine ORDER BY file, row;
 
 -- name: hold
 INSERT INTO quarantine
@@ -36,5 +36,5 @@ WHERE w.sheet IS NOT DISTINCT FROM a.sheet AND a.rows_not_added >= w.rows_added
     AND (w.rows_added > 0 OR $dated)
 ORDER BY ALL;
 
--- name: release
-INSERT INTO withdrawals SELECT $batch, * FROM released;
+-- name: insert_pairs
+INSERT INTO {table} SELECT $batch, * FROM pairs;

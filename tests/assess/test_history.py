@@ -12,6 +12,13 @@ date,part_number,serial,csn,tsn,csli,life_used,engine,module_serial
 2025-01-01,D,timed,0,0,,,A1,
 2025-01-01,D,pulled,0,0,,,A1,M1
 2025-01-01,D,carried,0,0,,,A1,M1
+2025-01-01,D,refit-on-sheet-day,0,0,,,A1,
+2025-01-01,D,off-on-sheet-day,0,0,,,A1,
+2025-01-01,D,scrapped-elsewhere,0,0,,,A1,
+2025-01-01,D,into-scrapped-engine,0,0,,,,
+2025-01-01,D,in-shelved-module,0,0,,,A1,M3
+2025-01-01,D,into-shelved-module,0,0,,,,
+2025-01-01,D,zero-for-unknown,0,15000,,,,
 2025-01-01,D,doubled,0,0,,,A1,
 2025-01-01,D,mistyped,0,0,,,A1,
 2025-01-01,D,never-fitted,0,0,,,,
@@ -51,6 +58,13 @@ date,action,part_number,serial,module_serial,engine,new_part_number
 2025-02-15,remove,D,pulled,,A1,
 2025-03-15,remove,,,M1,A1,
 2025-03-20,install,,,M1,A2,
+2025-01-01,remove,D,refit-on-sheet-day,,A1,
+2025-01-01,install,D,refit-on-sheet-day,,A1,
+2025-01-01,remove,D,off-on-sheet-day,,A1,
+2025-02-15,scrap,D,scrapped-elsewhere,,A2,
+2025-03-15,install,D,into-scrapped-engine,,A3,
+2025-01-10,remove,,,M3,A1,
+2025-02-10,install,D,into-shelved-module,M3,A1,
 2025-03-15,install,D,doubled,,A2,
 2025-02-15,remove,D,mistyped,,A2,
 2025-02-15,remove,D,never-fitted,,A2,
@@ -106,6 +120,7 @@ def parts(shared_ledger):
     [
         ("swapped", "A2", 1 + 2 + 16 + 32),
         ("refitted", "A1", 1 + 2 + 4),
+        ("refit-on-sheet-day", "A1", 1 + 2 + 4),
         ("day-trip", None, 2),
         ("timed", "A1", 1 + 2 + 16 + 4),
         ("pulled", None, 1),
@@ -128,6 +143,11 @@ def test_consistent_movements(parts, serial, engine, csn):
         ("never-fitted", None, 0, "bad-removal"),
         ("bogus", "A2", 1 + 32, "scrapped-in-use"),
         ("cracked", "A1", 1 + 2 + 4, "cracked-in-use"),
+        ("off-on-sheet-day", None, 0, "bad-removal"),
+        ("scrapped-elsewhere", "A1", 1 + 2 + 4, "bad-removal"),
+        ("into-scrapped-engine", "A3", 0, "scrapped-in-use"),
+        ("into-shelved-module", None, 0, "not-on-engine"),
+        ("zero-for-unknown", None, 0, "zero-counter"),
         ("stray-module", None, 0, "not-on-engine"),
     ],
 )

@@ -35,6 +35,13 @@ FILES = {
     2025-01-31,D,overlogged,0,0,,R9,,
     2025-01-31,W,rate-fell,0,0,,R1,,
     2025-01-01,D,before-the-meter,0,0,,R10,,
+    2025-01-31,D,cycles-unread,0,0,,R11,,
+    2025-01-31,W,needs-only-hours,0,0,,R11,,
+    2025-01-31,D,feed-changed,0,0,,R12,,
+    2025-01-31,D,stuck-meter,0,0,,R13,,
+    2025-01-31,D,sheet-between-readings,0,0,,R1,,
+    2025-02-14,D,sheet-between-readings,25,50,,R1,,
+    2025-01-31,D,both-feeds,0,0,,C6,,
     2025-01-31,D,sheet-higher,100,100,50,S1,M1,
     2025-03-01,D,sheet-higher,130,110,,S1,,
     2025-01-31,D,sheet-lower,100,100,,S1,,
@@ -66,6 +73,8 @@ FILES = {
     2025-01-01,install,,,R5,A5,,
     2025-01-01,install,,,R6,A5,,
     2025-01-01,install,,,R7,A5,,
+    2025-01-01,install,,,R13,A5,,
+    2025-01-01,install,,,C6,A6,,
     2025-03-02,remove,D,shelved,C5,,,
     """,
     "readings": "date,engine,aircraft,tsn,csn,wraps_at\n"
@@ -78,7 +87,10 @@ FILES = {
             ("2025-03-31", 1200, 600),
         )
     )
-    + "2025-01-31,R8,,100,32760,32768\n2025-03-31,R8,,120,4,32768\n",
+    + "2025-01-31,R8,,100,32760,32768\n2025-03-31,R8,,120,4,32768\n"
+    + "2025-01-31,R11,,0,0,\n2025-02-28,R11,,100,50,\n2025-03-31,R11,,200,UNK,\n"
+    + "2025-02-28,R12,,100,50,\n2025-03-31,R12,,200,100,\n"
+    + "2025-01-31,R13,,7,7,\n2025-03-31,R13,,7,7,\n",
     "usage": """
     date,engine,aircraft,hours,cycles,mission
     2025-01-31,R2,,7,7,
@@ -98,6 +110,9 @@ FILES = {
     2025-03-30,C4,,1,1,Combat
     2025-03-01,C5,,1,1,
     2025-03-30,C5,,1,1,combat
+    2025-02-02,R12,,1,1,
+    2025-03-30,C6,,5,5,
+    2025-03-30,,A6,5,5,
     2025-03-30,,A9,1,1,
     """,
     "rates": """
@@ -142,6 +157,10 @@ def doubts(row):
         ("wrapped", 20, 12, []),
         ("overlogged", 200, 130, ["meter-mismatch"]),
         ("before-the-meter", 200, 100, ["unmetered"]),
+        ("feed-changed", 101, 51, ["unmetered"]),
+        ("stuck-meter", 200, 100, ["meter-mismatch"]),
+        ("cycles-unread", 200, 50, ["unknown", "unread-csn"]),
+        ("sheet-between-readings", 200, 100, []),
         ("sheet-higher", 111, 131, ["balance-mismatch"]),
         ("sheet-lower", 111, 111, ["balance-mismatch"]),
         ("sheet-agrees", 111, 111, []),
@@ -151,6 +170,13 @@ def doubts(row):
 def test_nothing_is_lost_or_counted_twice(parts, serial, tsn, csn, flags):
     row = parts[serial]
     assert (row["tsn"], row["csn"], row["life_used"], doubts(row)) == (tsn, csn, csn, flags)
+
+
+def test_a_counter_left_unread_makes_unknown_only_the_parts_that_need_it(parts):
+    assert [parts[serial]["status"] for serial in ("cycles-unread", "needs-only-hours")] == [
+        "unknown",
+        "ok",
+    ]
 
 
 def test_meters_give_the_expected_usage(parts):
@@ -187,6 +213,7 @@ def test_cycles_under_two_ratings(shared_ledger, parts):
         ("quiet-feed", ["quiet"], "C3 has no flying or reading recorded since 2025-02-01"),
         ("no-rate", ["odd-mission"], "mission Combat has no rate"),
         ("missed-inspection", ["missed"], "ECI was mandatory"),
+        ("possible-double", ["both-feeds"], "C6 has 1 flights"),
         ("no-engine", [], "aircraft A9 flew 1 hours"),
     ],
 )

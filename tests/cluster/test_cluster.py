@@ -20,7 +20,9 @@ LOOPBACK_ONLY = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address",
 
 def everything(fleet):
     tables = [fleet.parts(), fleet.due(1000), fleet.near_limit(), fleet.check()]
-    return [t.to_pylist() if hasattr(t, "schema") else t for t in (*tables, *fleet.fleet().values())]
+    return [
+        t.to_pylist() if hasattr(t, "schema") else t for t in (*tables, *fleet.fleet().values())
+    ]
 
 
 @pytest.fixture(scope="module")
@@ -45,7 +47,9 @@ def processes(tmp_path):
 @pytest.fixture
 def scheduler(processes):
     port = free_port()
-    process = processes.start(["dask", "scheduler", "--port", str(port), *LOOPBACK_ONLY], "Scheduler at")
+    process = processes.start(
+        ["dask", "scheduler", "--port", str(port), *LOOPBACK_ONLY], "Scheduler at"
+    )
     return process, f"tcp://127.0.0.1:{port}"
 
 
@@ -101,9 +105,14 @@ def test_a_worker_killed_in_mid_run_costs_only_time(original, store, processes, 
     ],
 )
 def test_losing_the_scheduler_or_every_worker(store, processes, scheduler, victim, blow, message):
-    started = {"scheduler": scheduler[0], "worker": processes.start(worker(scheduler[1]), "Registered to")}
+    started = {
+        "scheduler": scheduler[0],
+        "worker": processes.start(worker(scheduler[1]), "Registered to"),
+    }
     strike = on_first("Tracing parts", lambda: started[victim].send_signal(blow))
-    fails_and_publishes_nothing(store, message, strike, scheduler=scheduler[1], partitions=8, timeout=3)
+    fails_and_publishes_nothing(
+        store, message, strike, scheduler=scheduler[1], partitions=8, timeout=3
+    )
 
 
 def test_no_workers_and_then_one_with_other_code(store, processes, scheduler, tmp_path):
@@ -143,4 +152,6 @@ def test_unsafe_addresses_are_refused_from_their_text(address, message):
 
 def test_plain_tcp_is_for_loopback_or_by_request():
     assert Remote("[::1]:8786").checked_address() == "tcp://[::1]:8786"
-    assert Remote("a.invalid:8786", allow_plain_tcp=True).checked_address() == "tcp://a.invalid:8786"
+    assert (
+        Remote("a.invalid:8786", allow_plain_tcp=True).checked_address() == "tcp://a.invalid:8786"
+    )

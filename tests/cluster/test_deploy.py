@@ -22,7 +22,11 @@ ALERT = 3
 
 def manifests():
     names = yaml.safe_load((DEPLOY / "kubernetes/kustomization.yaml").read_text())["resources"]
-    return [each for name in names for each in yaml.safe_load_all((DEPLOY / "kubernetes" / name).read_text())]
+    return [
+        each
+        for name in names
+        for each in yaml.safe_load_all((DEPLOY / "kubernetes" / name).read_text())
+    ]
 
 
 def pods():
@@ -114,19 +118,27 @@ def test_the_images_files_install_and_run_away_from_the_source(tmp_path):
     for *names, target in (value.split() for instruction, value in steps if instruction == "COPY"):
         for name in names:
             assert f"!{name}\n" in (ROOT / ".dockerignore").read_text()
-            (shutil.copytree if (ROOT / name).is_dir() else shutil.copy)(ROOT / name, source / target)
+            (shutil.copytree if (ROOT / name).is_dir() else shutil.copy)(
+                ROOT / name, source / target
+            )
     assert dict(steps)["USER"] == "10001:10001"
 
     install = next(value for instruction, value in steps if instruction == "RUN").split()[1:]
     offline = ["--no-deps", "--no-index", "--no-build-isolation", "--target", tmp_path / "site"]
-    subprocess.run([sys.executable, *install, *offline], cwd=source, check=True, capture_output=True)
+    subprocess.run(
+        [sys.executable, *install, *offline], cwd=source, check=True, capture_output=True
+    )
     shutil.rmtree(source)
 
     def installed(*arguments):
         environment = {"PYTHONPATH": str(tmp_path / "site")}
-        return subprocess.run([sys.executable, *arguments], env=environment, capture_output=True, text=True).stdout
+        return subprocess.run(
+            [sys.executable, *arguments], env=environment, capture_output=True, text=True
+        ).stdout
 
     where = "from fleetrisk.intake.profiles import find_profile; print(find_profile('bts-on-time'))"
     assert installed("-c", where).startswith(str(tmp_path / "site"))
-    assert "Usage: fleetrisk" in installed(tmp_path / "site/bin/fleetrisk", *yaml.safe_load(dict(steps)["CMD"])[1:])
+    assert "Usage: fleetrisk" in installed(
+        tmp_path / "site/bin/fleetrisk", *yaml.safe_load(dict(steps)["CMD"])[1:]
+    )
     assert "Try next" in installed(tmp_path / "site/bin/fleetrisk", "demo")

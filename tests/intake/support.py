@@ -25,7 +25,7 @@ def read(content, name="file.csv", profile=None, **options):
 def records(content, name="file.csv", **options):
     """The rows of a file with no problems, as text, without blanks or row numbers."""
     sources, problems = read(content, name, **options)
-    assert problems == []
+    assert problems == [], problems
     return [
         {
             k: f"{v.normalize():f}" if hasattr(v, "normalize") else str(v)

@@ -117,6 +117,15 @@ def test_a_mangled_cell_is_not_taken_for_blank_or_text(cell, expected):
     assert expected in problem
 
 
+def test_a_name_merged_down_holds_for_each_row():
+    with xlsxwriter.Workbook("merged.xlsx") as book:
+        sheet = book.add_worksheet()
+        for line, row in enumerate([HEADER, ["2025-02-01", "", 1, 1], ["2025-02-02", "", 2, 2]]):
+            sheet.write_row(line, 0, row)
+        sheet.merge_range(1, 1, 2, 1, "0042")
+    assert [row["engine"] for row in records(Path("merged.xlsx"))] == ["0042", "0042"]
+
+
 def test_an_identifier_stored_as_a_number_is_warned_of():
     (source,), _ = read(xlsx([HEADER, [ROWS[0][0], 42, 1, 1]]))
     assert source.table["engine"].to_pylist() == ["42"]

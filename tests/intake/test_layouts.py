@@ -21,6 +21,12 @@ USAGE = "date,engine,hours,cycles,mission\n"
         TITLE + "Part,Serial,Time,Cycles\nNo.,No.,since,since\n,,new,new\nD,007,9267.5,6086",
         "Details,,,Values,,\ndate,PN,SN,csn,tsn,engine\n2024-12-15,D,007,6086,9267.5,0042",
         TITLE + "Item,P/N,S/N,TSN,CSN,Warranty cycles\nFan module,,,,,5\n,D,007,9267.5,6086,5",
+        "LLP status ESN 0042\nDate:,,,15 Dec 2024\nP/N,S/N,TSN,CSN,Life used (%)\nD,007,9267.5,6086,99",
+        "Engine:,CFM56-7B26,S/N:,0042\nDate: 15 Dec 2024\nP/N,S/N,TSN,CSN\nD,007,9267.5,6086",
+        "ESN,Model,Date,\n0042,V2500,15 Dec 2024,\nP/N,S/N,TSN,CSN\nD,007,9267.5,6086\nPrepared by:,J Smith",
+        TITLE + ",,At delivery,,Current,\nP/N,S/N,TSN,CSN,Hours,Cycles\nD,007,1,1,9267.5,6086",
+        TITLE
+        + "Item,P/N,S/N,TSN,CSN\nFAN MODULE,,21X,1,1\nDisc,D,007,9267.5,6086\nEngine Limiter,D,007,,9",
         TITLE + ",,Since new,\nP/N,S/N,Hours,Cycles\nD,007,9267.5,6086",
         TITLE + "P/N,S/N,TSN,CSN\n,,(hrs),(cyc)\nD,007,9267.5,6086\nP/N,S/N,TSN,CSN\nTotal,,1,1",
         TITLE + ",,At installation,,Current,\nP/N,S/N,TSN,CSN,TSN,CSN\nD,007,1,1,9267.5,6086",
@@ -72,6 +78,12 @@ def test_what_is_passed_over_is_reported():
         ("date,hours,engine\n2025-01-01,1,E1", "no column for cycles"),
         ("colour,size\nred,1", "no header names a kind of record"),
         ("", "it is empty"),
+        (
+            TITLE + "P/N,S/N,TSN,CSN\nD,1,1,1\nESN: 43\nP/N,S/N,TSN,CSN\nD,2,1,1",
+            "row 5: 'ESN: 43' begins another",
+        ),
+        (TITLE + "Month,FH,FC\nJan-25,100,50", "no column for date"),
+        ("Date,ESN,A/C TSN,A/C CSN\n2025-01-01,1,5,5", "no column for tsn, csn"),
         (USAGE + "2025-01-01,-,1,1,", "'-' is not a name"),
         ((USAGE + "2025-01-01,Eü,1,1,").encode() + b"\xfc", "partly UTF-8"),
         (TITLE + "Item,P/N,S/N,TSN,CSN\nFan disc,,,9267,6086", "column serial: it is blank"),
@@ -100,6 +112,11 @@ def test_a_note_over_two_lines_keeps_the_row_numbers():
     assert [p.split(":")[0] for p in problems(text)] == ["file.csv, row 3, column hours"]
 
 
+def test_a_sheet_with_no_engine_is_warned_of():
+    (source,), _ = read("Date: 15 Dec 2024\nMotor 0042\nP/N,S/N,TSN,CSN\nD,007,1,1")
+    assert "no engine was found for 1 part" in source.warnings[0]
+
+
 def test_set_and_kind():
     values = {"date": "2024-12-15", "engine": "0042"}
     text = "P/N,S/N,TSN,CSN,Action\nD,007,9267.5,6086,none"
@@ -114,6 +131,7 @@ def test_set_and_kind():
         'P/N,S/N,Cycles B,Limit B,Cycles C,Limit C\nD,1,"5,000","24,900",10000,20100',
         ",,Cycles used,,Life limit,\nP/N,S/N,B,C,B,C\nD,1,5000,10000,24900,20100",
         ",,Rating B,,Rating C,\nP/N,S/N,Used,Limit,Used,Limit\nD,1,5000,24900,10000,20100",
+        "P/N,S/N,FC B,FC C,Cycles Limit B,Cycles Limit C\nD,1,5000,10000,24900,20100",
         "P/N,S/N,ratings\nD,1,C=10000/20100;B = 5000.0/24900",
     ],
 )

@@ -128,6 +128,19 @@ def test_a_part_whose_sheet_is_retracted_stays_in_sight(ledger):
     ledger.ingest(moves="date,action,part_number,serial,engine\n2025-02-01,install,D,S1,E1")
     ledger.fleet.store_retract(file="parts.csv", row=2, reason="wrong counters")
     assert ledger.assess()["S1"]["status"] == "unknown"
+    ledger.fleet.store_export("out")
+    assert Fleet("again").ingest("out")["added"] == 4
+
+
+def test_a_tighter_soft_time_does_not_reset_csli_in_the_past(ledger):
+    disc = CATALOGUE.split("\n\n")[0]
+    ledger.start(
+        revision=disc.replace("1500", "500").replace(
+            "risk_limit", "effective = 2025-06-01\nrisk_limit"
+        ),
+        looks="date,part_number,serial,method,result\n2025-02-01,D,S1,ECI,clear",
+    )
+    assert ledger.assess()["S1"]["csli"] == 1000
 
 
 def test_catalogue_revisions_and_replacements(ledger):

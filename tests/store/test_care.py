@@ -20,6 +20,7 @@ def original(shared_ledger):
     shared_ledger.ingest(**FILES)
     shared_ledger.ingest(
         odd="date,part_number,serial,csn,tsn,engine\n2025-01-01,D,=1+1,1.1250,100.125,''-5",
+        same_day="date,part_number,serial,csn,tsn\n2025-01-31,D,quiet,9,9",
         timed="date,engine,hours,cycles,record_id\n2025-02-01 08:30,''-5,1:20,1,007\n2025-02-02,R1,1,1,8",
     )
     shared_ledger.fleet.store_retract(record_id="8", reason="twice")

@@ -61,6 +61,15 @@ def test_rows_that_the_store_faults_are_held_and_can_be_dismissed(ledger):
     assert held(ledger) == []
 
 
+def test_a_held_row_that_comes_again_is_neither_repaired_nor_lost(ledger):
+    ledger.start()
+    bad = USAGE + "2025-12-31,E1,2h30,1\n"
+    ledger.ingest(HOLD, first=bad)
+    assert ledger.ingest(HOLD, second=bad + "2025-12-31,E1,1,1\n")["repaired"] == 0
+    ledger.fleet.store_retract(2, reason="the second file has it all")
+    assert ledger.fleet.store_quarantine()["batch"].to_pylist() == [3]
+
+
 def test_a_bad_catalogue_or_unreadable_file_still_refuses(ledger):
     with pytest.raises(BatchRefused, match="life_limt"):
         ledger.start(options=HOLD, catalogue=CATALOGUE.replace("life_limit", "life_limt"))
