@@ -1,0 +1,108 @@
+"""The docs, schemas and templates are true of the product."""
+
+import json
+import re
+import runpy
+import shlex
+import subprocess
+import tomllib
+
+import click
+import jsonschema
+import pytest
+
+from fleetrisk import Fleet
+from fleetrisk.cli import cli
+from fleetrisk.model.catalogue import Catalogue
+from fleetrisk.model.records import KINDS, columns_of
+from tests.intake.support import read
+from tests.support.ledger import ROOT, run
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def page(name):
+    return (ROOT / name).read_text(encoding="utf-8")
+
+
+def blocks(name, language):
+    return re.findall(rf"```{language}\n(.*?)```", page(name), re.DOTALL)
+
+
+def commands(group=cli, prefix=""):
+    for name, command in group.commands.items():
+        if isinstance(command, click.Group):
+            yield from commands(command, f"{prefix}{name} ")
+        else:
+            yield prefix + name, command
+
+
+def test_the_readme_shows_real_output_and_its_commands_run():
+    assert run("demo").stdout.startswith(blocks("README.md", "text")[0])
+    for line in blocks("README.md", "sh")[1].splitlines():
+        program, *arguments = shlex.split(line)
+        if program == "fleetrisk":
+            assert run(*arguments).exit_code == 0, line
+        else:
+            subprocess.run([program, *arguments], check=True)
+
+
+def test_the_examples_in_the_docs_work(capsys):
+    exec(blocks("docs/commands.md", "python")[0])
+    assert "H107 inspect opportunity" in capsys.readouterr().out
+    assert read(blocks("docs/catalogue.md", "toml")[0], "catalogue.toml")[1] == []
+    flight = "Year,Month,Day,DepTime,Motor,AirTime,Cancelled\n2025,1,2,905,E1,90,0"
+    assert read(flight, profile=blocks("docs/records.md", "toml")[0])[1] == []
+
+    fleet = Fleet("my-demo")
+    keys = [*fleet.parts().column_names, *fleet.fleet()]
+    assert [key for key in keys if f"`{key}`" not in page("docs/results.md")] == []
+
+
+def test_every_command_option_column_key_and_flag_is_documented():
+    manual = page("docs/commands.md")
+    for name, command in commands():
+        assert f"| `{name}" in manual
+        assert hasattr(Fleet, re.sub("[ -]", "_", name))
+        flags = [option.opts[0] for option in command.params if isinstance(option, click.Option)]
+        assert [flag for flag in flags if f"`{flag}" not in manual] == []
+    columns = {column.name for kind in KINDS for column in columns_of(kind)}
+    assert [name for name in columns if name not in page("docs/records.md")] == []
+    keys = {
+        key
+        for entry in Catalogue.model_json_schema()["$defs"].values()
+        for key in entry["properties"]
+    }
+    assert [
+        key for key in keys if not re.search(rf"[`.]{key}[`\]]", page("docs/catalogue.md"))
+    ] == []
+    scripts = "".join(path.read_text() for path in (ROOT / "fleetrisk/assess").glob("*.sql"))
+    codes = set(re.findall(r"'([\w-]+)' AS code|SELECT part, '([\w-]+)'", scripts))
+    assert [
+        c for pair in codes for c in pair if c and f"`{c}`" not in page("docs/results.md")
+    ] == []
+
+
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
+def test_links_lead_somewhere(path):
+    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", path.read_text(encoding="utf-8")):
+        linked = path.parent / target if target else path
+        assert linked.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", linked.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+
+
+def test_schemas_and_templates_are_current():
+    for name, text in runpy.run_path(ROOT / "scripts/generate.py")["generated_files"]().items():
+        assert page(name) == text, f"{name} is stale: run 'make generate'"
+    catalogue = tomllib.loads(page("fleetrisk/demo/catalogue.toml"))
+    jsonschema.validate(catalogue, json.loads(page("schemas/catalogue.schema.json")))
+
+
+def test_templates_are_read_as_their_kind_and_a_blank_catalogue_is_refused():
+    for kind in KINDS:
+        (source,), problems = read(ROOT / f"ingest/templates/{kind}.csv")
+        assert (source.kind, source.ignored_columns, problems) == (kind, [], [])
+    blanks = {problem.column for problem in read(ROOT / "ingest/templates/catalogue.toml")[1]}
+    assert blanks == {"name", "part_numbers", "risk_limit", "safe_life", "tests"}
