@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Generator
+from collections.abc import Generator, Iterable
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
@@ -66,6 +66,12 @@ class Session:
         for name, value in values.items():
             self._connection.execute(f"SET VARIABLE {name} = $value", {"value": value})
             self._bound.add(name)
+
+    def bind_each(self, name: str, values: Iterable[object]) -> str:
+        """The text for an IN list. DuckDB can skip rows on that, but not on a list's contents."""
+        named = {f"{name}_{place}": value for place, value in enumerate(values)}
+        self.bind(**named)
+        return ", ".join(f"${each}" for each in named) or "NULL"
 
     def attach(self, **tables: pa.Table) -> None:
         for name, table in tables.items():

@@ -130,7 +130,7 @@ SELECT part, part_number, serial, part_type, engine, status, csn, tsn, csli, lif
     last_record, flags, notes,
     -- The rest is for the reports' own use.
     type, accrued_risk, year_is_whole, hours_to_life, hours_to_risk, hours_to_hard_time,
-    method, soft_time, hard_time, in_shop_with, scrapped, cracked,
+    method, soft_time, hard_time, coalesce(engine, in_shop_with) AS listed_under, scrapped, cracked,
     if(status IN ('cracked', 'unknown'), 0, limit_date - $as_of) AS days_left,
     mandatory_line, mandatory_date, other_line, other_date,
     coalesce(inspection_helps = 1, false) AS inspection_helps

@@ -19,6 +19,7 @@ import pyarrow.parquet
 Inputs = dict[str, list[bytes]]
 # The stage that stands for the published run.
 RUN = "run"
+_PACKED = pa.ipc.IpcWriteOptions(compression="lz4", use_threads=False)
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ def piece(stage: str, bucket: int | None, name: str, table: pa.Table) -> Piece:
             row_group_size=8_192 if "days_left" in table.column_names else None,
         )
     else:
-        with pa.ipc.new_stream(sink, table.schema) as writer:
+        with pa.ipc.new_stream(sink, table.schema, options=_PACKED) as writer:
             writer.write_table(table)
     return Piece(stage, bucket, name, sink.getvalue().to_pybytes())
 
@@ -64,7 +65,9 @@ def tables_of(inputs: Inputs) -> dict[str, pa.Table]:
     def read(content: bytes) -> pa.Table:
         if content.startswith(b"PAR1"):
             return pyarrow.parquet.ParquetFile(pa.BufferReader(content)).read(use_threads=False)
-        return pa.ipc.open_stream(content).read_all()
+        return pa.ipc.open_stream(
+            content, options=pa.ipc.IpcReadOptions(use_threads=False)
+        ).read_all()
 
     return {
         name: pa.concat_tables(map(read, pieces), promote_options="permissive")

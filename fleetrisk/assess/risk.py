@@ -29,7 +29,7 @@ FIGURES = (
     "hours_to_range_end",
 )
 # Less than this is the root finder's rounding, not flying that an inspection bought.
-_LEAST_PURCHASE = 0.01
+_LEAST_PURCHASE = 0.1
 
 
 @dataclass(frozen=True)

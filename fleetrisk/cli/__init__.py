@@ -1,5 +1,7 @@
 """The `fleetrisk` command. Each subcommand is one call on `Fleet`."""
 
+import atexit
+import gc
 import io
 import logging
 import signal
@@ -68,4 +70,6 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")
     # A scheduler's request to stop should end our workers and clear our drafts, as Ctrl-C does.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # Collecting garbage on the way out takes a tenth of a short command's time.
+    atexit.register(gc.freeze)
     cli(prog_name="fleetrisk")

@@ -23,7 +23,7 @@ _MONTHS = {
 # Two-digit years from here on are in the 1900s.
 _CENTURY_PIVOT = 50
 _DAY_AND_TIME = (
-    rf"^(?P<day>(?s:.+?)|)(?:(?:T|,? +)"
+    r"^(?P<day>(?s:.+?)|)(?:(?:T|,? +)"
     r"(?P<time>\d{1,2}:\d\d(?::\d\d)?(?:\.\d+)?(?: ?[AaPp][Mm])?)(?:Z| ?UTC|\+00:?00)?)?$"
 )
 _ISO = "write it as YYYY-MM-DD, such as 2025-01-31"

@@ -85,7 +85,7 @@ def hours_to_risk(features: Sequence[Ageing], limit: float, horizon: Floats) -> 
             excess,
             (below[parts], above[parts]),
             args=(parts,),
-            tolerances={"xatol": 1e-4, "xrtol": 1e-7, "fatol": 1e-8},
+            tolerances={"xatol": 1e-3, "xrtol": 1e-6, "fatol": 1e-6},
         )
         # A part not yet at its limit never shows zero hours.
         result[parts] = np.maximum(np.where(root.success, root.x, below[parts]), 1e-6)

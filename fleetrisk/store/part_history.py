@@ -82,12 +82,10 @@ def _gather_usage(results: Results) -> None:
     folder = results.published.path
     flights = [path for b in buckets for path in (folder / "flights" / f"bucket={b}").glob("*")]
     gaps = [folder / "gaps" / f"{bucket}.parquet" for bucket in buckets or [0]]
-    names = {f"engine_{place}": engine for place, engine in enumerate(engines or [""])}
     results.run(
-        SQL["usage"].format(engines=", ".join(f"${name}" for name in names)),
+        SQL["usage"].format(engines=results.bind_each("been_on", engines)),
         flights=[literal_path(path) for path in (folder / "flights" / "0.parquet", *flights)],
         gaps=[literal_path(path) for path in gaps],
-        **names,
     )
 
 

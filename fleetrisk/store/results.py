@@ -28,29 +28,29 @@ class Results(Session):
         self.published = run
         self.as_of = dt.date.fromisoformat(run.about["as_of"])
         wanted = {
-            name: [given] if isinstance(given, str) else list(given or ()) or None
+            name: [given] if isinstance(given, str) else list(given or ())
             for name, given in (
                 ("engine", engine),
                 ("aircraft", aircraft),
                 ("part_type", part_type),
             )
         }
-        self.bind(
-            run=literal_path(run.path),
-            as_of=self.as_of,
-            engines=wanted["engine"],
-            aircraft=wanted["aircraft"],
-            part_types=wanted["part_type"],
-        )
-        self.run(SQL["open"])
+        self.bind(run=literal_path(run.path), as_of=self.as_of)
+        # An engine's list keeps the parts that came off it in the visit that it is still in.
+        conditions = [
+            f"{'listed_under' if column == 'engine' else column} IN ({self.bind_each(column, names)})"
+            for column, names in wanted.items()
+            if names
+        ]
+        self.run(SQL["open"].format(conditions=" AND ".join(conditions) or "true"))
         for column, names in wanted.items():
-            for name in names or ():
+            for name in names:
                 self.require(column, name)
 
     def require(self, column: str, value: str) -> None:
         """A mistyped name must not look like a clean bill of health."""
-        columns = "engine, last_engine" if column == "engine" else column
-        if not self.value(SQL["has_value"].format(columns=columns), value=value):
+        columns = ("engine", "last_engine") if column == "engine" else (column,)
+        if not any(self.value(SQL["has_value"].format(column=c), value=value) for c in columns):
             like = self.rows(SQL["nearest_value"].format(column=column), value=value)
             raise FleetRiskError(
                 f"No part in run {self.published.number} has the {column.replace('_', ' ')}"

@@ -2,13 +2,7 @@
 CREATE TEMP MACRO published(name) AS TABLE
 FROM read_parquet($run || '/' || name || '/*.parquet', hive_partitioning = false);
 
-CREATE TEMP MACRO is_chosen(wanted, name) AS wanted IS NULL OR list_contains(wanted, name);
-
--- An engine's list keeps the parts that came off it in the visit that it is still in.
-CREATE TEMP VIEW chosen AS FROM published('parts')
-WHERE is_chosen($engines::VARCHAR[], coalesce(engine, in_shop_with))
-    AND is_chosen($aircraft::VARCHAR[], aircraft)
-    AND is_chosen($part_types::VARCHAR[], part_type);
+CREATE TEMP VIEW chosen AS FROM published('parts') WHERE {conditions};
 
 CREATE TEMP MACRO urgency(status, engine) AS CASE
     WHEN status = 'cracked' AND engine IS NOT NULL THEN 0
@@ -26,7 +20,7 @@ aircraft, module, module_serial, last_engine, life_limit, risk_limit,
 hours_per_day, cycles_per_day, usage_basis, last_record, flags, notes, $as_of AS as_of
 
 -- name: has_value
-SELECT EXISTS (FROM published('parts') WHERE $value IN ({columns}));
+SELECT count(*) FROM (FROM published('parts') WHERE {column} = $value LIMIT 1);
 
 -- name: nearest_value
 SELECT name FROM (SELECT DISTINCT {column} AS name FROM published('parts')) WHERE name IS NOT NULL
@@ -98,7 +92,7 @@ SELECT count(*) AS parts, count(engine) AS installed,
     count(*) FILTER (status = 'unknown') AS unknown,
     count(*) FILTER (status = 'scrapped') AS scrapped,
     count(*) FILTER (
-        coalesce(engine, in_shop_with) IS NOT NULL AND mandatory_date = $as_of
+        listed_under IS NOT NULL AND mandatory_date = $as_of
     ) AS alerts
 FROM chosen;
 
