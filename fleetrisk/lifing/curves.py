@@ -33,6 +33,10 @@ class Inspections:
         count = np.bincount(part, minlength=parts)
         return cls(starts_of(count), count, age[order], method[order])
 
+    @classmethod
+    def none(cls, parts: int) -> Inspections:
+        return cls.of(parts, np.zeros(0, np.int64), np.zeros(0), np.zeros(0, np.int64))
+
     def select(self, parts: Ints, count: Ints | None = None) -> Inspections:
         """These parts alone, each with only its first `count` inspections if that is given."""
         return replace(

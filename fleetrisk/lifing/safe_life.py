@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import log_ndtr
+from scipy.special import log_ndtr, ndtr
 
 from fleetrisk.arrays import Floats, Ints
 from fleetrisk.lifing.curves import log_age
@@ -28,6 +28,9 @@ class LognormalCurves:
         # By here 749 parts in 750 have burst, and a lognormal hazard soon begins to fall.
         return math.exp(self.mean + QUANTILE_SIGMAS * self.deviation)
 
+    def share_by(self, age: Floats) -> Floats:
+        return np.asarray(ndtr(self._standardised(age)))
+
     def log_hazard(self, parts: Ints, age: Floats) -> Floats:
         z = self._standardised(age)
         log_density = -0.5 * z * z - LOG_SQRT_TWO_PI - math.log(self.deviation) - log_age(age)
@@ -38,6 +41,12 @@ class LognormalCurves:
 
     def _standardised(self, age: Floats) -> Floats:
         return (log_age(age) - self.mean) / self.deviation
+
+
+def first_crack_curves(safe_life: float, tests: int, scatter: float) -> LognormalCurves:
+    """Life to first crack, with the sampling error of its mean."""
+    median = safe_life * safety_factor(scatter, tests)
+    return LognormalCurves(math.log(median), log_deviation(scatter) * math.sqrt(1 + 1 / tests))
 
 
 def burst_curves(

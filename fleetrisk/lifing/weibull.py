@@ -27,6 +27,9 @@ class WeibullCurves:
     def range_end(self) -> float:
         return math.inf
 
+    def share_by(self, age: Floats) -> Floats:
+        return -np.expm1(-self.cumulative_hazard(np.arange(len(age)), np.zeros(len(age)), age))
+
     def log_hazard(self, parts: Ints, age: Floats) -> Floats:
         if self.shape < 1:
             # Infinite at zero: a new part gets the mean hazard of its first cycle.

@@ -7,7 +7,8 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from fleetrisk.model.features import Feature
-from fleetrisk.model.features.base import Entry, Name, Pod, Positive
+from fleetrisk.model.features.attachments import Attachments
+from fleetrisk.model.features.base import Entry, FeatureModel, Name, Pod, Positive
 
 Cycles = Annotated[float, Field(ge=0, le=1e12)]
 Rate = Annotated[float, Field(ge=0, le=1e4)]
@@ -59,7 +60,22 @@ class PartType(Entry):
         names = [feature.name for feature in self.feature]
         if len(set(names)) < len(names):
             raise ValueError("two features have the same name|give each a name of its own")
+        if not self.hazards:
+            raise ValueError(
+                "the attachments model gives no risk, and no other feature does|add one that does"
+            )
+        if len(self.feature) - len(self.hazards) > 1:
+            raise ValueError("two features use the attachments model|keep one")
         return self
+
+    @property
+    def hazards(self) -> list[FeatureModel]:
+        """The features that give a risk."""
+        return [feature for feature in self.feature if isinstance(feature, FeatureModel)]
+
+    @property
+    def attachments(self) -> Attachments | None:
+        return next((f for f in self.feature if isinstance(f, Attachments)), None)
 
     @property
     def start(self) -> dt.date:

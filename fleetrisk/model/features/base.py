@@ -4,18 +4,23 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Annotated, ClassVar, Literal
+from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 if TYPE_CHECKING:
+    from fleetrisk.arrays import Floats
     from fleetrisk.lifing.curves import HazardCurves, Inspections
 
 Name = Annotated[str, Field(min_length=1)]
 Positive = Annotated[float, Field(gt=0, le=1e12)]
 Scatter = Annotated[float, Field(ge=1.1, le=100)]
+Tests = Annotated[int, Field(ge=1, le=1000)]
+PropagationRatio = Annotated[float, Field(ge=0.001, le=100)]
+RateRatio = Annotated[float, Field(ge=0.1, le=100)]
+Share = Annotated[float, Field(ge=0, le=1)]
 # A probability of detection: one chance, whatever the crack's size.
-Pod = Annotated[float, Field(ge=0, le=1)]
+Pod = Share
 
 
 class Entry(BaseModel):
@@ -31,24 +36,55 @@ class FeatureModel(Entry):
     clock: ClassVar[Literal["life_used", "tsn"]] = "life_used"
 
     name: Name = Field(description="The feature, such as bore or rim")
+    model: str
 
     @abstractmethod
     def curves(self, inspections: Inspections, pods: Sequence[Pod]) -> HazardCurves:
         """Hazards for these parts. Import the mathematics here: ingest has no use for SciPy."""
 
+    def cracked_by(self, ages: Floats) -> Floats | None:
+        """The share of parts with a crack to find by these ages, if the model says."""
+        return None
+
 
 class SpinTested(FeatureModel):
-    """A feature whose safe life was declared from spin tests."""
+    """A feature whose safe life comes from spin tests: as declared, or as their results."""
 
-    safe_life: Positive = Field(description="Declared safe life, in reference cycles")
-    tests: int = Field(ge=1, le=1000, description="Number of tests behind the safe life")
+    safe_life: Positive | None = Field(None, description="Declared, in reference cycles")
+    tests: Tests | None = Field(None, description="Number of tests behind the safe life")
+    failed: list[Positive] | None = Field(None, max_length=1000, description="Lives to first crack")
+    runout: list[Positive] | None = Field(None, max_length=1000, description="Tests stopped first")
     scatter: Scatter = Field(6, description="Scatter factor of life to first crack")
-    propagation_ratio: float = Field(
-        0.5, ge=0.001, le=100, description="Propagation life divided by initiation life"
+    propagation_ratio: PropagationRatio = Field(
+        0.5, description="Propagation life divided by initiation life"
     )
-    propagation_rate_ratio: float = Field(
-        2.5, ge=0.1, le=100, description="Exchange rate in propagation divided by initiation's"
+    propagation_rate_ratio: RateRatio = Field(
+        2.5, description="Exchange rate in propagation divided by initiation's"
     )
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        given = [name for name in ("safe_life", "tests") if getattr(self, name) is not None]
+        if given and (self.failed or self.runout):
+            raise ValueError(f"both {given[0]} and test results are given|keep one or the other")
+        if len(given) < 2 and not (self.failed or self.runout):
+            missing = "tests" if given == ["safe_life"] else "safe_life"
+            raise ValueError(f"{missing} is missing|give safe_life and tests, or failed and runout")
+        return self
+
+    def declared(self) -> tuple[float, int]:
+        """The safe life, and the number of tests that it rests on."""
+        if self.safe_life is not None and self.tests is not None:
+            return self.safe_life, self.tests
+        from fleetrisk.lifing.spin_tests import estimate_safe_life
+
+        found = estimate_safe_life(tuple(self.failed or ()), tuple(self.runout or ()), self.scatter)
+        return found.safe_life, found.tests
+
+    def cracked_by(self, ages: Floats) -> Floats:
+        from fleetrisk.lifing.safe_life import first_crack_curves
+
+        return first_crack_curves(*self.declared(), self.scatter).share_by(ages)
 
     @property
     def life_ratio(self) -> float:

@@ -10,6 +10,7 @@ from pydantic import Field
 from fleetrisk.model.features.base import Pod, Scatter, SpinTested
 
 if TYPE_CHECKING:
+    from fleetrisk.lifing.burst_integrals import JointLives
     from fleetrisk.lifing.curves import HazardCurves, Inspections
 
 
@@ -20,15 +21,13 @@ class InitiationPropagation(SpinTested):
     propagation_scatter: Scatter = Field(4, description="Scatter factor of propagation life")
     dependence: float = Field(0.5, ge=0, le=1, description="Correlation of the two log lives")
 
-    def curves(self, inspections: Inspections, pods: Sequence[Pod]) -> HazardCurves:
-        from fleetrisk.lifing.initiation_propagation import InspectedCurves, joint_lives
+    def lives(self) -> JointLives:
+        from fleetrisk.lifing.initiation_propagation import joint_lives
 
-        lives = joint_lives(
-            self.safe_life,
-            self.tests,
-            self.scatter,
-            self.propagation_scatter,
-            self.life_ratio,
-            self.dependence,
-        )
-        return InspectedCurves(lives, inspections, pods)
+        scatters = self.scatter, self.propagation_scatter
+        return joint_lives(*self.declared(), *scatters, self.life_ratio, self.dependence)
+
+    def curves(self, inspections: Inspections, pods: Sequence[Pod]) -> HazardCurves:
+        from fleetrisk.lifing.initiation_propagation import InspectedCurves
+
+        return InspectedCurves(self.lives(), inspections, pods)

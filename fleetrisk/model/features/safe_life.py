@@ -23,5 +23,5 @@ class SafeLife(SpinTested):
         from fleetrisk.lifing.safe_life import burst_curves
 
         return burst_curves(
-            self.safe_life, self.tests, self.scatter, self.dysfunction_scatter, self.life_ratio
+            *self.declared(), self.scatter, self.dysfunction_scatter, self.life_ratio
         )

@@ -10,6 +10,7 @@ from pydantic import Field
 from fleetrisk.model.features.base import FeatureModel, Pod, Positive
 
 if TYPE_CHECKING:
+    from fleetrisk.arrays import Floats
     from fleetrisk.lifing.curves import HazardCurves, Inspections
 
 
@@ -24,3 +25,8 @@ class Weibull(FeatureModel):
         from fleetrisk.lifing.weibull import WeibullCurves
 
         return WeibullCurves(self.shape, self.scale)
+
+    def cracked_by(self, ages: Floats) -> Floats:
+        from fleetrisk.lifing.weibull import WeibullCurves
+
+        return WeibullCurves(self.shape, self.scale).share_by(ages)

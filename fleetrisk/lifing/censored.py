@@ -1,0 +1,230 @@
+"""Maximum likelihood for a location-scale model with censored observations.
+
+An observation y is standardised as z = slope * y - location, where the location may be linear in a
+covariate. In those parameters the log-likelihood is concave, so Newton's method finds its one
+maximum, or shows that it has none.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import brentq
+from scipy.special import expit, log_expit, log_ndtr, logit, ndtri
+
+from fleetrisk.arrays import Bools, Floats
+from fleetrisk.lifing.scatter import LOG_SQRT_TWO_PI
+
+Curve = Callable[[Floats], Floats]
+_MOST_STEPS = 100
+# A profile that has not fallen far enough this many standard errors out never will.
+_FURTHEST_ERRORS = 200
+
+
+class NoMaximum(Exception):
+    """The likelihood goes on rising toward a limit, so the sample fixes no estimate."""
+
+
+@dataclass(frozen=True)
+class Family:
+    log_density: Curve
+    # The first and second derivatives of the log density.
+    score: Curve
+    curvature: Curve
+    log_below: Curve
+    log_above: Curve
+    quantile: Curve
+
+
+def _exp(z: Floats) -> Floats:
+    return np.exp(np.minimum(z, 300))
+
+
+NORMAL = Family(
+    lambda z: -0.5 * z * z - LOG_SQRT_TWO_PI,
+    lambda z: -z,
+    lambda z: np.full_like(z, -1),
+    log_ndtr,
+    lambda z: log_ndtr(-z),
+    ndtri,
+)
+LOGISTIC = Family(
+    lambda z: log_expit(z) + log_expit(-z),
+    lambda z: 1 - 2 * expit(z),
+    lambda z: -2 * expit(z) * expit(-z),
+    log_expit,
+    lambda z: log_expit(-z),
+    logit,
+)
+# The log of a Weibull life.
+SMALLEST_EXTREME = Family(
+    lambda z: z - _exp(z),
+    lambda z: 1 - _exp(z),
+    lambda z: -_exp(z),
+    lambda z: np.where(z < -30, z, np.log(-np.expm1(-_exp(np.maximum(z, -30))))),
+    lambda z: -_exp(z),
+    lambda share: np.log(-np.log1p(-share)),
+)
+
+
+class Likelihood:
+    """Each y lies from `low` to `high`: equal if it is exact, infinite on a censored side.
+
+    Parameters are (slope, location) or, with a covariate, (slope, intercept, gradient).
+    """
+
+    def __init__(
+        self,
+        family: Family,
+        low: Floats,
+        high: Floats,
+        weight: Floats,
+        covariate: Floats | None = None,
+    ) -> None:
+        self.family = family
+        others = [np.ones(len(low))] if covariate is None else [np.ones(len(low)), covariate]
+
+        def group(rows: Bools, *ends: Floats) -> tuple[Floats, list[Floats]]:
+            return weight[rows], [
+                np.array([end[rows], *(-x[rows] for x in others)]) for end in ends
+            ]
+
+        self._exact = group(low == high, low)
+        self._above = group(np.isinf(high), low)
+        self._below = group(np.isinf(low), high)
+        self._between = group(np.isfinite(high - low) & (low < high), low, high)
+        finite = np.concatenate([low[np.isfinite(low)], high[np.isfinite(high)]])
+        spread = max(float(np.ptp(finite)) / 4, 1e-3)
+        self._start = np.array([1, float(finite.mean()), *[0] * (len(others) - 1)]) / spread
+
+    def at(self, theta: Floats) -> tuple[float, Floats, Floats]:
+        """The log-likelihood, its gradient and its Hessian."""
+        family = self.family
+        value, gradient, hessian = 0.0, np.zeros(len(theta)), np.zeros((len(theta), len(theta)))
+
+        def add(weight: Floats, design: Floats, first: Floats, second: Floats) -> None:
+            gradient[:] += design @ (weight * first)
+            hessian[:] += (design * (weight * second)) @ design.T
+
+        weight, (design,) = self._exact
+        if count := weight.sum():
+            z = theta @ design
+            value += float(weight @ family.log_density(z)) + count * math.log(theta[0])
+            add(weight, design, family.score(z), family.curvature(z))
+            gradient[0] += count / theta[0]
+            hessian[0, 0] -= count / theta[0] ** 2
+
+        for (weight, designs), signs in (
+            (self._above, [-1]),
+            (self._below, [1]),
+            (self._between, [-1, 1]),
+        ):
+            ends = [theta @ design for design in designs]
+            log_chance = self._log_chance(ends, signs)
+            value += float(weight @ log_chance)
+            firsts = [
+                sign * _exp(family.log_density(z) - log_chance)
+                for z, sign in zip(ends, signs, strict=True)
+            ]
+            for design, z, first in zip(designs, ends, firsts, strict=True):
+                add(weight, design, first, first * (family.score(z) - first))
+            if len(ends) == 2:
+                cross = (designs[0] * (weight * firsts[0] * firsts[1])) @ designs[1].T
+                hessian -= cross + cross.T
+        return float(value), gradient, hessian
+
+    def _log_chance(self, ends: list[Floats], signs: list[int]) -> Floats:
+        family = self.family
+        if len(ends) == 1:
+            return (family.log_below if signs[0] > 0 else family.log_above)(ends[0])
+        # Take the difference in whichever tail keeps its digits.
+        low, high = ends
+        larger = np.where(low > 0, family.log_above(low), family.log_below(high))
+        smaller = np.where(low > 0, family.log_above(high), family.log_below(low))
+        return np.asarray(larger + np.log(-np.expm1(smaller - larger)))
+
+    def maximum(
+        self, start: Floats | None = None, along: Floats | None = None
+    ) -> tuple[Floats, float, Floats]:
+        """The best parameters, with their log-likelihood and Hessian; `along` one line if given."""
+        theta = self._start if start is None else start
+        basis = np.eye(len(theta)) if along is None else along[:, None]
+        with np.errstate(all="ignore"):
+            value, gradient, hessian = self.at(theta)
+            for _ in range(_MOST_STEPS):
+                try:
+                    step = basis @ np.linalg.solve(-basis.T @ hessian @ basis, basis.T @ gradient)
+                except np.linalg.LinAlgError:
+                    break
+                if np.abs(step).max() < 1e-8 * (1 + np.abs(theta).max()):
+                    return theta, value, hessian
+                for size in 0.5 ** np.arange(60):
+                    trial = theta + size * step
+                    if trial[0] > 0 and (found := self.at(trial))[0] >= value - 1e-12 * abs(value):
+                        theta, (value, gradient, hessian) = trial, found
+                        break
+                else:
+                    break
+        raise NoMaximum
+
+
+class Fit:
+    """The maximum of a likelihood with no covariate, and confidence bounds from it.
+
+    A bound is `sigmas` standard normal deviates out, by likelihood ratio or else by the normal
+    approximation. It is None where the sample sets none.
+    """
+
+    def __init__(self, likelihood: Likelihood, by_ratio: bool) -> None:
+        self._likelihood, self._by_ratio = likelihood, by_ratio
+        self._theta, self.log_likelihood, hessian = likelihood.maximum()
+        self.slope, self.location = map(float, self._theta)
+        self._covariance = np.linalg.inv(-hessian)
+
+    def quantile(self, share: float) -> float:
+        return (self.location + self._z(share)) / self.slope
+
+    def _z(self, share: float) -> float:
+        return float(self._likelihood.family.quantile(np.array(share)))
+
+    def quantile_bound(self, share: float, sigmas: float) -> float | None:
+        y, z = self.quantile(share), self._z(share)
+        gradient = np.array([-y, 1]) / self.slope
+
+        def profile(at: float) -> float:
+            # Start where the data's centre keeps its z, so that the first step is finite.
+            slope = self.slope / (1 + abs(at - y) * self.slope)
+            return self._likelihood.maximum(np.array([slope, slope * at - z]), np.array([1, at]))[1]
+
+        return self._bound(y, math.sqrt(gradient @ self._covariance @ gradient), sigmas, profile)
+
+    def slope_bound(self, sigmas: float) -> float | None:
+        def profile(log_slope: float) -> float:
+            slope = math.exp(min(log_slope, 50))
+            drift = self._covariance[0, 1] / self._covariance[0, 0]
+            start = np.array([slope, self.location + drift * (slope - self.slope)])
+            return self._likelihood.maximum(start, np.array([0.0, 1.0]))[1]
+
+        error = math.sqrt(self._covariance[0, 0]) / self.slope
+        bound = self._bound(math.log(self.slope), error, sigmas, profile)
+        return None if bound is None else math.exp(bound)
+
+    def _bound(
+        self, estimate: float, error: float, sigmas: float, profile: Callable[[float], float]
+    ) -> float | None:
+        if not self._by_ratio:
+            return estimate + sigmas * error
+
+        def spare(errors: float) -> float:
+            return profile(estimate + errors * error) - self.log_likelihood + sigmas**2 / 2
+
+        near, far = 0.0, sigmas
+        try:
+            while spare(far) > 0:
+                near, far = far, 1.5 * far
+                if abs(far) > _FURTHEST_ERRORS:
+                    return None
+            return estimate + error * float(brentq(spare, near, far, xtol=1e-8))
+        except NoMaximum:
+            return None

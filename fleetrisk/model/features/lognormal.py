@@ -1,0 +1,34 @@
+"""The catalogue keys of the `lognormal` model."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Literal
+
+from pydantic import Field
+
+from fleetrisk.model.features.base import FeatureModel, Pod
+
+if TYPE_CHECKING:
+    from fleetrisk.arrays import Floats
+    from fleetrisk.lifing.curves import HazardCurves, Inspections
+    from fleetrisk.lifing.safe_life import LognormalCurves
+
+
+class Lognormal(FeatureModel):
+    """A lognormal life, as fitted to field data. Inspections earn no credit."""
+
+    model: Literal["lognormal"]
+    mu: float = Field(ge=0, le=30, description="Mean of the natural log of life")
+    sigma: float = Field(ge=0.01, le=20, description="Its standard deviation")
+
+    def _life(self) -> LognormalCurves:
+        from fleetrisk.lifing.safe_life import LognormalCurves
+
+        return LognormalCurves(self.mu, self.sigma)
+
+    def curves(self, inspections: Inspections, pods: Sequence[Pod]) -> HazardCurves:
+        return self._life()
+
+    def cracked_by(self, ages: Floats) -> Floats:
+        return self._life().share_by(ages)
