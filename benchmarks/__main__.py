@@ -15,7 +15,7 @@ from pathlib import Path
 import pyarrow.compute as pc
 
 import fleetrisk
-from benchmarks import accuracy, plain_scipy, simulated_fleet
+from benchmarks import accuracy, field_fit, plain_scipy, simulated_fleet
 from benchmarks.measure import FLEETRISK, cost_of, median_of
 from benchmarks.simulated_fleet import AS_OF, DAYS, TYPES
 from fleetrisk import Fleet
@@ -73,9 +73,7 @@ def plain_seconds_per_part(programme):
         entry = simulated_fleet.part_type(number % TYPES)
         part = fleet.part(f"S{chance.randrange(programme.engines) * TYPES + number % TYPES:07}")
         pods = entry["inspection"].get("pod", {})
-        looks = [
-            (row["credited_life"], pods[row["method"]]) for row in part["inspections"].to_pylist()
-        ]
+        looks = [(row["life_used"], pods[row["method"]]) for row in part["inspections"].to_pylist()]
         counters = (part[key] for key in ("life_used", "exchange_rate", "hours_per_day"))
         start = time.perf_counter()
         risk, _, hours = plain_scipy.assess_part(entry, *counters, looks)
@@ -160,6 +158,15 @@ def main():
     peaks = {name: cost.peak_bytes / 1e9 for name, cost in costs.items()}
     measured = ", ".join(f"{name} {peak:.1f}" for name, peak in peaks.items())
     report("Peak memory of any one process", max(peaks.values()), 3, measured, unit=" GB")
+    ours, theirs = field_fit.seconds_of_both()
+    report(
+        "Weibull fit, against surpyval",
+        theirs / ours,
+        2,
+        f"{ours:.3f} s; {theirs:.3f} s",
+        at_least=True,
+        unit=" times",
+    )
     error, _, cases = accuracy.worst_error(300)
     report("Worst error against quadrature", 100 * error, 0.1, f"{cases:,} figures", unit="%")
 

@@ -1,6 +1,6 @@
 """Risk tracking and inspection planning for life-limited aero-engine parts.
 
-The names here are the public interface. Everything in the submodules may change.
+The names here and in `fleetrisk.life` are the public interface. Other submodules may change.
 """
 
 from fleetrisk.api import Fleet

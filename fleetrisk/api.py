@@ -218,6 +218,16 @@ class Fleet:
             return results.check()
 
     @_explained
+    def life_fit(self, part_type: str, *, run: int | None = None, **fitting: Any) -> dict[str, Any]:
+        """Fit the life to a findable crack from the run's inspections, as `life.fit` does, and
+        compare the cracks found with those that the catalogue's model expects."""
+        from fleetrisk.life.field import fit_findings
+
+        with self._results(run, None, None, part_type) as results:
+            comparison = results.published.about["cracking"][part_type]
+            return fit_findings(results.crack_ages(part_type), comparison, **fitting)
+
+    @_explained
     def daily(
         self,
         inbox: PathLike,

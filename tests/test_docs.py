@@ -6,12 +6,13 @@ import runpy
 import shlex
 import subprocess
 import tomllib
+from pathlib import Path
 
 import click
 import jsonschema
 import pytest
 
-from fleetrisk import Fleet
+from fleetrisk import Fleet, life
 from fleetrisk.cli import cli
 from fleetrisk.model.catalogue import Catalogue
 from fleetrisk.model.records import KINDS, columns_of
@@ -59,11 +60,19 @@ def test_the_examples_in_the_docs_work(capsys):
     assert [key for key in keys if f"`{key}`" not in page("docs/results.md")] == []
 
 
+def test_the_lifing_examples_run():
+    for name, text in zip(("ages.csv", "tests.csv"), blocks("docs/lifing.md", "csv"), strict=True):
+        Path(name).write_text(text)
+    for line in "".join(blocks("docs/lifing.md", "sh")).replace("\\\n", "").splitlines():
+        assert "For the catalogue" in run(*shlex.split(line)[1:]).stdout, line
+    exec(blocks("docs/lifing.md", "python")[0])
+
+
 def test_every_command_option_column_key_and_flag_is_documented():
-    manual = page("docs/commands.md")
+    manual = page("docs/commands.md") + page("docs/lifing.md")
     for name, command in commands():
         assert f"| `{name}" in manual
-        assert hasattr(Fleet, re.sub("[ -]", "_", name))
+        assert hasattr(Fleet, re.sub("[ -]", "_", name)) or name.split()[1] in life.__all__
         flags = [option.opts[0] for option in command.params if isinstance(option, click.Option)]
         assert [flag for flag in flags if f"`{flag}" not in manual] == []
     columns = {column.name for kind in KINDS for column in columns_of(kind)}

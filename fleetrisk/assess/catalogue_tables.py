@@ -23,6 +23,10 @@ _TERMS = [
     ("hard_time", pa.float64()),
     ("exempt_cycles", pa.float64()),
     ("early_reset", pa.bool_()),
+    ("attachments_feature", pa.string()),
+    ("allowed_cracked", pa.int64()),
+    ("max_crack_mm", pa.float64()),
+    ("tolerant_life", pa.float64()),
 ]
 _REVISION = [
     ("date", pa.date32()),
@@ -34,6 +38,9 @@ _REVISION = [
 
 def _terms(number: int, entry: PartType) -> dict[str, object]:
     plan = entry.inspection.model_dump() if entry.inspection else {}
+    if rule := entry.attachments:
+        plan |= {"attachments_feature": rule.name, "allowed_cracked": rule.allowed}
+        plan |= {"max_crack_mm": rule.max_crack_mm, "tolerant_life": rule.life}
     return {**entry.model_dump(), **plan, "type": number, "part_type": entry.name}
 
 

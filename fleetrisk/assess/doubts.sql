@@ -47,8 +47,17 @@ SELECT 'balance-mismatch' AS code, date, part, file, row,
             date, figure(life_used / 1e6), figure(life_then))) AS detail
 FROM examinations
 WHERE result = 'clear' AND life_used IS NOT NULL AND if(life_then IS NULL,
-    credited_life IS NULL AND part IN (SELECT part FROM standing WHERE life_used IS NOT NULL),
+    age IS NULL AND part IN (SELECT part FROM standing WHERE life_used IS NOT NULL),
     abs(life_used / 1e6 - life_then) >= 1);
+
+INSERT INTO findings BY NAME
+SELECT 'cracked-attachments' AS code, date, part, file, row,
+    format('{} attachments were found cracked on {}, within the {} allowed; {}', cracked_attachments, date,
+        allowed_cracked, if(cracked IS NULL,
+            format('it may fly to {} cycles, and its risk figure does not cover those cracks', figure(life_limit)),
+            format('but it may fly with them only below {} cycles and with no other crack', figure(tolerant_life)))) AS detail
+FROM (FROM examinations WHERE is_tolerated) JOIN (SELECT * EXCLUDE (method, life_used) FROM standing) USING (part)
+WHERE status <> 'scrapped';
 
 INSERT INTO findings BY NAME
 SELECT 'zero-counter' AS code, date, part, file, row,

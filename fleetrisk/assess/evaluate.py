@@ -3,6 +3,7 @@
 import numpy as np
 import pyarrow as pa
 
+from fleetrisk.assess import cracking
 from fleetrisk.assess.context import MILLION, Context, arrays_of, table_of, widened
 from fleetrisk.assess.counters import COUNTERS, CSN, LIFE, TSN, Replayed, replay_counters
 from fleetrisk.assess.exchange import RUN, Inputs, Piece, piece, tables_of
@@ -41,15 +42,17 @@ def evaluate(context: Context, partition: int, inputs: Inputs) -> list[Piece]:
         tables["standing"] = tables["located"]
         widen("standing", session.table(SQL["whereabouts"]))
         widen("standing", session.table(SQL["terms"]).take(tables["located"]["type"]))
-        parts, sheets, looks = (
-            arrays_of(session.table(SQL[name])) for name in ("parts", "sheets", "inspections")
-        )
+        sheets, looks = (arrays_of(session.table(SQL[name])) for name in ("sheets", "inspections"))
         marks = Marks(arrays_of(tables["marks"]), sheets)
         flown, at_most = marks.totals(arrays_of(tables["flown"].select(["kind", "number", *FLOWN])))
         replayed = replay_counters(marks, flown, at_most, sheets, looks["resets_above"])
-        parts |= _counters(marks, replayed) | _usage(context, session, parts)
+        parts = _counters(marks, replayed)
+        widen("standing", table_of(life_used=parts["life_used"]))
+        widen("standing", session.table(SQL["attachments"]))
+        parts |= arrays_of(session.table(SQL["parts"]))
+        parts |= _usage(context, session, parts)
         looks |= _credited_ages(marks, replayed, looks)
-        figures, features = _assess_types(context, parts, looks)
+        figures, by_type = _assess_types(context, parts, looks)
 
         for name, kind in (
             ("sheet_marks", SHEET),
@@ -60,7 +63,7 @@ def evaluate(context: Context, partition: int, inputs: Inputs) -> list[Piece]:
             widen(name, table_of(**dict(zip(_COUNTERS_THEN, then, strict=True))))
         widen(
             "examinations",
-            table_of(credited_life=looks["life_used"], resets_csli=replayed.resets_csli),
+            table_of(age=looks["age"], resets_csli=replayed.resets_csli),
         )
         cracks = marks.of_kind(CRACK)
         since = (flown[:, marks.of_kind(NOW)[marks.part[cracks]]] - flown[:, cracks]) / MILLION
@@ -74,7 +77,7 @@ def evaluate(context: Context, partition: int, inputs: Inputs) -> list[Piece]:
         published = {name: session.table(SQL[f"publish_{name}"]) for name in _PUBLISHED}
     # With the urgent parts together, near-limit skips most of the file.
     published["parts"] = published["parts"].sort_by("days_left")
-    return [piece(RUN, partition, *named) for named in {**published, "features": features}.items()]
+    return [piece(RUN, partition, *named) for named in (published | by_type).items()]
 
 
 def _counters(marks: Marks, replayed: Replayed) -> Columns:
@@ -98,24 +101,27 @@ def _usage(context: Context, session: Session, parts: Columns) -> Columns:
 
 
 def _credited_ages(marks: Marks, replayed: Replayed, looks: Columns) -> Columns:
-    """The ages at which each inspection earns credit. NaN where it earns none."""
+    """Each inspection's `age`, and on each clock the age at which it earns credit, if it does."""
     then, stated = replayed.at_marks[:, marks.of_kind(INSPECTION)], looks["life_used"]
     # From before the history begins, the row must give a life that the part had by then.
     earlier = np.where(stated <= replayed.first_known[LIFE, looks["part"]], stated, np.nan)
     life = np.where(np.isnan(then[LIFE]), earlier, np.fmin(then[LIFE], stated))
     return {
+        "age": life / MILLION,
         "life_used": np.where(looks["is_clear"], life / MILLION, np.nan),
         "tsn": np.where(looks["is_clear"], then[TSN] / MILLION, np.nan),
     }
 
 
-def _assess_types(context: Context, parts: Columns, looks: Columns) -> tuple[Columns, pa.Table]:
+def _assess_types(
+    context: Context, parts: Columns, looks: Columns
+) -> tuple[Columns, dict[str, pa.Table]]:
     count = len(parts["type"])
     look_type = parts["type"][looks["part"]]
 
     figures: Columns = {name: np.full(count, np.nan) for name in FIGURES}
     figures["age_known"] = np.zeros(count, dtype=bool)
-    features = [_FEATURES.empty_table()]
+    features, tallies = [_FEATURES.empty_table()], []
     for number, part_type in enumerate(context.part_types):
         rows = np.flatnonzero(parts["type"] == number)
         if len(rows) == 0:
@@ -123,6 +129,8 @@ def _assess_types(context: Context, parts: Columns, looks: Columns) -> tuple[Col
         own = np.flatnonzero(look_type == number)
         own_looks = {name: values[own] for name, values in looks.items()}
         own_looks["part"] = np.searchsorted(rows, own_looks["part"])
+        if len(own):
+            tallies.append(cracking.tally(number, part_type, own_looks))
         result = TypeAssessment(part_type, {k: v[rows] for k, v in parts.items()}, own_looks)
         for name, values in {**result.figures, "age_known": result.age_known}.items():
             figures[name][rows] = values
@@ -131,4 +139,8 @@ def _assess_types(context: Context, parts: Columns, looks: Columns) -> tuple[Col
             columns = [rows[each.parts], *labels, each.risk_per_efh, each.annual_risk]
             features.append(pa.table(columns, schema=_FEATURES))
     shown = (*COUNTERS, *PER_DAY, "usage_basis", "year_is_whole")
-    return figures | {name: parts[name] for name in shown}, pa.concat_tables(features)
+    by_type = {
+        "features": pa.concat_tables(features),
+        "cracking": pa.Table.from_pylist(tallies, cracking.TALLY),
+    }
+    return figures | {name: parts[name] for name in shown}, by_type

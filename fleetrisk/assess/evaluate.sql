@@ -39,9 +39,17 @@ FROM joined ORDER BY part;
 SELECT t.* EXCLUDE (type, per_hour, per_cycle)
 FROM range($no_type + 1) AS numbers(type) LEFT JOIN part_types t USING (type) ORDER BY type;
 
+-- name: attachments
+-- Cracked attachments within the allowance may fly to the damage-tolerant life, and no further.
+SELECT least(life_limit, if(found IS NULL, NULL, tolerant_life)) AS life_limit,
+    least(cracked, if(life_used < tolerant_life, NULL, found)) AS cracked
+FROM standing
+LEFT JOIN (SELECT part, min(date) AS found FROM examinations WHERE is_tolerated GROUP BY part) USING (part)
+ORDER BY part;
+
 -- name: parts
 SELECT type, scrapped IS NULL AND cracked IS NULL AND NOT (used_after_scrap OR lacks_flying) AS is_sound,
-    hours_per_day, cycles_per_day, life_per_day
+    hours_per_day, cycles_per_day, life_per_day, life_limit, hard_time
 FROM standing;
 
 -- name: sheets
@@ -51,7 +59,7 @@ FROM sheet_marks ORDER BY number;
 
 -- name: inspections
 SELECT part, day_start(e.date) AS day, e.method, coalesce(feature, '') AS feature,
-    result = 'clear' AS is_clear, e.life_used::DOUBLE AS life_used,
+    result = 'clear' AS is_clear, is_of_attachments, e.life_used::DOUBLE AS life_used,
     -- The CSLI above which it resets CSLI, by the plan then in force or else by today's.
     CASE WHEN NOT coalesce(is_clear AND e.method = coalesce(r.method, s.method), false) THEN 'infinity'::DOUBLE
         WHEN r.method IS NULL THEN if(s.early_reset, -1, coalesce(s.soft_time * 1e6, -1))
@@ -147,7 +155,7 @@ FROM stays LEFT JOIN (
 ) f USING (stay);
 
 -- name: publish_inspections
-SELECT part, date, time, method, result, feature, crack_mm, cracked_attachments, credited_life,
+SELECT part, date, time, method, result, feature, crack_mm, cracked_attachments, is_of_attachments, age AS life_used,
     csli_then AS csli_before, resets_csli, file, row
 FROM examinations;
 

@@ -134,13 +134,19 @@ WHERE exact.part IS NULL OR exact.part = n.part;
 
 CREATE TEMP TABLE examinations AS
 SELECT row_number() OVER () - 1 AS number, part, date, time, method, result, feature,
-    crack_mm::DOUBLE AS crack_mm, cracked_attachments, millionths(life_used) AS life_used, file, row
-FROM inspections JOIN names USING (serial, part_number);
+    crack_mm::DOUBLE AS crack_mm, cracked_attachments, millionths(life_used) AS life_used, file, row,
+    coalesce(cracked_attachments > 0 AND coalesce(feature, attachments_feature) = attachments_feature, false)
+        AS is_of_attachments,
+    is_of_attachments AND cracked_attachments <= allowed_cracked
+        AND coalesce(crack_mm <= max_crack_mm, true) AS is_tolerated
+FROM inspections JOIN names USING (serial, part_number)
+JOIN (SELECT part, type FROM parts) USING (part)
+LEFT JOIN (SELECT type, attachments_feature, allowed_cracked, max_crack_mm FROM part_types) USING (type);
 
 CREATE TEMP TABLE cracks AS
 SELECT row_number() OVER () - 1 AS number, part, min(date) AS date, min((date, file, row))[2] AS file, min((date, file, row))[3] AS row
 FROM (
-    SELECT part, date, file, row FROM examinations WHERE result = 'crack'
+    SELECT part, date, file, row FROM examinations WHERE result = 'crack' AND NOT is_tolerated
     UNION ALL
     SELECT part, coalesce(date, $as_of), file, row FROM held_parts JOIN names USING (serial, part_number)
     WHERE result = 'crack'

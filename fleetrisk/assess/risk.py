@@ -53,11 +53,11 @@ class TypeAssessment:
         methods = sorted(plan.pod) if plan else []
         self._pods = [plan.pod[method] for method in methods] if plan else []
         self._plan_method = methods.index(plan.method) if plan and plan.method in methods else None
-        self._credits = [self._credited(f, inspections, methods) for f in part_type.feature]
+        self._credits = [self._credited(f, inspections, methods) for f in part_type.hazards]
         self.figures = {name: np.full(self._count, np.nan) for name in FIGURES}
         self.features: list[FeatureRisk] = []
 
-        clocks = {"life_used", *(feature.clock for feature in part_type.feature)}
+        clocks = {"life_used", *(feature.clock for feature in part_type.hazards)}
         aged = np.all([~np.isnan(parts[clock]) for clock in clocks], axis=0)
         needs_csli = plan is not None and (plan.soft_time, plan.hard_time) != (None, None)
         self.age_known: Bools = aged & ~(needs_csli & np.isnan(parts["csli"]))
@@ -83,20 +83,19 @@ class TypeAssessment:
         return Inspections.of(self._count, rows["part"][kept], age[kept], method[kept])
 
     def _limits(self) -> None:
-        plan = self._type.inspection
         for name, limit, counter, rate in (
-            ("hours_to_life", self._type.life_limit, "life_used", "life_per_day"),
-            ("hours_to_hard_time", plan.hard_time if plan else None, "csli", "cycles_per_day"),
+            ("hours_to_life", self._parts["life_limit"], "life_used", "life_per_day"),
+            ("hours_to_hard_time", self._parts["hard_time"], "csli", "cycles_per_day"),
         ):
-            left = (np.inf if limit is None else limit) - self._parts[counter]
+            left = limit - self._parts[counter]
             with np.errstate(divide="ignore", invalid="ignore"):
                 hours = left / self._parts[rate] * self._parts["hours_per_day"]
-            self.figures[name] = np.where(left <= 0, 0, np.inf if limit is None else hours)
+            self.figures[name] = np.where(left <= 0, 0, np.where(np.isnan(limit), np.inf, hours))
 
     def _ageing(self, rows: Ints, inspected_after: Floats | None = None) -> Iterator[Ageing]:
         """As the parts are; or just after one more inspection, this many hours from now."""
         exchange_rate = self._parts["life_per_day"][rows] / self._parts["hours_per_day"][rows]
-        for feature, credits in zip(self._type.feature, self._credits, strict=True):
+        for feature, credits in zip(self._type.hazards, self._credits, strict=True):
             per_hour = exchange_rate if feature.clock == "life_used" else np.ones(len(rows))
             age, inspections = self._parts[feature.clock][rows], credits.select(rows)
             if inspected_after is not None and self._plan_method is not None:
@@ -109,7 +108,7 @@ class TypeAssessment:
         everyone, now = np.arange(len(rows)), np.zeros(len(rows))
         year = YEAR_DAYS * self._parts["hours_per_day"][rows]
         hazards = np.zeros(len(rows))
-        for entry, feature in zip(self._type.feature, features, strict=True):
+        for entry, feature in zip(self._type.hazards, features, strict=True):
             risk = np.exp(feature.log_risk(everyone, now))
             hazard = feature.cumulative_hazard(year)
             hazards += hazard
@@ -136,7 +135,7 @@ class TypeAssessment:
     def _past_year(self, rows: Ints) -> None:
         """Each stretch between inspections is reckoned with what was known at its start."""
         hazard = np.zeros(len(rows))
-        for feature, credits in zip(self._type.feature, self._credits, strict=True):
+        for feature, credits in zip(self._type.hazards, self._credits, strict=True):
             own = credits.select(rows)
             now = self._parts[feature.clock][rows]
             then = self._parts[f"{feature.clock}_a_year_ago"][rows]

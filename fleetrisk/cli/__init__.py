@@ -10,7 +10,7 @@ from typing import Any
 
 import click
 
-from fleetrisk.cli import demo, records, reports, store
+from fleetrisk.cli import demo, life, records, reports, store
 from fleetrisk.errors import FleetRiskError
 from fleetrisk.reports.text import printable
 from fleetrisk.version import code_version
@@ -32,7 +32,16 @@ class _Commands(click.Group):
 
 
 class _Warnings(logging.Handler):
+    """Says each thing once, however many reports a command reads."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._said: set[str] = set()
+
     def emit(self, record: logging.LogRecord) -> None:
+        if record.getMessage() in self._said:
+            return
+        self._said.add(record.getMessage())
         click.echo(f"Warning: {printable(record.getMessage())}", file=sys.stderr)
 
 
@@ -60,6 +69,7 @@ for _command in (
     reports.check,
     records.daily,
     store.store,
+    life.life,
 ):
     cli.add_command(_command)
 

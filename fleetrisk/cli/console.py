@@ -54,7 +54,7 @@ class Console:
     """Takes the shared options out of a command's arguments."""
 
     def __init__(self, options: dict[str, Any]) -> None:
-        self._store = store_path(options.pop("store"))
+        self._store = store_path(options.pop("store", None))
         self._wait = options.pop("wait", 60)
         output = options.pop("output", None)
         self._output = None if output in (None, "-") else Path(output)

@@ -42,7 +42,9 @@ def _delimiter(sample: list[str]) -> str:
 
     def merit(delimiter: str) -> tuple[int, int]:
         rows = [_split(line, delimiter) for line in sample] or [[]]
-        return max(sum(map(is_known_heading, row)) for row in rows), len(rows[0])
+        return max(sum(map(is_known_heading, row)) for row in rows), sum(
+            len(row) > 1 for row in rows
+        )
 
     return max(_DELIMITERS, key=merit)
 

@@ -144,7 +144,7 @@ def _read(
             yield Source(name, None, CATALOGUE, catalogue_table(rows))
         return
 
-    sheets = [sheet for sheet in _sheets(path, options, intake) if _has_content(sheet)]
+    sheets = [sheet for sheet in sheets_of(path, options, intake) if has_content(sheet)]
     if not sheets:
         raise Unreadable("it is empty", "send it again, or take it out of the batch")
     tableless: list[Problem] = []
@@ -161,11 +161,11 @@ def _read(
         intake.warnings += [f"{p.file} was not read: {p.cause}." for p in tableless]
 
 
-def _has_content(sheet: Sheet) -> bool:
+def has_content(sheet: Sheet) -> bool:
     return not all(column.blank().all() for column in sheet.columns)
 
 
-def _sheets(path: Path, options: Options, intake: Intake) -> list[Sheet]:
+def sheets_of(path: Path, options: Options, intake: Intake) -> list[Sheet]:
     """By content first: exports are often named .xls or .csv whatever they hold."""
     with path.open("rb") as file:
         signature = file.read(4)

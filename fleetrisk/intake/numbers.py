@@ -126,7 +126,7 @@ def _read(text: str, cell: Cell, options: Options) -> _Number:
     if re.match(r"[-\u2212(]\s*[\d.,]*[1-9]", word):
         raise BadCell(
             f"{shown(text)} is negative",
-            "give 0 or more; withdraw a wrong record with 'fleetrisk store retract'",
+            "give 0 or more; a stored record that is wrong is retracted, not offset",
         )
     if re.fullmatch(rf"{NUMBER}-?\d+(\.\d+)?([eE][-+]?\d+)?", text, re.ASCII):
         return _either_way(abs(float(word)))

@@ -83,7 +83,7 @@ def _problem(
         place = (*place, error["loc"][-1])
     key = next((step for step in reversed(place) if isinstance(step, str)), None)
     line = next((lines[place[:n]] for n in range(len(place), 0, -1) if place[:n] in lines), None)
-    cause, fix = _wording(error, key, schema)
+    cause, fix = wording(error, key, schema)
     return Problem(str(path), line, key, cause, fix)
 
 
@@ -91,7 +91,7 @@ def _has(data: object, key: str) -> bool:
     return isinstance(data, dict) and key in data
 
 
-def _wording(error: ErrorDetails, key: str | None, schema: dict[str, Any]) -> tuple[str, str]:
+def wording(error: ErrorDetails, key: str | None, schema: dict[str, Any]) -> tuple[str, str]:
     context = error.get("ctx", {})
     match error["type"]:
         case "extra_forbidden":

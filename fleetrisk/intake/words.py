@@ -53,14 +53,14 @@ def _fault(text: str) -> BadCell:
 
 
 def read_choices(texts: pa.Array, choices: tuple[str, ...]) -> Parsed:
-    return _read_words(texts, {choice: choice for choice in choices}, choices, pa.string())
+    return read_words(texts, {choice: choice for choice in choices}, choices, pa.string())
 
 
 def read_flags(texts: pa.Array) -> Parsed:
-    return _read_words(texts, dict(_FLAGS), ("yes", "no"), pa.bool_())
+    return read_words(texts, dict(_FLAGS), ("yes", "no"), pa.bool_())
 
 
-def _read_words(
+def read_words(
     texts: pa.Array, meanings: dict[str, object], offered: tuple[str, ...], kind: pa.DataType
 ) -> Parsed:
     values, faults = [], {}

@@ -90,9 +90,25 @@ def _sections(report: Report) -> dict[str, pa.Table]:
     """A mapping's single figures make one row of a table called `summary`."""
     if isinstance(report, pa.Table):
         return {"fleetrisk": report}
-    tables = {name: value for name, value in report.items() if isinstance(value, pa.Table)}
-    figures = {name: _flat(value) for name, value in report.items() if name not in tables}
+    tables = {name: table for name, value in report.items() for name, table in _tables(name, value)}
+    figures = {
+        name: _flat(value) for name, value in report.items() if not any(_tables(name, value))
+    }
     return {"summary": pa.Table.from_pylist([figures]), **tables}
+
+
+def _tables(name: str, value: object) -> Iterator[tuple[str, pa.Table]]:
+    """A table; a list of rows; columns of numbers; or a mapping of those."""
+    if isinstance(value, pa.Table):
+        yield name, value
+    elif isinstance(value, list) and value and isinstance(value[0], dict):
+        rows = [{key: _flat(cell) for key, cell in row.items()} for row in value]
+        yield name, pa.Table.from_pylist(rows)
+    elif isinstance(value, dict) and value and all(isinstance(v, list) for v in value.values()):
+        yield name, pa.table(value)
+    elif isinstance(value, dict) and value and all(isinstance(v, dict) for v in value.values()):
+        for key, each in value.items():
+            yield from _tables(f"{name}_{key}", each)
 
 
 def _flat(value: object) -> object:

@@ -37,8 +37,9 @@ class Results(Session):
         }
         self.bind(run=literal_path(run.path), as_of=self.as_of)
         # An engine's list keeps the parts that came off it in the visit that it is still in.
+        searched = {"engine": "listed_under"}
         conditions = [
-            f"{'listed_under' if column == 'engine' else column} IN ({self.bind_each(column, names)})"
+            f"{searched.get(column, column)} IN ({self.bind_each(column, names)})"
             for column, names in wanted.items()
             if names
         ]
@@ -68,8 +69,12 @@ class Results(Session):
         return self.table(SQL["due"], days=days)
 
     def check(self) -> pa.Table:
+        self.bind(excesses=self.published.about["excesses"])
         self.run(SQL["findings"])
         return self.table(SQL["check"])
+
+    def crack_ages(self, part_type: str) -> pa.Table:
+        return self.table(SQL["crack_ages"], part_type=part_type)
 
     def counts(self) -> dict[str, Any]:
         return self.records(SQL["counts"])[0]

@@ -102,15 +102,36 @@ FROM published('part_findings')
 UNION ALL BY NAME
 SELECT code, date, module_serial, engine, aircraft, detail, file, row
 FROM (FROM published('engine_findings') UNION ALL FROM published('fleet_findings'))
-ANTI JOIN (FROM published('part_findings') WHERE code = 'quarantined') USING (code, file, row);
+ANTI JOIN (FROM published('part_findings') WHERE code = 'quarantined') USING (code, file, row)
+UNION ALL BY NAME
+SELECT 'excess-cracks' AS code, $as_of AS date, unnest($excesses::VARCHAR[]) AS detail;
 
 -- name: check
 SELECT code AS finding, date, part_number, serial, module_serial, engine, aircraft, detail,
     batch, label AS file, row, $as_of AS as_of
 FROM findings LEFT JOIN published('sources') USING (file)
 ORDER BY list_position(
-    ['cracked-in-use', 'scrapped-in-use', 'unknown', 'two-places', 'missed-inspection', 'quarantined'], code
+    ['cracked-in-use', 'scrapped-in-use', 'excess-cracks', 'unknown', 'two-places', 'missed-inspection', 'quarantined'], code
 ), code, date, engine, aircraft, part_number, serial, detail;
+
+-- name: crack_ages
+-- For each inspected part: the life at its first crack, and at its last clear inspection before it.
+WITH looks AS (
+    SELECT i.*, parse_filename(i.filename) AS piece
+    FROM read_parquet($run || '/inspections/*.parquet', hive_partitioning = false, filename = true) i
+),
+own AS (
+    SELECT part, parse_filename(filename) AS piece
+    FROM read_parquet($run || '/parts/*.parquet', hive_partitioning = false, filename = true)
+    WHERE part_type = $part_type
+),
+firsts AS (
+    SELECT *, min(life_used) FILTER (result = 'crack') OVER (PARTITION BY piece, part) AS cracked_at
+    FROM looks SEMI JOIN own USING (piece, part) WHERE NOT is_of_attachments
+)
+SELECT bool_or(result = 'crack') AS is_cracked, max(cracked_at) AS cracked_at,
+    max(life_used) FILTER (result = 'clear' AND coalesce(life_used < cracked_at, true)) AS last_clear
+FROM firsts GROUP BY piece, part ORDER BY ALL;
 
 -- name: changes
 WITH before AS (

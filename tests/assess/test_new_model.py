@@ -27,6 +27,7 @@ def test_a_model_driven_by_hours():
     known = {"life_used": 5, "csli": 5, "hours_per_day": 2, "cycles_per_day": 1, "life_per_day": 9}
     parts = {name: np.full(2, float(value)) for name, value in known.items()}
     parts |= {"tsn": np.array([1000, np.nan]), "is_sound": np.array([True, True])}
+    parts |= dict.fromkeys(("life_limit", "hard_time"), np.full(2, np.nan))
     parts |= {"tsn_a_year_ago": np.zeros(2), "life_used_a_year_ago": np.zeros(2)}
     none = {name: np.array([], int) for name in ("part", "day", "tsn")}
     result = TypeAssessment(

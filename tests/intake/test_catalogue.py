@@ -23,7 +23,7 @@ from tests.support.ledger import CATALOGUE
             '"safelife"',
             "row 14, column feature: there is no model 'safelife'. Fix: use safe-life",
         ),
-        ("safe_life = 5760", "", "row 34, column safe_life: safe_life is missing"),
+        ("safe_life = 5760", "", "row 34, column feature: safe_life is missing"),
         (
             "ECI = 0.9",
             "ECI = 90",

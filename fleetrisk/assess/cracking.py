@@ -1,0 +1,89 @@
+"""Cracks found against cracks that the catalogue's models expect, for each part type."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from scipy.special import pdtrc
+
+from fleetrisk.arrays import begins_run, least_of_run
+from fleetrisk.assess.context import Context, arrays_of
+from fleetrisk.assess.exchange import tables_of
+from fleetrisk.assess.pricing import Columns
+from fleetrisk.errors import counted
+from fleetrisk.lifing.findings import chances_of_finding
+from fleetrisk.model.catalogue import PartType
+
+SIGNIFICANCE = 0.05
+# Chances are added as whole numbers of this, so that no order matters.
+_UNIT = 1e-12
+TALLY = pa.schema(dict.fromkeys(("type", "inspections", "found", "expected"), pa.int64()))
+
+
+def tally(number: int, part_type: PartType, looks: Columns) -> dict[str, int]:
+    """Over each part's inspections of known age, up to its first crack."""
+    rows = np.flatnonzero(~np.isnan(looks["age"]) & ~looks["is_of_attachments"])
+    method = np.unique(looks["method"][rows], return_inverse=True)[1]
+    keys = (
+        looks["is_clear"][rows],
+        method,
+        looks["day"][rows],
+        looks["age"][rows],
+        looks["part"][rows],
+    )
+    order = np.lexsort(keys)
+    rows = rows[order][np.any([begins_run(keys[at][order]) for at in (1, 2, 4)], axis=0)]
+    place = np.arange(len(rows))
+    rows = rows[
+        place
+        <= least_of_run(looks["part"][rows], np.where(looks["is_clear"][rows], len(rows), place))
+    ]
+
+    # A method with no POD is taken to find every crack, so an excess is not the method's doing.
+    pod = np.ones(len(rows))
+    for name, value in (part_type.inspection.pod if part_type.inspection else {}).items():
+        pod[looks["method"][rows] == name] = value
+    log_all_clear, is_modelled = np.zeros(len(rows)), False
+    for feature in part_type.hazards:
+        if (cracked := feature.cracked_by(looks["age"][rows])) is not None:
+            covers = ~looks["is_clear"][rows] | np.isin(looks["feature"][rows], ["", feature.name])
+            chances = chances_of_finding(looks["part"][rows], cracked, pod * covers)
+            log_all_clear += np.log1p(-np.minimum(chances, 1 - 1e-15))
+            is_modelled = True
+    rows = rows if is_modelled else rows[:0]
+    return {
+        "type": number,
+        "inspections": len(rows),
+        "found": int((~looks["is_clear"][rows]).sum()),
+        "expected": int(np.ceil(-np.expm1(log_all_clear) / _UNIT).astype(np.int64).sum()),
+    }
+
+
+def compare(context: Context, folder: Path) -> dict[str, dict[str, Any]]:
+    """From the partitions' tallies. `p_value` is the Poisson chance of finding at least as many."""
+    rows = arrays_of(tables_of({"all": [path.read_bytes() for path in folder.iterdir()]})["all"])
+    comparison = {}
+    for number, part_type in enumerate(context.part_types):
+        inspections, found, units = (
+            int(rows[name][rows["type"] == number].sum()) for name in TALLY.names[1:]
+        )
+        p_value = float(pdtrc(found - 1, units * _UNIT)) if found else 1.0
+        comparison[part_type.name] = {
+            "inspections": inspections,
+            "cracks_found": found,
+            "cracks_expected": units * _UNIT,
+            "p_value": p_value,
+            "significant_excess": p_value < SIGNIFICANCE,
+        }
+    return comparison
+
+
+def excesses(comparison: dict[str, dict[str, Any]]) -> list[str]:
+    return [
+        f"{name} has had {counted(each['cracks_found'], 'crack')} in"
+        f" {counted(each['inspections'], 'inspection')}, where its model expects"
+        f" {each['cracks_expected']:.2g} (p = {each['p_value']:.1g}), so its risks may be too low"
+        for name, each in comparison.items()
+        if each["significant_excess"]
+    ]

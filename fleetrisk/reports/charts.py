@@ -1,0 +1,79 @@
+"""Line charts, saved as PNG, SVG or PDF."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Literal
+
+from fleetrisk.errors import FleetRiskError
+
+_ENDINGS = (".png", ".svg", ".pdf")
+# Told apart by colour-blind readers too; each also has a line style of its own.
+_LOOKS = (("#0072b2", "-"), ("#d55e00", "--"), ("#009e73", "-."), ("#7b3294", ":"))
+
+
+@dataclass(frozen=True)
+class Line:
+    label: str
+    x: Any
+    y: Any
+    style: Literal["line", "points", "open points", "bound"] = "line"
+
+
+@dataclass(frozen=True)
+class Panel:
+    title: str
+    x_label: str
+    y_label: str
+    lines: Sequence[Line]
+    log_x: bool = False
+    log_y: bool = False
+    y_range: tuple[float | None, float | None] = (None, None)
+    # Labelled lines up from the x axis, and across from the y axis.
+    x_marks: Mapping[str, float] = field(default_factory=dict)
+    y_marks: Mapping[str, float] = field(default_factory=dict)
+    y_ticks: Mapping[str, float] | None = None
+
+
+def save_chart(path: Path, *panels: Panel) -> None:
+    if path.suffix.lower() not in _ENDINGS:
+        raise FleetRiskError(f"A chart's file must end in {', '.join(_ENDINGS)}, not {path.name}.")
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(8, 1 + 3.8 * len(panels)), dpi=130, layout="constrained")
+    for place, panel in enumerate(panels, 1):
+        _draw(figure.add_subplot(len(panels), 1, place), panel)
+    try:
+        figure.savefig(path)
+    except OSError as error:
+        raise FleetRiskError(f"{path} cannot be written: {error.strerror}.") from None
+
+
+def _draw(axes: Any, panel: Panel) -> None:
+    looks = iter(_LOOKS)
+    for line in panel.lines:
+        if line.style == "line":
+            colour, dashes = next(looks)
+            axes.plot(line.x, line.y, dashes, color=colour, label=line.label)
+        elif line.style == "bound":
+            axes.plot(line.x, line.y, "--", color="0.45", linewidth=1, label=line.label)
+        else:
+            fill = "none" if line.style == "open points" else "black"
+            axes.plot(line.x, line.y, "o", color="black", mfc=fill, ms=4.5, label=line.label)
+    axes.set(title=panel.title, xlabel=panel.x_label, ylabel=panel.y_label)
+    axes.set(xscale="log" if panel.log_x else "linear", yscale="log" if panel.log_y else "linear")
+    if panel.y_ticks:
+        axes.set_yticks(list(panel.y_ticks.values()), list(panel.y_ticks))
+    axes.set_ylim(*panel.y_range)
+    small = {"fontsize": 8, "color": "0.2", "textcoords": "offset points"}
+    for label, x in panel.x_marks.items():
+        axes.axvline(x, color="0.2", linewidth=0.7)
+        where = axes.get_xaxis_transform()
+        axes.annotate(
+            label, (x, 0.08), (-2, 0), xycoords=where, rotation=90, ha="right", va="bottom", **small
+        )
+    for label, y in panel.y_marks.items():
+        axes.axhline(y, color="0.2", linewidth=0.7)
+        axes.annotate(label, (0, y), (4, 2), xycoords=axes.get_yaxis_transform(), **small)
+    axes.grid(color="0.9")
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=3, frameon=False, fontsize=9)
