@@ -23,10 +23,13 @@ _TERMS = [
     ("hard_time", pa.float64()),
     ("exempt_cycles", pa.float64()),
     ("early_reset", pa.bool_()),
+    ("trusted_methods", pa.list_(pa.string())),
+    ("sole_feature", pa.string()),
     ("attachments_feature", pa.string()),
     ("allowed_cracked", pa.int64()),
     ("max_crack_mm", pa.float64()),
     ("tolerant_life", pa.float64()),
+    ("earliest_crack", pa.float64()),
 ]
 _REVISION = [
     ("date", pa.date32()),
@@ -38,9 +41,15 @@ _REVISION = [
 
 def _terms(number: int, entry: PartType) -> dict[str, object]:
     plan = entry.inspection.model_dump() if entry.inspection else {}
+    if entry.inspection:
+        pods = {entry.inspection.method: 1, **entry.inspection.pod}
+        plan["trusted_methods"] = [method for method, pod in pods.items() if pod > 0]
+    if len(entry.hazards) == 1:
+        plan["sole_feature"] = entry.hazards[0].name
     if rule := entry.attachments:
         plan |= {"attachments_feature": rule.name, "allowed_cracked": rule.allowed}
         plan |= {"max_crack_mm": rule.max_crack_mm, "tolerant_life": rule.life}
+        plan |= {"earliest_crack": rule.threshold / rule.factor}
     return {**entry.model_dump(), **plan, "type": number, "part_type": entry.name}
 
 

@@ -129,7 +129,13 @@ def connect(where: int | Remote, timeout: float) -> Iterator[Cluster]:
         else:
             address, security = where.checked_address(), _security(where)
         try:
-            client = Client(address, security=security, timeout=timeout, set_as_default=False)
+            client = Client(
+                address,
+                security=security,
+                timeout=timeout,
+                set_as_default=False,
+                direct_to_workers=isinstance(where, int),
+            )
         except Exception as error:
             tls = (
                 " Check that its certificate and yours come from one authority." if security else ""

@@ -22,9 +22,11 @@ TALLY = pa.schema(dict.fromkeys(("type", "inspections", "found", "expected"), pa
 
 
 def tally(number: int, part_type: PartType, looks: Columns) -> dict[str, int]:
-    """Over each part's inspections of known age, up to its first crack."""
-    rows = np.flatnonzero(~np.isnan(looks["age"]) & ~looks["is_of_attachments"])
-    method = np.unique(looks["method"][rows], return_inverse=True)[1]
+    """Over each part's inspections, up to its first crack."""
+    rows = np.flatnonzero(~np.isnan(looks["age"]) & looks["is_evidence"])
+    method = np.unique(looks["method"][rows] + "\n" + looks["feature"][rows], return_inverse=True)[
+        1
+    ]
     keys = (
         looks["is_clear"][rows],
         method,
@@ -40,7 +42,7 @@ def tally(number: int, part_type: PartType, looks: Columns) -> dict[str, int]:
         <= least_of_run(looks["part"][rows], np.where(looks["is_clear"][rows], len(rows), place))
     ]
 
-    # A method with no POD is taken to find every crack, so an excess is not the method's doing.
+    # A method with no POD is taken to find every crack.
     pod = np.ones(len(rows))
     for name, value in (part_type.inspection.pod if part_type.inspection else {}).items():
         pod[looks["method"][rows] == name] = value
@@ -52,10 +54,13 @@ def tally(number: int, part_type: PartType, looks: Columns) -> dict[str, int]:
             log_all_clear += np.log1p(-np.minimum(chances, 1 - 1e-15))
             is_modelled = True
     rows = rows if is_modelled else rows[:0]
+    # A crack at an unknown age counts against the model, though nothing can be expected of it.
+    cracked = np.unique(looks["part"][looks["is_evidence"] & ~looks["is_clear"] & is_modelled])
+    unaged = len(cracked) - int((~looks["is_clear"][rows]).sum())
     return {
         "type": number,
-        "inspections": len(rows),
-        "found": int((~looks["is_clear"][rows]).sum()),
+        "inspections": len(rows) + unaged,
+        "found": len(cracked),
         "expected": int(np.ceil(-np.expm1(log_all_clear) / _UNIT).astype(np.int64).sum()),
     }
 

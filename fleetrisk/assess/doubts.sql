@@ -55,7 +55,9 @@ SELECT 'cracked-attachments' AS code, date, part, file, row,
     format('{} attachments were found cracked on {}, within the {} allowed; {}', cracked_attachments, date,
         allowed_cracked, if(cracked IS NULL,
             format('it may fly to {} cycles, and its risk figure does not cover those cracks', figure(life_limit)),
-            format('but it may fly with them only below {} cycles and with no other crack', figure(tolerant_life)))) AS detail
+            format('but it may fly with them only below {} cycles and with no other crack', figure(tolerant_life))))
+    || if(age < earliest_crack, format('. No crack is expected before {} cycles, so review the model', figure(earliest_crack)), '')
+    AS detail
 FROM (FROM examinations WHERE is_tolerated) JOIN (SELECT * EXCLUDE (method, life_used) FROM standing) USING (part)
 WHERE status <> 'scrapped';
 

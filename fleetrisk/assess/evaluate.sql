@@ -36,7 +36,7 @@ SELECT * EXCLUDE (part, engine_scrapped) REPLACE (
 FROM joined ORDER BY part;
 
 -- name: terms
-SELECT t.* EXCLUDE (type, per_hour, per_cycle)
+SELECT t.* EXCLUDE (type, per_hour, per_cycle, trusted_methods, sole_feature)
 FROM range($no_type + 1) AS numbers(type) LEFT JOIN part_types t USING (type) ORDER BY type;
 
 -- name: attachments
@@ -59,7 +59,7 @@ FROM sheet_marks ORDER BY number;
 
 -- name: inspections
 SELECT part, day_start(e.date) AS day, e.method, coalesce(feature, '') AS feature,
-    result = 'clear' AS is_clear, is_of_attachments, e.life_used::DOUBLE AS life_used,
+    result = 'clear' AS is_clear, is_evidence, e.life_used::DOUBLE AS life_used,
     -- The CSLI above which it resets CSLI, by the plan then in force or else by today's.
     CASE WHEN NOT coalesce(is_clear AND e.method = coalesce(r.method, s.method), false) THEN 'infinity'::DOUBLE
         WHEN r.method IS NULL THEN if(s.early_reset, -1, coalesce(s.soft_time * 1e6, -1))
@@ -155,7 +155,7 @@ FROM stays LEFT JOIN (
 ) f USING (stay);
 
 -- name: publish_inspections
-SELECT part, date, time, method, result, feature, crack_mm, cracked_attachments, is_of_attachments, age AS life_used,
+SELECT part, date, time, method, result, feature, crack_mm, cracked_attachments, is_evidence, is_of_whole_part, age AS life_used,
     csli_then AS csli_before, resets_csli, file, row
 FROM examinations;
 

@@ -138,10 +138,13 @@ SELECT row_number() OVER () - 1 AS number, part, date, time, method, result, fea
     coalesce(cracked_attachments > 0 AND coalesce(feature, attachments_feature) = attachments_feature, false)
         AS is_of_attachments,
     is_of_attachments AND cracked_attachments <= allowed_cracked
-        AND coalesce(crack_mm <= max_crack_mm, true) AS is_tolerated
+        AND coalesce(crack_mm <= max_crack_mm, max_crack_mm IS NULL) AS is_tolerated,
+    -- For judging a model: a clear by a method that the plan does not know shows nothing.
+    NOT is_of_attachments AND (result = 'crack' OR coalesce(method IN trusted_methods, true)) AS is_evidence,
+    feature IS NOT DISTINCT FROM sole_feature OR feature IS NULL AS is_of_whole_part
 FROM inspections JOIN names USING (serial, part_number)
 JOIN (SELECT part, type FROM parts) USING (part)
-LEFT JOIN (SELECT type, attachments_feature, allowed_cracked, max_crack_mm FROM part_types) USING (type);
+LEFT JOIN (SELECT * EXCLUDE (method) FROM part_types) USING (type);
 
 CREATE TEMP TABLE cracks AS
 SELECT row_number() OVER () - 1 AS number, part, min(date) AS date, min((date, file, row))[2] AS file, min((date, file, row))[3] AS row

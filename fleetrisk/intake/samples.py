@@ -41,6 +41,7 @@ class Sample:
     ) -> None:
         self._problems: list[Problem] = []
         self.columns: dict[str, NDArray[np.float64]] = {}
+        self.headings: dict[str, str] = {}
         self._label = "data" if isinstance(data, Mapping) else str(data)
         try:
             if isinstance(data, Mapping):
@@ -101,6 +102,7 @@ class Sample:
         self._rows = positions + sheet.first_row
         self._check_widths(sheet, top, positions)
         for name, place in _places(header, wanted).items():
+            self.headings[name] = squashed(header[place])
             cells = sheet.columns[place].only(positions)
             self._read(name, cells, wanted[name], options, sheet.comma_separated)
 

@@ -151,7 +151,6 @@ def blade(
             median,
         )
     )
-    # An ingestion that is seldom fatal lowers equation 1, which must not lengthen the life.
     shortened = safe_life
     if overall(np.array([safe_life]))[0] > probability * (1 + 1e-6):
         shortened = float(brentq(lambda t: overall(np.array([t]))[0] - probability, 0, safe_life))

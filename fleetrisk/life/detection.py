@@ -107,7 +107,9 @@ def pod(
                 scaled, response, (floor, threshold, saturation), signal_scale, sigmas
             )
     except NoMaximum:
-        raise Unsupported("larger cracks in it are not found more readily", "") from None
+        raise Unsupported(
+            "larger cracks in it are not found more readily, or it has no scatter", ""
+        ) from None
 
     def size_of(value: float | None) -> float | None:
         if value is None or abs(value) > 50:
@@ -155,13 +157,20 @@ def pod(
         ]
 
     draw(plot, panels)
-    size = crack_size or a90_bound
+    if crack_size and crack_size < sizes.min():
+        raise FleetRiskError(
+            f"crack_size is below the smallest crack tried, {sizes.min():g}, so it has no POD."
+        )
+    size = crack_size or max(a90_bound, float(sizes.min()))
     credit = _lower_pod(curve, math.log(size / unit) if size_scale == "log" else size / unit)
     warnings = [f"The handbook advises at least {_ADVISED_CRACKS[kind]} cracks."] * (
         len(sizes) < _ADVISED_CRACKS[kind]
     )
     warnings += ["The bound lies beyond the largest crack in the sample."] * bool(
         a90_bound > sizes.max()
+    )
+    warnings += ["a90 lies below the smallest crack in the sample, so it is a guess."] * bool(
+        a90 < sizes.min()
     )
     heading = (
         f"# Under [part_type.inspection]. It holds if a crack, once begun, is {size:.4g} or more."
@@ -190,7 +199,7 @@ def _from_hits(sizes: Floats, hit: Any, family: Family, sigmas: float) -> _Curve
             "its hits and misses do not overlap in size", "Add cracks near the limit."
         )
     ends = np.where(hit, -np.inf, sizes), np.where(hit, sizes, np.inf)
-    found = Fit(Likelihood(family, *ends, np.ones(len(sizes))), by_ratio=True)
+    found = Fit(Likelihood(family, *ends, np.ones(len(sizes))))
     return _Curve(
         family,
         found.quantile(0.5),

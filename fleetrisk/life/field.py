@@ -21,7 +21,14 @@ from fleetrisk.life.common import (
     rounded_down,
 )
 from fleetrisk.life.probability_paper import Quantile, probability_panel
-from fleetrisk.lifing.censored import NORMAL, SMALLEST_EXTREME, Fit, Likelihood, NoMaximum
+from fleetrisk.lifing.censored import (
+    NORMAL,
+    SMALLEST_EXTREME,
+    Fit,
+    Likelihood,
+    NoMaximum,
+    fit_location,
+)
 from fleetrisk.lifing.empirical import share_failed
 from fleetrisk.model.features.base import Name
 from fleetrisk.model.features.lognormal import Lognormal
@@ -45,8 +52,6 @@ _AT_SCALE = 1 - math.exp(-1)
 _SLOPES = (0.05, 100)
 # A life this many times the oldest age seen is not an estimate.
 _FURTHEST = 1e4
-# With this many failures the normal approximation is as good as the likelihood ratio, and quicker.
-_MANY_FAILURES = 1000
 _FEW_FAILURES = 10
 _USE_WEIBAYES = "If the Weibull shape is known from like parts, give it as shape (Weibayes)."
 
@@ -75,7 +80,8 @@ def fit(
     """
     if shape is not None and distribution != "weibull":
         raise FleetRiskError("shape is for the Weibull distribution only.")
-    low, high, count = _ages(Sample(data, _COLUMNS, decimal))
+    sample = Sample(data, _COLUMNS, decimal)
+    low, high, count = _ages(sample)
     failures = int(count[np.isfinite(high)].sum())
     oldest = float(np.max([low, np.where(np.isinf(high), 0, high)], initial=0))
     tail = (1 - confidence) / 2
@@ -125,6 +131,9 @@ def fit(
     warnings += [
         "With no failure, the scale is what one failure now would give: a 63% lower bound."
     ] * (failures == 0)
+    warnings += [
+        "These ages are hours. The entry holds only for per_hour = 1 and per_cycle = 0."
+    ] * (sample.headings.get("age") == "hours")
     return {
         "distribution": distribution,
         "units": int(count.sum()),
@@ -133,7 +142,7 @@ def fit(
         **result,
         "lives": [{"share_failed": share, **life_at(share)} for share in _SHARES],
         "warnings": warnings,
-        "catalogue_entry": _entry(name, result),
+        "catalogue_entry": "# The ages are taken as reference cycles.\n" + _entry(name, result),
     }
 
 
@@ -186,9 +195,8 @@ def _maximum_likelihood(
         raise Unsupported(
             "every unit could have failed at one and the same age, so it shows no scatter"
         )
-    by_ratio = bool(failures < _MANY_FAILURES)
     try:
-        found = Fit(_likelihood(distribution, low, high, count), by_ratio)
+        found = Fit(_likelihood(distribution, low, high, count), may_approximate=True)
     except NoMaximum:
         raise Unsupported("older units in it are no more often failed than younger ones") from None
     sigmas = float(-ndtri(tail))
@@ -198,7 +206,7 @@ def _maximum_likelihood(
 
     result: Result = {
         "method": "maximum likelihood",
-        "bounds_by": "likelihood ratio" if by_ratio else "normal approximation",
+        "bounds_by": "likelihood ratio" if found.by_ratio else "normal approximation",
     }
     if distribution == "weibull":
         result |= dict(zip(("shape", "shape_lower", "shape_upper"), slopes, strict=True))
@@ -226,22 +234,19 @@ def _weibayes(
     failures, unit = float(count[np.isfinite(high)].sum()), float(low.max())
     if unit == 0:
         raise Unsupported("no unit in it is known to have lasted any time", "")
-    if ((low == high) | np.isinf(high)).all():
-        log_exposure = math.log(count @ (low / unit) ** shape) + shape * math.log(unit)
-    else:
-        start = np.array([shape, shape * math.log(unit)])
-        try:
-            best = _likelihood("weibull", low, high, count).maximum(start, np.array([0.0, 1.0]))[0]
-        except NoMaximum:
-            raise Unsupported("it sets no scale at this shape", "") from None
-        log_exposure = best[1] + math.log(failures)
+    if not ((low == high) | np.isinf(high)).all():
+        ages = np.concatenate([low[low > 0], high[np.isfinite(high)]])
+        reach = shape * math.log(ages.min()) - 30, shape * math.log(ages.max()) + 30
+        locations = fit_location(
+            _likelihood("weibull", low, high, count), shape, reach, -ndtri(tail)
+        )
+        return {"method": "Weibayes", "bounds_by": "likelihood ratio", "shape": shape}, [
+            _weibull_lives(shape, each) for each in locations
+        ]
+    log_exposure = math.log(count @ (low / unit) ** shape) + shape * math.log(unit)
 
     def lives(events: float) -> Quantile:
-        return lambda share: (
-            _age((log_exposure + math.log(-math.log1p(-share) / events)) / shape)
-            if events > 0
-            else None
-        )
+        return _weibull_lives(shape, log_exposure - math.log(events) if events else None)
 
     most = float(chdtri(2 * failures + 2, tail)) / 2
     least = float(chdtri(2 * failures, 1 - tail)) / 2 if failures else 0
@@ -250,6 +255,13 @@ def _weibayes(
         lives(most),
         lives(least),
     ]
+
+
+def _weibull_lives(shape: float, location: float | None) -> Quantile:
+    """`location` is shape times the log of the scale."""
+    return lambda share: (
+        None if location is None else _age((location + math.log(-math.log1p(-share))) / shape)
+    )
 
 
 def _entry(name: str, result: Result) -> str:

@@ -48,8 +48,11 @@ def safe(
     if not failed and not runout:
         raise FleetRiskError("Give at least one test result, as failed or runout.")
     found = estimate_safe_life(tuple(failed), tuple(runout), scatter)
-    statistic, p_value = scatter_check(failed, runout, scatter) or (None, None)
+    statistic, freedom, p_value = scatter_check(failed, runout, scatter) or (None, None, None)
     is_consistent = None if p_value is None else p_value >= _SIGNIFICANCE
+    if min(failed, default=math.inf) < found.safe_life:
+        # Many run-outs can dilute the statistic, but not this.
+        is_consistent = False
     mean = found.safe_life * math.sqrt(scatter)
     entry = SafeLife(
         name=name,
@@ -66,7 +69,7 @@ def safe(
         "equivalent_tests": found.tests,
         "scatter": scatter,
         "chi_squared": statistic,
-        "degrees_of_freedom": len(failed) + len(runout) - 1,
+        "degrees_of_freedom": freedom,
         "p_value": p_value,
         "scatter_consistent": is_consistent,
         "warnings": [
@@ -184,7 +187,7 @@ def scatter(
     ends = combined(0), combined(1)
     draw(plot, panels)
     at_dependence = combined(dependence)
-    keys = {"dysfunction_scatter": math.ceil(at_dependence * 100) / 100}
+    keys = {"dysfunction_scatter": max(math.ceil(at_dependence * 100) / 100, 1.1)}
     return {
         "independent": ends[0],
         "dependent": ends[1],

@@ -52,6 +52,11 @@ def hours(
     )
     age = safe_life if life_used is None else life_used
     curves = feature.curves(Inspections.none(1), [])
+    if age >= curves.range_end:
+        raise FleetRiskError(
+            f"life_used: the model ends at {curves.range_end:,.0f} cycles,"
+            " where nearly every part has burst."
+        )
     ageing = Ageing(curves, np.array([age]), np.array([rate]))
 
     def risk_after(flown: list[float]) -> list[float]:
@@ -147,6 +152,10 @@ def intervals(
     (*governed, end), is_economic = burst.risk_governed_hours(
         lives, rate, pod, risk_limit, min_interval
     )
+    if rate * end >= feature.curves(Inspections.none(1), []).range_end * (1 - 1e-9):
+        raise FleetRiskError(
+            f"risk_limit: the model's risk never reaches {risk_limit:g}. Lower it."
+        )
     interval = burst.half_propagation_hours(lives, rate)
     count = math.ceil(end / interval)
     if count > _MOST_FIXED_INSPECTIONS or end == 0:

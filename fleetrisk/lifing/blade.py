@@ -88,9 +88,9 @@ class BladeCrack:
 
 
 def with_ingestion(fatigue: Floats, hours: Floats, per_hour: float, fatal_share: float) -> Floats:
-    """Equation 1, with foreign objects arriving at random."""
+    """Equation 1, with foreign objects arriving at random, and never less than fatigue alone."""
     ingested = -np.expm1(-per_hour * hours)
-    return np.asarray((1 - ingested) * fatigue + ingested * fatal_share)
+    return np.asarray(np.maximum((1 - ingested) * fatigue + ingested * fatal_share, fatigue))
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,8 @@ Curve = Callable[[Floats], Floats]
 _MOST_STEPS = 100
 # A profile that has not fallen far enough this many standard errors out never will.
 _FURTHEST_ERRORS = 200
+# The relative standard error of about a thousand exact failures.
+_SHARP_SLOPE = 0.03
 
 
 class NoMaximum(Exception):
@@ -169,18 +171,38 @@ class Likelihood:
         raise NoMaximum
 
 
+def fit_location(
+    likelihood: Likelihood, slope: float, reach: tuple[float, float], sigmas: float
+) -> list[float | None]:
+    """At a known slope: the best location within `reach`, and its likelihood-ratio bounds."""
+
+    def at(location: float) -> tuple[float, Floats, Floats]:
+        with np.errstate(all="ignore"):
+            return likelihood.at(np.array([slope, location]))
+
+    best = float(brentq(lambda location: at(location)[1][1], *reach))
+
+    def spare(location: float) -> float:
+        return at(location)[0] - at(best)[0] + sigmas**2 / 2
+
+    return [best, *(brentq(spare, end, best) if spare(end) < 0 else None for end in reach)]
+
+
 class Fit:
     """The maximum of a likelihood with no covariate, and confidence bounds from it.
 
-    A bound is `sigmas` standard normal deviates out, by likelihood ratio or else by the normal
-    approximation. It is None where the sample sets none.
+    A bound is `sigmas` standard normal deviates out, by likelihood ratio; or, if `may_approximate`
+    and the slope is well determined, by the quicker normal approximation. It is None where the
+    sample sets none.
     """
 
-    def __init__(self, likelihood: Likelihood, by_ratio: bool) -> None:
-        self._likelihood, self._by_ratio = likelihood, by_ratio
+    def __init__(self, likelihood: Likelihood, *, may_approximate: bool = False) -> None:
+        self._likelihood = likelihood
         self._theta, self.log_likelihood, hessian = likelihood.maximum()
         self.slope, self.location = map(float, self._theta)
         self._covariance = np.linalg.inv(-hessian)
+        is_sharp = math.sqrt(self._covariance[0, 0]) < _SHARP_SLOPE * self.slope
+        self.by_ratio = not (may_approximate and is_sharp)
 
     def quantile(self, share: float) -> float:
         return (self.location + self._z(share)) / self.slope
@@ -213,7 +235,7 @@ class Fit:
     def _bound(
         self, estimate: float, error: float, sigmas: float, profile: Callable[[float], float]
     ) -> float | None:
-        if not self._by_ratio:
+        if not self.by_ratio:
             return estimate + sigmas * error
 
         def spare(errors: float) -> float:

@@ -69,20 +69,21 @@ def estimate_safe_life(
 
 def scatter_check(
     failed: Sequence[float], runout: Sequence[float], scatter: float
-) -> tuple[float, float] | None:
-    """Chi-squared for the sample against the assumed scatter, and its upper-tail probability.
+) -> tuple[float, int, float] | None:
+    """Chi-squared for the sample against the assumed scatter, its degrees of freedom and p-value.
 
-    A run-out could have failed at any later life, so it adds the least that it could. None if the
-    sample cannot show any scatter.
+    A run-out could have failed at any later life, so it adds the least that it could, and one that
+    adds nothing is left out. None if the sample cannot show any scatter.
     """
     finite, stopped = np.log(failed), np.log(runout)
-    freedom = len(finite) + len(stopped) - 1
-    if not len(finite) or not freedom:
+    if not len(finite):
         return None
     # The best mean is that of the failures and of the run-outs above it.
     kept = list(finite)
     for life in sorted(stopped, reverse=True):
         if life > np.mean(kept):
             kept.append(life)
+    if not (freedom := len(kept) - 1):
+        return None
     statistic = float(np.var(kept) * len(kept)) / log_deviation(scatter) ** 2
-    return statistic, float(chdtrc(freedom, statistic))
+    return statistic, freedom, float(chdtrc(freedom, statistic))

@@ -24,7 +24,7 @@ def _figure(value: float | None) -> str:
 
 
 def _safe(result: Row) -> tuple[Facts, list[list[str]]]:
-    check = "cannot be made: it needs a failure and one more result"
+    check = "cannot be made: it needs a failure, and another or a later run-out"
     if result["p_value"] is not None:
         verdict = "consistent" if result["scatter_consistent"] else "NOT CONSISTENT"
         bound = "at least " * (result["sample"] == "mixed")

@@ -42,6 +42,9 @@ def part_history(results: Results, serial: str, part_number: str | None) -> dict
             ("findings", "flags", "code, date, detail"),
         )
     }
+    history["inspections"] = history["inspections"].drop_columns(
+        ["is_evidence", "is_of_whole_part"]
+    )
     _gather_usage(results)
     entries = [e for e in results.published.about["part_types"] if e["name"] == row["part_type"]]
     source = results.records(SQL["catalogue"], part_type=row["part_type"])

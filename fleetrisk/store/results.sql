@@ -125,9 +125,13 @@ own AS (
     FROM read_parquet($run || '/parts/*.parquet', hive_partitioning = false, filename = true)
     WHERE part_type = $part_type
 ),
+evidence AS (FROM looks SEMI JOIN own USING (piece, part) WHERE is_evidence),
+-- A clear of one feature counts only if every crack was in that feature.
 firsts AS (
     SELECT *, min(life_used) FILTER (result = 'crack') OVER (PARTITION BY piece, part) AS cracked_at
-    FROM looks SEMI JOIN own USING (piece, part) WHERE NOT is_of_attachments
+    FROM evidence e
+    WHERE result = 'crack' OR is_of_whole_part
+        OR [feature] = (SELECT list(DISTINCT feature) FROM evidence WHERE result = 'crack')
 )
 SELECT bool_or(result = 'crack') AS is_cracked, max(cracked_at) AS cracked_at,
     max(life_used) FILTER (result = 'clear' AND coalesce(life_used < cracked_at, true)) AS last_clear

@@ -79,6 +79,8 @@ def test_the_papers_form_has_too_little_spread():
 def test_ingestion_by_equation_1():
     result = life.blade(**BLADE, ingestion_per_hour=1e-5, ingestion_fatal=0.5)
     assert result["safe_life_with_ingestion"] == pytest.approx(-np.log(1 - 0.002) / 1e-5)
+    risk = life.blade(**BLADE, ingestion_per_hour=1e-3, ingestion_fatal=1e-4)["risk"]
+    assert risk["with_ingestion"][-1] == risk["past_admissible"][-1] == pytest.approx(1)
 
 
 @pytest.mark.parametrize(

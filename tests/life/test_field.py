@@ -125,6 +125,9 @@ def test_weibayes_by_its_closed_form():
     assert two["scale"] == pytest.approx(500 / math.sqrt(2))
     once = life.fit({"age": [100, 100], "status": ["left", "censored"]}, shape=1)
     assert once["scale"] == pytest.approx(100 / math.log(2))
+    # All found cracked: the one sound unit alone bounds the scale, at (100 / scale) ** 2 = 1.92.
+    loose = life.fit(columns([(1000, "left", 50), (100, "censored", 1)]), shape=2)
+    assert loose["scale_lower"] < 100 / math.sqrt(1.92)
 
 
 def test_plotted_points_are_kaplan_meier_or_isotonic_regression():
@@ -154,6 +157,15 @@ def test_plotted_points_are_kaplan_meier_or_isotonic_regression():
         ),
         ([(1, "failed", 1), (90, "failed", 1), (100, "censored", 10**6)], "times the oldest age"),
         ([(-5, "failed", 1), (5, "broken", 1)], r"row 1, column age.*\n.*row 2, column status"),
+        (
+            [
+                (1000, "left", 500),
+                (1000, "censored", 500),
+                (2000, "left", 550),
+                (2000, "censored", 500),
+            ],
+            "no useful bounds",
+        ),
         ([(5, "interval", 1)], "last_clear"),
     ],
 )
@@ -205,3 +217,13 @@ def test_faults_in_a_file_name_their_rows():
 def test_pod_refusals(hits, reason):
     with pytest.raises(FleetRiskError, match=reason):
         life.pod({"size": range(1, 13), "hit": hits})
+
+
+def test_pod_is_not_carried_below_the_sizes_tried():
+    data = {
+        "size": range(20, 70, 5),
+        "signal": [1000, 1080, 1110, 1180, 1200, 1250, 1270, 1310, 1320, 1360],
+    }
+    assert life.pod(data, threshold=100)["crack_size"] == 20
+    with pytest.raises(FleetRiskError, match="below the smallest crack"):
+        life.pod(data, threshold=100, crack_size=2)

@@ -90,11 +90,12 @@ def parts(shared_ledger):
     ]
     looks = []
     for serial, csn, finding in [
-        ("within", 7000, ",17,"),
-        ("above", 7000, ",18,"),
-        ("too-old", 7947, ",3,"),
+        ("within", 7000, ",17,5"),
+        ("unmeasured", 7000, ",3,"),
+        ("above", 7000, ",18,1"),
+        ("too-old", 7947, ",3,1"),
         ("uncounted", 7000, ",,"),
-        ("elsewhere", 7000, "rim,3,"),
+        ("elsewhere", 7000, "rim,3,1"),
         ("too-long", 7000, ",3,6"),
     ]:
         rows.append(f"disc,{serial},{csn},0")
@@ -158,7 +159,9 @@ def test_cracked_attachments_within_the_allowance_may_fly_to_their_life(shared_l
     assert (parts["sound"]["status"], parts["sound"]["life_limit"]) == ("ok", None)
 
 
-@pytest.mark.parametrize("serial", ["above", "too-old", "uncounted", "elsewhere", "too-long"])
+@pytest.mark.parametrize(
+    "serial", ["above", "unmeasured", "too-old", "uncounted", "elsewhere", "too-long"]
+)
 def test_any_other_crack_retires_the_disc(shared_ledger, parts, serial):
     assert (parts[serial]["status"], parts[serial]["risk_per_efh"]) == ("cracked", None)
     assert by_serial(shared_ledger.fleet.due(0))[serial]["reason"] == "crack"
@@ -184,6 +187,23 @@ def test_a_model_that_the_fleet_has_outgrown_is_noticed(shared_ledger, parts):
     assert (
         "no part of this type has an inspection" in shared_ledger.fleet.life_fit("blade")["refused"]
     )
+
+
+def test_looks_that_could_not_have_found_the_cracks_do_not_excuse_a_model(ledger):
+    plan = '[part_type.inspection]\nmethod = "ECI"\n'
+    bore = WEIBULL(1e9).replace("rim", "bore")
+    looks = ["ECI,crack,rim"] * 7 + ["ECI,clear,rim"] * 3 + ["VISUAL,clear,", "ECI,clear,bore"] * 45
+    ledger.ingest(
+        catalogue=part_type("T", plan, WEIBULL(10_000), bore),
+        parts="date,part_number,serial,csn,tsn\n"
+        + "".join(f"2025-01-01,T,{n},3000,0\n" for n in range(100)),
+        looks="date,part_number,serial,method,result,feature\n"
+        + "".join(f"2025-02-01,T,{n},{look}\n" for n, look in enumerate(looks)),
+    )
+    ledger.assess()
+    result = ledger.fleet.life_fit("T", shape=2)
+    assert result["cracks_expected"] == pytest.approx(10 * -math.expm1(-0.09))
+    assert result["scale"] == pytest.approx(3000 / math.sqrt(-math.log(0.3)))
 
 
 def test_a_missed_crack_can_be_found_later():

@@ -57,6 +57,8 @@ def test_the_scatter_check_is_the_chi_squared_test_of_a_variance():
         statistic
     )
     assert life.safe(runout=failed)["scatter_consistent"] is None
+    assert life.safe(failed=failed, runout=[10] * 9)["p_value"] == result["p_value"]
+    assert life.safe(failed=[3000], runout=[T] * 8)["catalogue_entry"] is None
 
 
 def test_two_thirds_dysfunction():
@@ -144,6 +146,12 @@ def test_a_databank_recovers_its_simulated_flaws_and_fits_as_scipy_does(m):
             "pod: 1.2",
         ),
         (life.dysfunction, {"safe_life": T}, "rate: it is missing"),
+        (life.hours, {"safe_life": T, "tests": 3, "rate": 2, "life_used": 1e9}, "the model ends"),
+        (
+            life.intervals,
+            {"safe_life": T, "tests": 3, "rate": 2, "pod": 1, "min_interval": 1, "risk_limit": 0.1},
+            "never reaches",
+        ),
         (life.scatter, {"dependence": 2}, "dependence"),
     ],
 )

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from fleetrisk.lifing.curves import HazardCurves, Inspections
 
 Name = Annotated[str, Field(min_length=1)]
-Positive = Annotated[float, Field(gt=0, le=1e12)]
+Positive = Annotated[float, Field(ge=1e-6, le=1e12)]
 Scatter = Annotated[float, Field(ge=1.1, le=100)]
 Tests = Annotated[int, Field(ge=1, le=1000)]
 PropagationRatio = Annotated[float, Field(ge=0.001, le=100)]

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 ParisC = Annotated[float, Field(ge=1e-40, le=1e-3)]
 ParisM = Annotated[float, Field(ge=0.5, le=12)]
-Stress = Annotated[float, Field(gt=0, le=1e4)]
+Stress = Annotated[float, Field(ge=0.1, le=1e4)]
 Geometry = Annotated[float, Field(ge=0.01, le=100)]
 # With fewer cycles that matter than this, their sum is too far from normal.
 _FEWEST_CYCLES = 100
@@ -35,7 +35,7 @@ class Blade(FeatureModel):
     paris_m: ParisM = Field(description="Paris exponent")
     geometry: Geometry = Field(1, description="Geometry factor of the stress intensity")
     initial_crack_mm: float = Field(ge=1e-4, le=1e3)
-    toughness: Positive = Field(description="MPa root metres")
+    toughness: float = Field(ge=1, le=500, description="MPa root metres")
     safety_factor: float = Field(ge=1, le=1000, description="Critical length over admissible")
     ingestion_per_hour: Share = Field(0, description="Foreign objects ingested in a flying hour")
     ingestion_fatal: Share = Field(1, description="The share of those that fail it at once")

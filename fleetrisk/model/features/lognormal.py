@@ -19,7 +19,7 @@ class Lognormal(FeatureModel):
     """A lognormal life, as fitted to field data. Inspections earn no credit."""
 
     model: Literal["lognormal"]
-    mu: float = Field(ge=0, le=30, description="Mean of the natural log of life")
+    mu: float = Field(ge=-30, le=30, description="Mean of the natural log of life")
     sigma: float = Field(ge=0.01, le=20, description="Its standard deviation")
 
     def _life(self) -> LognormalCurves:
