@@ -106,6 +106,9 @@ def throughput(large, small):
 def workers(large):
     (one, _), (two, cost) = (step("with_workers", large.store, AS_OF, count) for count in (1, 2))
     measured = f"{one['seconds']:.1f} s; {two['seconds']:.1f} s"
+    measured += (
+        f" (processor time in the workers {one['in_workers']:.0f} s; {two['in_workers']:.0f} s)"
+    )
     ratio = one["seconds"] / two["seconds"]
     report("Two workers against one", ratio, 1.6, measured, at_least=True, unit=" times")
     return one, cost

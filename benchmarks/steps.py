@@ -21,18 +21,23 @@ def floor(path):
 
 def with_workers(store, as_of, workers):
     """Seconds from the moment that the workers are up, and the coordinator's part of them."""
+    import psutil
+
     from fleetrisk import Fleet
 
-    began, used = {}, {}
+    began, used, working, ended = {}, {}, [], [0]
 
     def note(stage, done, total):
         began.setdefault(stage, time.perf_counter())
         used.setdefault(stage, time.process_time())
+        working.append(sum(sum(each.cpu_times()[:2]) for each in psutil.Process().children()))
+        ended[0] = time.perf_counter()
 
     Fleet(store, progress=note).assess(as_of, workers=int(workers))
     start, parallel = began["Reading the store"], began["Tracing parts"]
     return {
-        "seconds": time.perf_counter() - start,
+        "seconds": ended[0] - start,
+        "in_workers": working[-1] - working[0],
         "before_partitions": parallel - start,
         "passing_on": time.process_time() - used["Tracing parts"],
     }
