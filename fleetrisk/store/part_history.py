@@ -4,35 +4,22 @@ from __future__ import annotations
 
 import datetime as dt
 import math
-from typing import Any
-
-import pyarrow as pa
+from typing import TYPE_CHECKING, Any
 
 from fleetrisk.errors import FleetRiskError, listed
 from fleetrisk.sql import Scripts, literal_path
 from fleetrisk.store import results as run_results
 from fleetrisk.store.results import Results
 
+if TYPE_CHECKING:
+    import pyarrow as pa
+
 SQL = Scripts(__file__, "part_history.sql")
-_LIMITS = pa.schema(
-    [
-        ("limit", pa.string()),
-        ("value", pa.float64()),
-        ("now", pa.float64()),
-        ("hours", pa.float64()),
-        ("date", pa.date32()),
-        ("binds", pa.bool_()),
-    ]
-)
-_RATINGS = pa.schema(
-    [("rating", pa.string()), ("limit", pa.float64()), ("cycles_remaining", pa.float64())]
-)
 
 
 def part_history(results: Results, serial: str, part_number: str | None) -> dict[str, Any]:
     _select(results, serial, part_number)
     row = results.records(SQL["row"].format(columns=run_results.SQL["columns"]))[0]
-    limits = _limits(row)
     history = {
         name: results.table(SQL["traced"].format(name=table, order=order))
         for name, table, order in (
@@ -55,9 +42,9 @@ def part_history(results: Results, serial: str, part_number: str | None) -> dict
             if not name.startswith("hours_to_") or name == "hours_to_limit"
         },
         "catalogue": {**entries[0], **source[0]} if entries else None,
-        "limits": limits,
+        "limits": results.table(SQL["limits"], limits=_limits(row)),
         "features": results.table(SQL["features"]),
-        "ratings": _ratings(row, history["balances"]),
+        "ratings": results.table(SQL["ratings"], ratings=_ratings(row, history["balances"])),
         "stays": results.table(SQL["stays"]),
         "rates": results.table(SQL["rates"]),
         "usage": results.table(SQL["flying"]),
@@ -92,7 +79,7 @@ def _gather_usage(results: Results) -> None:
     )
 
 
-def _limits(row: dict[str, Any]) -> pa.Table:
+def _limits(row: dict[str, Any]) -> list[dict[str, Any]]:
     limits = []
     for name, value, now, hours in (
         ("life", row["life_limit"], row["life_used"], row["hours_to_life"]),
@@ -113,7 +100,7 @@ def _limits(row: dict[str, Any]) -> pa.Table:
                 "binds": name == row["limited_by"],
             }
         )
-    return pa.Table.from_pylist(limits, _LIMITS)
+    return limits
 
 
 def _date(row: dict[str, Any], hours: float | None) -> dt.date | None:
@@ -128,7 +115,7 @@ def _date(row: dict[str, Any], hours: float | None) -> dt.date | None:
         return None
 
 
-def _ratings(row: dict[str, Any], balances: pa.Table) -> pa.Table:
+def _ratings(row: dict[str, Any], balances: pa.Table) -> list[dict[str, Any]]:
     """The cycles left if all of them were flown at one rating of the part's latest sheet."""
     sheets = [text for text in balances["ratings"].to_pylist() if text]
     share = None
@@ -140,4 +127,4 @@ def _ratings(row: dict[str, Any], balances: pa.Table) -> pa.Table:
         if limit := figures.partition("/")[2]:
             left = None if share is None else share * float(limit)
             ratings.append({"rating": rating, "limit": float(limit), "cycles_remaining": left})
-    return pa.Table.from_pylist(ratings, _RATINGS)
+    return ratings

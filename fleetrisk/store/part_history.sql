@@ -84,3 +84,14 @@ FROM flying GROUP BY ALL ORDER BY first_date, mission, row;
 -- name: catalogue
 SELECT batch, label AS file, row FROM published('revisions') JOIN sources USING (file)
 WHERE part_type = $part_type ORDER BY date DESC LIMIT 1;
+
+-- name: limits
+-- Typed here, because Arrow imports pandas, where it is installed, to convert a Python list.
+SELECT unnest($limits::STRUCT(
+    "limit" VARCHAR, value DOUBLE, now DOUBLE, hours DOUBLE, date DATE, binds BOOLEAN
+)[], recursive := true)
+
+-- name: ratings
+SELECT unnest($ratings::STRUCT(
+    rating VARCHAR, "limit" DOUBLE, cycles_remaining DOUBLE
+)[], recursive := true)

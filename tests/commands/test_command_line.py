@@ -4,6 +4,8 @@ import csv
 import io
 import json
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import openpyxl
@@ -206,3 +208,13 @@ def test_the_demos_files_start_a_fleet_of_ones_own(demo):
 def test_kind_offers_every_kind():
     (kind,) = (option for option in cli.commands["ingest"].params if option.name == "kind")
     assert set(kind.type.choices) == KINDS.keys()
+
+
+@pytest.mark.parametrize("report", [["near-limit"], ["due", "--engine", "E107"], ["part", "H102"]])
+def test_a_report_loads_no_slow_library(on_demo, report):
+    """The import log has failed attempts too, so this holds whether or not pandas is installed."""
+    command = [sys.executable, "-X", "importtime", "-m", "fleetrisk", *report]
+    log = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    imported = {line.rpartition("|")[2].strip() for line in log.splitlines()}
+    assert "duckdb" in imported
+    assert not imported & {"pandas", "scipy", "pydantic", "dask", "matplotlib"}
