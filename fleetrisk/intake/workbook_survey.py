@@ -1,14 +1,17 @@
-"""A look through a zipped workbook before it is loaded.
+"""A look through a workbook before it is loaded.
 
 The loader lays each sheet out in full, so one far-off cell could exhaust memory, and it reads an
 error such as #REF! as a blank, which would pass for "not given".
 """
 
+import io
 import re
 from collections.abc import Callable
 from pathlib import Path
 from xml.parsers import expat
-from zipfile import ZipFile
+from zipfile import ZipFile, is_zipfile
+
+import xlrd
 
 from fleetrisk.intake import limits
 from fleetrisk.intake.sheet import Unreadable
@@ -28,6 +31,34 @@ def require_few_cells(cells: int) -> None:
 
 def survey(path: Path) -> dict[str, Errors]:
     """Refuse a workbook that is too large; give each sheet's error cells by (row, column)."""
+    return _survey_zipped(path) if is_zipfile(path) else _survey_xls(path)
+
+
+def _survey_xls(path: Path) -> dict[str, Errors]:
+    errors: dict[str, Errors] = {}
+    cells = 0
+    try:
+        with xlrd.open_workbook(path, io.StringIO(), on_demand=True, ragged_rows=True) as book:
+            for sheet in book:
+                cells += sheet.nrows * sheet.ncols
+                require_few_cells(cells)
+                errors[sheet.name] = {
+                    (row, column): ERROR_CELL
+                    for row in range(sheet.nrows)
+                    for column, kind in enumerate(sheet.row_types(row))
+                    if kind == xlrd.XL_CELL_ERROR
+                }
+    except (Unreadable, OSError):
+        raise
+    except Exception as error:  # xlrd has no one type for a damaged file.
+        raise Unreadable(
+            f"it is not a readable workbook: it has a password or is damaged ({error})",
+            "open it in a spreadsheet and save it again as xlsx or CSV, with no password",
+        ) from None
+    return errors
+
+
+def _survey_zipped(path: Path) -> dict[str, Errors]:
     with ZipFile(path) as archive:
         if sum(member.file_size for member in archive.infolist()) > limits.WORKBOOK_BYTES:
             raise Unreadable(

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 from xml.parsers.expat import ExpatError
-from zipfile import BadZipFile, is_zipfile
+from zipfile import BadZipFile
 from zlib import error as ZlibError
 
 from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum
@@ -14,7 +14,7 @@ from fleetrisk.intake.workbook_survey import require_few_cells, survey
 
 def read_workbook(path: Path) -> list[Sheet]:
     try:
-        errors = survey(path) if is_zipfile(path) else {}
+        errors = survey(path)
         with path.open("rb") as file:
             workbook = CalamineWorkbook.from_filelike(file)
         sheets = []

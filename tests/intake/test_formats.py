@@ -43,7 +43,10 @@ def xls(rows):
     sheet, day = book.add_sheet("one"), xlwt.easyxf(num_format_str="DD/MM/YY")
     for line, row in enumerate(rows):
         for column, value in enumerate(row):
-            sheet.write(line, column, value, *[day] * isinstance(value, dt.date))
+            if value == "#REF!":
+                sheet.row(line).set_cell_error(column, value)
+            else:
+                sheet.write(line, column, value, *[day] * isinstance(value, dt.date))
     book.save("book.xls")
     return Path("book.xls")
 
@@ -108,11 +111,12 @@ def test_a_workbook_with_a_sheet_an_engine_and_durations():
     ]
 
 
+@pytest.mark.parametrize("write", [xlsx, xls])
 @pytest.mark.parametrize(
     ("cell", "expected"), [("#REF!", "a spreadsheet error"), (dt.date(2686, 1, 2), "into the date")]
 )
-def test_a_mangled_cell_is_not_taken_for_blank_or_text(cell, expected):
-    (problem,) = problems(xlsx([[*HEADER, "mission"], [*ROWS[0], cell]]))
+def test_a_mangled_cell_is_not_taken_for_blank_or_text(write, cell, expected):
+    (problem,) = problems(write([[*HEADER, "mission"], [*ROWS[0], cell]]))
     assert "row 2, column mission" in problem
     assert expected in problem
 
