@@ -11,7 +11,15 @@ from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
 
 import duckdb
 
-from fleetrisk.arguments import PathLike, batch_or_time, date_of, paths_of, require_at_least
+from fleetrisk.arguments import (
+    DUE_DAYS,
+    NEAR_LIMIT_DAYS,
+    PathLike,
+    batch_or_time,
+    date_of,
+    paths_of,
+    require_at_least,
+)
 from fleetrisk.errors import FleetRiskError
 from fleetrisk.progress import Progress, silent
 from fleetrisk.store.folder import StoreFolder, log
@@ -179,14 +187,14 @@ class Fleet:
     ) -> pa.Table:
         """Parts within either margin of a limit (180 days if neither is given), or past one."""
         require_at_least(0, within_days=within_days, within_hours=within_hours)
-        days = 180 if within_days is None and within_hours is None else within_days
+        days = NEAR_LIMIT_DAYS if within_days is None and within_hours is None else within_days
         with self._results(run, engine, aircraft, part_type) as results:
             return results.near_limit(days, within_hours)
 
     @_explained
     def due(
         self,
-        within_days: int = 90,
+        within_days: int = DUE_DAYS,
         *,
         engine: Names = None,
         aircraft: Names = None,

@@ -1,4 +1,4 @@
-"""Checks on what callers pass to `Fleet`."""
+"""Checks on what callers pass to `Fleet`, and the windows that apply if they pass none."""
 
 import datetime as dt
 import math
@@ -9,6 +9,8 @@ from pathlib import Path
 from fleetrisk.errors import FleetRiskError
 
 PathLike = str | os.PathLike[str]
+NEAR_LIMIT_DAYS = 180
+DUE_DAYS = 90
 
 
 def paths_of(given: Iterable[PathLike | Iterable[PathLike]]) -> list[Path]:

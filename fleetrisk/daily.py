@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any
 
+from fleetrisk.arguments import DUE_DAYS, NEAR_LIMIT_DAYS
 from fleetrisk.reports.files import write_file
 from fleetrisk.store.folder import StoreFolder, read_json, write_json
 from fleetrisk.store.results import Results
@@ -15,8 +16,8 @@ def write_reports(folder: StoreFolder, number: int, target: Path) -> dict[str, A
     earlier = _earlier_run(folder, run, read_json(marker))
     with Results(run) as results:
         reports = {
-            "near-limit": results.near_limit(180, None),
-            "due": results.due(90),
+            "near-limit": results.near_limit(NEAR_LIMIT_DAYS, None),
+            "due": results.due(DUE_DAYS),
             "fleet": results.fleet(),
             "check": results.check(),
             "changes": results.changes_since(earlier or run),

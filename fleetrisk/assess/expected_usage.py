@@ -33,8 +33,8 @@ def expected_usage(
 def _from_catalogue(
     part_type: PartType, per_hour: float, per_cycle: float
 ) -> tuple[float, float, float] | None:
-    hours, cycles, plan = part_type.hours_per_day, part_type.cycles_per_day, part_type.inspection
-    counts_cycles = per_cycle > 0 or (plan and (plan.soft_time, plan.hard_time) != (None, None))
+    hours, cycles = part_type.hours_per_day, part_type.cycles_per_day
+    counts_cycles = per_cycle > 0 or part_type.needs_csli
     if hours is None or (cycles is None and counts_cycles):
         return None
     return hours, np.nan if cycles is None else cycles, hours * per_hour + (cycles or 0) * per_cycle

@@ -59,8 +59,7 @@ class TypeAssessment:
 
         clocks = {"life_used", *(feature.clock for feature in part_type.hazards)}
         aged = np.all([~np.isnan(parts[clock]) for clock in clocks], axis=0)
-        needs_csli = plan is not None and (plan.soft_time, plan.hard_time) != (None, None)
-        self.age_known: Bools = aged & ~(needs_csli & np.isnan(parts["csli"]))
+        self.age_known: Bools = aged & ~(part_type.needs_csli & np.isnan(parts["csli"]))
 
         self._limits()
         flies_on = self.age_known & parts["is_sound"] & ~np.isnan(parts["hours_per_day"])

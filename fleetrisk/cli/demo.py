@@ -7,6 +7,7 @@ import sys
 import click
 
 from fleetrisk.api import Fleet
+from fleetrisk.arguments import DUE_DAYS
 from fleetrisk.cli.console import progress, store_path
 from fleetrisk.reports import lists
 
@@ -32,7 +33,7 @@ def demo(store: str | None) -> None:
         *lists.near_limit(near, None, None, None),
         "",
         f"== What is due on the engine in the shop? (due --engine {ENGINE_IN_SHOP})",
-        *lists.due(due, None, 90),
+        *lists.due(due, None, DUE_DAYS),
         "",
         "== What risk does the fleet carry? (fleet)",
         *lists.fleet(fleet.fleet(), 5),

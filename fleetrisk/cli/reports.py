@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from fleetrisk.api import Fleet
+from fleetrisk.arguments import DUE_DAYS, NEAR_LIMIT_DAYS
 from fleetrisk.cli import options
 from fleetrisk.cli.console import Console
 from fleetrisk.reports import lists
@@ -57,7 +58,12 @@ def part(**arguments: Any) -> None:
 
 
 @click.command("near-limit")
-@click.option("--within-days", type=click.IntRange(0, 10**6), metavar="N", help="[default: 180]")
+@click.option(
+    "--within-days",
+    type=click.IntRange(0, 10**6),
+    metavar="N",
+    help=f"[default: {NEAR_LIMIT_DAYS}]",
+)
 @click.option("--within-hours", type=click.FloatRange(0), metavar="H", help="Flying hours.")
 @options.filters
 @options.fail_on_alert("an installed part is over a limit, cracked or unknown")
@@ -78,7 +84,7 @@ def near_limit(**arguments: Any) -> None:
 
 @click.command()
 @click.option(
-    "--within-days", type=click.IntRange(0, 10**6), default=90, show_default=True, metavar="N"
+    "--within-days", type=click.IntRange(0, 10**6), default=DUE_DAYS, show_default=True, metavar="N"
 )
 @options.filters
 @options.fail_on_alert("a mandatory item is listed")

@@ -18,7 +18,6 @@ from fleetrisk.intake.sheet import Sheet, Unreadable
 from fleetrisk.intake.structured import read_json_lines, read_parquet
 from fleetrisk.intake.text_files import open_text
 from fleetrisk.intake.toml_files import read_toml
-from fleetrisk.intake.workbooks import read_workbook
 from fleetrisk.model.catalogue import Catalogue
 from fleetrisk.model.records import columns_of
 from fleetrisk.model.tables import CATALOGUE, Source, catalogue_table, label_of
@@ -173,6 +172,9 @@ def sheets_of(path: Path, options: Options, intake: Intake) -> list[Sheet]:
         if path.stat().st_size > limits.WORKBOOK_BYTES:
             cause = f"it is over the limit of {limits.WORKBOOK_BYTES >> 20} MB for a workbook"
             raise Unreadable(cause, "split it, or save it as CSV")
+        # Loaded late: most ingests have no workbook.
+        from fleetrisk.intake.workbooks import read_workbook
+
         return read_workbook(path)
     if signature == b"PAR1" or path.suffix.lower() == ".parquet":
         return [read_parquet(path)]

@@ -15,7 +15,6 @@ from fleetrisk.intake.headings import (
 )
 from fleetrisk.intake.sheet import DATE, NUMBER, Sheet, Unreadable, plain
 
-_SEARCHED_ROWS = 60
 _DEEPEST_HEADER = 3
 _COUNTERS = {"tsn", "csn", "hours", "cycles", "life_used", "csli", "date", "serial", "part_number"}
 
@@ -44,7 +43,7 @@ class Layout:
 
 
 def find_layout(sheet: Sheet, kind: str | None) -> Layout:
-    rows = [sheet.row(position) for position in range(min(len(sheet), _SEARCHED_ROWS))]
+    rows = sheet.top_rows()
     best: Layout | None = None
     for bottom, row in enumerate(rows):
         if not _may_be_header(row, lowest=True):

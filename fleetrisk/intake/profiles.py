@@ -146,7 +146,7 @@ def _place(layout: Layout, heading: Heading) -> int:
 
 
 def _layout(sheet: Sheet, profile: Profile) -> Layout:
-    rows = [list(map(plain, sheet.row(position))) for position in range(min(len(sheet), 60))]
+    rows = [list(map(plain, row)) for row in sheet.top_rows()]
 
     def score(row: list[str]) -> int:
         mapped = sum(_find(row, heading) is not None for heading in profile.columns.values())

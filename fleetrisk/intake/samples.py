@@ -94,7 +94,7 @@ class Sample:
             raise Unreadable(f"it has {counted(len(sheets), 'sheet')} with data", "give it one")
         (sheet,) = sheets
         known = {heading for column in wanted.values() for heading in column.headings}
-        lines = [sheet.row(position) for position in range(min(len(sheet), 60))]
+        lines = sheet.top_rows()
         header = max(lines, key=lambda line: sum(squashed(cell) in known for cell in line))
         top = lines.index(header)
         is_filled = np.any([~column.blank() for column in sheet.columns], axis=0)

@@ -18,6 +18,7 @@ from fleetrisk.intake import limits
 # Private-use prefixes for cells that the file itself typed, so no local convention applies.
 NUMBER, DATE = "\ue000", "\ue001"
 _FEW = 8
+_SEARCHED_ROWS = 60
 _PADDING = " \t\r\n\u00a0\u2007\u202f\u200b\ufeff\u3000"
 
 
@@ -190,6 +191,10 @@ class Sheet:
 
     def row(self, position: int) -> list[str]:
         return [column[position] for column in self.columns]
+
+    def top_rows(self) -> list[list[str]]:
+        """The rows among which a header is looked for."""
+        return [self.row(position) for position in range(min(len(self), _SEARCHED_ROWS))]
 
 
 def require_few_columns(count: int, row: int | None = None) -> None:

@@ -14,7 +14,8 @@ from scipy.special import log_ndtr
 from fleetrisk.arrays import Floats, Ints, expand, starts_of
 from fleetrisk.lifing.burst_integrals import Integral, JointLives, log_integral
 from fleetrisk.lifing.curves import Inspections, log_age
-from fleetrisk.lifing.scatter import QUANTILE_SIGMAS, log_deviation, safety_factor
+from fleetrisk.lifing.safe_life import first_crack_curves
+from fleetrisk.lifing.scatter import QUANTILE_SIGMAS, log_deviation
 
 # Full dependence at equal scatters leaves no distribution to integrate over.
 _FULLEST_DEPENDENCE = 1 - 1e-9
@@ -32,10 +33,11 @@ def joint_lives(
     """`ratio` is median propagation life over median initiation life, in the same cycles."""
     initiation, propagation = log_deviation(scatter), log_deviation(propagation_scatter)
     dependence = min(dependence, _FULLEST_DEPENDENCE)
+    first_crack = first_crack_curves(safe_life, tests, scatter)
     # The sampling error moves both lives together, so it cancels from their ratio.
     return JointLives(
-        mean=math.log(safe_life * safety_factor(scatter, tests)),
-        deviation=initiation * math.sqrt(1 + 1 / tests),
+        mean=first_crack.mean,
+        deviation=first_crack.deviation,
         ratio_mean=math.log(ratio),
         ratio_deviation=math.sqrt(
             (initiation - propagation) ** 2 + 2 * (1 - dependence) * initiation * propagation

@@ -78,6 +78,11 @@ class PartType(Entry):
         return next((f for f in self.feature if isinstance(f, Attachments)), None)
 
     @property
+    def needs_csli(self) -> bool:
+        plan = self.inspection
+        return plan is not None and (plan.soft_time, plan.hard_time) != (None, None)
+
+    @property
     def start(self) -> dt.date:
         return self.effective or dt.date.min
 

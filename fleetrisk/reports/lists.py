@@ -6,6 +6,7 @@ import datetime as dt
 from collections import Counter
 from typing import TYPE_CHECKING
 
+from fleetrisk.arguments import NEAR_LIMIT_DAYS
 from fleetrisk.errors import counted, listed
 from fleetrisk.reports.text import (
     NONE,
@@ -18,6 +19,7 @@ from fleetrisk.reports.text import (
     percent,
     printable,
     risk,
+    risk_if_known,
     source,
     whole,
 )
@@ -112,7 +114,7 @@ def near_limit(
     table: pa.Table, most: int | None, days: int | None, hours: float | None
 ) -> list[str]:
     margins = [f"{n:,g} {unit}" for n, unit in ((days, "days"), (hours, "hours")) if n is not None]
-    title = f"Past a limit or within {' or '.join(margins or ['180 days'])} of one"
+    title = f"Past a limit or within {' or '.join(margins or [f'{NEAR_LIMIT_DAYS} days'])} of one"
     if not len(table):
         return [f"{title}: no parts"]
     return [
@@ -142,9 +144,6 @@ def check(table: pa.Table, most: int | None) -> list[str]:
 
 
 def fleet(sums: Row, most: int | None) -> list[str]:
-    def figure(key: str) -> str:
-        return "not known" if sums[key] is None else risk(sums[key])
-
     lacking = " (at least: see the unassessed parts)" if sums["unassessed"] else ""
     short = sums["accrued_incomplete"]
     partial = f" (at least: the year is not all on record for {counted(short, 'part')})" * bool(
@@ -153,9 +152,9 @@ def fleet(sums: Row, most: int | None) -> list[str]:
     lines = [
         "Fleet risk over the next 365 days, if nothing is done",
         "",
-        f"Expected failures    {figure('expected_failures')}{lacking}",
-        f"Probability of any   {figure('probability_of_any')}",
-        f"Accrued last year    {figure('accrued_last_year')}{partial}",
+        f"Expected failures    {risk_if_known(sums['expected_failures'])}{lacking}",
+        f"Probability of any   {risk_if_known(sums['probability_of_any'])}",
+        f"Accrued last year    {risk_if_known(sums['accrued_last_year'])}{partial}",
         f"Installed parts      {sums['installed']:,}, of which {sums['over_limit']:,} over a limit"
         f" and {sums['assumed_usage']:,} on assumed usage",
         f"Unassessed           {sums['unassessed']:,}",

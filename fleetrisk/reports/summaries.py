@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from fleetrisk.errors import Problem, counted, listed
 from fleetrisk.reports.lists import run_line
-from fleetrisk.reports.text import Field, Row, grid, listing, printable, risk, whole
+from fleetrisk.reports.text import Field, Row, grid, listing, printable, risk_if_known, whole
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -78,16 +78,13 @@ def assessment(run: Row) -> list[str]:
 
 
 def daily(summary: Row, most: int | None) -> list[str]:
-    def figure(key: str) -> str:
-        return "not known" if summary[key] is None else risk(summary[key])
-
     previous, changes = summary["previous_run"], summary["changes"]
     lines = [
         *ingest(summary["ingest"], most),
         "",
         *assessment(summary["assess"]),
-        f"Expected failures in a year: {figure('expected_failures')}"
-        + f" (was {figure('expected_failures_before')})" * bool(previous)
+        f"Expected failures in a year: {risk_if_known(summary['expected_failures'])}"
+        + f" (was {risk_if_known(summary['expected_failures_before'])})" * bool(previous)
         + f", with {counted(summary['unassessed'], 'part')} unassessed",
         f"{counted(summary['findings'], 'finding')} in the records."
         f" Reports are in {summary['reports']}",

@@ -63,6 +63,10 @@ def risk(value: float) -> str:
     return "<1e-30" if value < 1e-30 else f"{value:.2e}" if value < 0.01 else f"{value:,.4f}"
 
 
+def risk_if_known(value: float | None) -> str:
+    return "not known" if value is None else risk(value)
+
+
 def percent(value: float) -> str:
     return "<0.1%" if 0 < value < 0.001 else f"{value:.1%}"
 

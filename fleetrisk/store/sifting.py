@@ -53,7 +53,7 @@ class Sifter:
         self._correct = correct
         self.sources = dict(enumerate(sources, session.value(SQL["next_file"])))
         self.kinds = [kind for kind in EVENT_KINDS if any(s.kind == kind for s in sources)]
-        self._keys: list[tuple[str, str, str]] = []
+        self._keys: list[tuple[str, str]] = []
         session.bind(correct=correct)
         session.run(SQL["begin"])
         session.run(SQL["reset"])
@@ -91,7 +91,7 @@ class Sifter:
             keys = _NATURAL_KEYS.get(kind, {}) | ({"record_id": "record_id"} if has_ids else {})
             for column, key in keys.items():
                 session.run(SQL["find_clashes"].format(kind=kind, key=key, key_column=column))
-                self._keys.append((kind, column, key))
+                self._keys.append((kind, key))
 
     def clashes(self) -> Iterator[Fault]:
         for clash in self._session.records(SQL["clashes"], catalogue=False):
@@ -127,7 +127,7 @@ class Sifter:
         session = self._session
         session.attach(incoming_files=files)
         session.run(SQL["insert_files"])
-        for kind, _, key in self._keys:
+        for kind, key in self._keys:
             session.run(SQL["insert_replacements"].format(kind=kind, key=key))
         for kind in self.kinds:
             session.run(SQL["insert_kind"].format(kind=kind))
