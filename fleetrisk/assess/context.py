@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from fleetrisk.model.catalogue import PartType
 from fleetrisk.sql import Scripts, Session, connect
+from fleetrisk.store.results import DATES
 
 _TIME = Scripts(__file__, "time.sql")
 
@@ -44,6 +45,7 @@ class Context:
             part_buckets=self.part_buckets,
             engine_buckets=self.engine_buckets,
         )
+        session.run(DATES["macros"])
         session.run(_TIME["macros"])
 
     def session(self, tables: dict[str, pa.Table]) -> Session:

@@ -37,9 +37,6 @@ SELECT part, in_pieces, soft_time, exempt_cycles, greatest(began, $as_of) AS day
     coalesce(inspected.date >= began, false) AS is_done
 FROM openings JOIN tracked USING (part) LEFT JOIN inspected USING (part);
 
-CREATE TEMP MACRO reached_on(hours, hours_per_day) AS
-    if(hours = 0, $as_of, date_after(hours / hours_per_day));
-
 CREATE TEMP TABLE due AS
 WITH items AS (
     SELECT part, 1 AS line, $as_of AS day FROM tracked WHERE status = 'cracked'

@@ -77,10 +77,7 @@ FROM tariff WHERE mission_code = 0 GROUP BY type ORDER BY type;
 SELECT type, sum(COLUMNS(* EXCLUDE (type)))::DOUBLE FROM fleet_usage GROUP BY type;
 
 -- name: standing
--- The limit that is met first, and the date of it. Flying starts the day after the as-of date.
-CREATE TEMP MACRO date_after(days) AS
-    if(days <= 2900000 - ($as_of - DATE '1970-01-01'), $as_of + ceil(least(days, 3e6) * (1 - 1e-12))::INTEGER, NULL);
-
+-- The limit that is met first, and the date of it.
 WITH joined AS (
     SELECT *, engine IS NOT NULL AS is_installed,
         least(hours_to_life, hours_to_risk, hours_to_hard_time) AS nearest
@@ -104,9 +101,7 @@ judged AS (
 SELECT is_installed, status, hours_to_limit, CASE hours_to_limit
         WHEN hours_to_life THEN 'life' WHEN hours_to_risk THEN 'risk' WHEN hours_to_hard_time THEN 'hard-time'
     END AS limited_by,
-    CASE WHEN hours_to_limit = 0 THEN $as_of
-        WHEN is_installed THEN date_after(hours_to_limit / hours_per_day)
-    END AS limit_date
+    reached_on(hours_to_limit, if(is_installed, hours_per_day, NULL)) AS limit_date
 FROM judged ORDER BY part;
 
 -- name: results

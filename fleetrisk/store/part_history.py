@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import datetime as dt
 import math
 from typing import TYPE_CHECKING, Any
 
 from fleetrisk.errors import FleetRiskError, listed
 from fleetrisk.sql import Scripts, literal_path
 from fleetrisk.store import results as run_results
-from fleetrisk.store.results import Results
+from fleetrisk.store.results import DATES, Results
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -33,6 +32,7 @@ def part_history(results: Results, serial: str, part_number: str | None) -> dict
         ["is_evidence", "is_of_whole_part"]
     )
     _gather_usage(results)
+    pace = row["hours_per_day"] if row["engine"] else None
     entries = [e for e in results.published.about["part_types"] if e["name"] == row["part_type"]]
     source = results.records(SQL["catalogue"], part_type=row["part_type"])
     return {
@@ -42,7 +42,7 @@ def part_history(results: Results, serial: str, part_number: str | None) -> dict
             if not name.startswith("hours_to_") or name == "hours_to_limit"
         },
         "catalogue": {**entries[0], **source[0]} if entries else None,
-        "limits": results.table(SQL["limits"], limits=_limits(row)),
+        "limits": results.table(SQL["limits"], limits=_limits(row), pace=pace),
         "features": results.table(SQL["features"]),
         "ratings": results.table(SQL["ratings"], ratings=_ratings(row, history["balances"])),
         "stays": results.table(SQL["stays"]),
@@ -63,6 +63,7 @@ def _select(results: Results, serial: str, part_number: str | None) -> None:
             " Name the one that you want with --part-number."
         )
     results.bind(piece=matching[0][0], part=matching[0][1])
+    results.run(DATES["macros"])
     results.run(SQL["open"])
 
 
@@ -96,23 +97,10 @@ def _limits(row: dict[str, Any]) -> list[dict[str, Any]]:
                 "value": value,
                 "now": now,
                 "hours": hours,
-                "date": row["limit_date"] if name == row["limited_by"] else _date(row, hours),
                 "binds": name == row["limited_by"],
             }
         )
     return limits
-
-
-def _date(row: dict[str, Any], hours: float | None) -> dt.date | None:
-    as_of: dt.date = row["as_of"]
-    if hours == 0:
-        return as_of
-    if hours is None or row["engine"] is None:
-        return None
-    try:
-        return as_of + dt.timedelta(days=math.ceil(hours / row["hours_per_day"]))
-    except OverflowError:
-        return None
 
 
 def _ratings(row: dict[str, Any], balances: pa.Table) -> list[dict[str, Any]]:

@@ -8,7 +8,6 @@ CREATE TEMP MACRO own(name) AS TABLE
 FROM read_parquet($run || '/' || name || '/' || $piece, hive_partitioning = false)
 WHERE part = $part;
 
-CREATE TEMP MACRO day_of(moment) AS DATE '1900-01-01' + (moment // 86400)::INTEGER;
 CREATE TEMP TABLE sources AS FROM published('sources');
 
 -- name: row
@@ -87,9 +86,11 @@ WHERE part_type = $part_type ORDER BY date DESC LIMIT 1;
 
 -- name: limits
 -- Typed here, because Arrow imports pandas, where it is installed, to convert a Python list.
-SELECT unnest($limits::STRUCT(
-    "limit" VARCHAR, value DOUBLE, now DOUBLE, hours DOUBLE, date DATE, binds BOOLEAN
-)[], recursive := true)
+SELECT "limit", value, now, hours, reached_on(hours, $pace::DOUBLE) AS date, binds FROM (
+    SELECT unnest($limits::STRUCT(
+        "limit" VARCHAR, value DOUBLE, now DOUBLE, hours DOUBLE, binds BOOLEAN
+    )[], recursive := true)
+)
 
 -- name: ratings
 SELECT unnest($ratings::STRUCT(

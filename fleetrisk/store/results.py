@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     import pyarrow as pa
 
 SQL = Scripts(__file__, "results.sql")
+DATES = Scripts(__file__, "dates.sql")
 Names = str | Sequence[str] | None
 
 

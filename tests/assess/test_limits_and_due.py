@@ -270,3 +270,15 @@ def test_part_says_which_limit_binds(fleet):
     limits = {row["limit"]: row for row in fleet.part("hard-time-in-30-days")["limits"].to_pylist()}
     assert [name for name, row in limits.items() if row["binds"]] == ["hard-time"]
     assert (limits["hard-time"]["hours"], limits["life"]["hours"]) == (90, 7500)
+
+
+def test_a_limit_that_does_not_bind_is_not_dated_a_day_late(ledger):
+    """6 cycles at 2 a day take 3 days, though 6 / 2 * 2.7 / 2.7 is just over 3 in floats."""
+    ledger.start(
+        catalogue=CATALOGUE.replace("hours_per_day = 3", "hours_per_day = 2.7"),
+        parts=f"date,part_number,serial,csn,tsn,csli,engine\n{TODAY},D,S1,9994,9,3998,E1",
+    )
+    ledger.assess(TODAY)
+    limits = ledger.fleet.part("S1")["limits"].to_pylist()
+    days = {row["limit"]: (row["date"] - TODAY).days for row in limits if row["date"]}
+    assert days == {"life": 3, "hard-time": 1}
