@@ -5,6 +5,7 @@ error such as #REF! as a blank, which would pass for "not given".
 """
 
 import io
+import itertools
 import re
 from collections.abc import Callable
 from pathlib import Path
@@ -110,7 +111,7 @@ class _Extent:
 
     def begin_sheet(self, name: str) -> None:
         self._earlier_sheets += self._height * self._width
-        self._height = self._width = self._row = self._column = 0
+        self._height = self._width = self._row = self._column = self._top = 0
         self._errors = self.errors.setdefault(name, {})
         self._is_error = False
 
@@ -141,11 +142,16 @@ class _Extent:
         if tag == "table":
             self.begin_sheet(attributes.get("table:name", ""))
         elif tag == "table-row":
+            self._top = self._row
             self._row += int(attributes.get("table:number-rows-repeated", 1))
             self._column = 0
         elif tag in ("table-cell", "covered-table-cell"):
+            left = self._column
             self._column += int(attributes.get("table:number-columns-repeated", 1))
-            if any(key.startswith("office:") or key == "table:formula" for key in attributes):
+            is_error = attributes.get("calcext:value-type") == "error"
+            if is_error or any(k.startswith("office:") or k == "table:formula" for k in attributes):
                 self._occupy()
-            if attributes.get("calcext:value-type") == "error":
-                self._errors[self._row - 1, self._column - 1] = ERROR_CELL
+            if is_error:
+                # One element stands for a whole block of equal cells.
+                block = itertools.product(range(self._top, self._row), range(left, self._column))
+                self._errors.update((place, ERROR_CELL) for place in block)

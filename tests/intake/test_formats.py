@@ -121,6 +121,23 @@ def test_a_mangled_cell_is_not_taken_for_blank_or_text(write, cell, expected):
     assert expected in problem
 
 
+def test_each_of_a_run_of_equal_error_cells_in_ods_is_refused():
+    path = ods([[*HEADER, "mission", "aircraft"], [*ROWS[0], "#N/A"]])
+    with zipfile.ZipFile(path) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    members["content.xml"] = members["content.xml"].replace(
+        b'office:value-type="string"><text:p>#N/A',
+        b'xmlns:calcext="urn:calcext" calcext:value-type="error" table:number-columns-repeated="2"'
+        b' office:value-type="string" office:string-value=""><text:p>#N/A',
+    )
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    aircraft, mission = sorted(problems(path))
+    assert "column aircraft: the cell holds a spreadsheet error" in aircraft
+    assert "column mission: the cell holds a spreadsheet error" in mission
+
+
 def test_a_name_merged_down_holds_for_each_row():
     with xlsxwriter.Workbook("merged.xlsx") as book:
         sheet = book.add_worksheet()
