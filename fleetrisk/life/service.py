@@ -191,7 +191,7 @@ def intervals(
 
     def panels() -> list[Panel]:
         titles = {
-            "fixed": f"Inspection every {interval:,.0f} h",
+            "fixed": f"Inspection every {math.floor(interval):,} h",
             "risk_governed": "Inspection at the risk limit",
         }
         return [

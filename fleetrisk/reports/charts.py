@@ -62,6 +62,12 @@ def _draw(axes: Any, panel: Panel) -> None:
             axes.plot(line.x, line.y, "o", color="black", mfc=fill, ms=4.5, label=line.label)
     axes.set(title=panel.title, xlabel=panel.x_label, ylabel=panel.y_label)
     axes.set(xscale="log" if panel.log_x else "linear", yscale="log" if panel.log_y else "linear")
+    low, high = axes.get_xlim()
+    if panel.log_x and high < 100 * low:
+        # As powers of ten, the labels of a short range run into each other.
+        axes.xaxis.get_minor_locator().set_params(subs=(2, 3, 5))
+        axes.xaxis.set_major_formatter("{x:,g}")
+        axes.xaxis.set_minor_formatter("{x:,g}")
     if panel.y_ticks:
         axes.set_yticks(list(panel.y_ticks.values()), list(panel.y_ticks))
     axes.set_ylim(*panel.y_range)
