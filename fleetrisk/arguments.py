@@ -62,3 +62,7 @@ def require_at_least(least: float, **values: float | None) -> None:
     for name, value in values.items():
         if value is not None and (math.isnan(value) or value < least):
             raise FleetRiskError(f"{name} is {value}; it must be {least:g} or more.")
+
+
+def names_of(given: str | Iterable[str] | None) -> tuple[str, ...]:
+    return (given,) if isinstance(given, str) else tuple(given or ())

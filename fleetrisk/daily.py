@@ -8,8 +8,8 @@ from fleetrisk.arguments import DUE_DAYS, NEAR_LIMIT_DAYS
 from fleetrisk.errors import FleetRiskError
 from fleetrisk.reports import html
 from fleetrisk.reports.files import write_file
+from fleetrisk.runs.results import Results
 from fleetrisk.store.folder import StoreFolder, read_json, write_json
-from fleetrisk.store.results import Results
 from fleetrisk.store.runs import Run, all_runs, describe, find_run
 
 

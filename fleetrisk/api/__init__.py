@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from fleetrisk.api.base import explained, warned
 from fleetrisk.api.browsing import Browsing
+from fleetrisk.api.keeping import Keeping
 from fleetrisk.api.lifing import Lifing
 from fleetrisk.api.planning import Planning
 from fleetrisk.arguments import (
@@ -17,20 +17,19 @@ from fleetrisk.arguments import (
     PathLike,
     batch_or_time,
     date_of,
-    paths_of,
     require_at_least,
     require_whole,
 )
 from fleetrisk.errors import FleetRiskError
 from fleetrisk.progress import Progress
-from fleetrisk.store.results import Names, Results
-from fleetrisk.store.runs import describe, find_run, prune
+from fleetrisk.runs.results import Names, Results
+from fleetrisk.store.runs import describe, find_run
 
 if TYPE_CHECKING:
     import pyarrow as pa
 
 
-class Fleet(Planning, Lifing, Browsing):
+class Fleet(Keeping, Planning, Lifing, Browsing):
     """A store of maintenance records, and the runs computed from it.
 
     `path` defaults to FLEETRISK_STORE, else ./fleet-store. A method that needs the event database
@@ -48,35 +47,6 @@ class Fleet(Planning, Lifing, Browsing):
         fleet.ingest(prepare(fleet._folder))
         fleet.assess(AS_OF)
         return fleet
-
-    @explained
-    def ingest(
-        self,
-        *paths: PathLike | Iterable[PathLike],
-        kind: str | None = None,
-        set: Mapping[str, object] | None = None,
-        profile: PathLike | None = None,
-        date_order: str | None = None,
-        decimal: str | None = None,
-        encoding: str | None = None,
-        na: str | None = None,
-        correct: bool = False,
-        quarantine: bool = False,
-        dry_run: bool = False,
-    ) -> dict[str, Any]:
-        """Store files and folders as one batch, or raise `BatchRefused` and store nothing."""
-        from fleetrisk.ingestion import Request, ingest
-        from fleetrisk.intake.options import Options
-
-        values = {name: str(value) for name, value in (set or {}).items()}
-        request = Request(
-            Options(kind, values, date_order, decimal, encoding, na),
-            None if profile is None else str(profile),
-            correct,
-            quarantine,
-            dry_run,
-        )
-        return warned(ingest(self._folder, paths_of(paths), request, self._progress))
 
     @explained
     def assess(
@@ -132,7 +102,7 @@ class Fleet(Planning, Lifing, Browsing):
         self, serial: str, part_number: str | None = None, *, run: int | None = None
     ) -> dict[str, Any]:
         """One part's row, with tables of its history and of how its figures arise."""
-        from fleetrisk.store.part_history import part_history
+        from fleetrisk.runs.part_history import part_history
 
         with self._results(run) as results:
             return part_history(results, serial, part_number)
@@ -209,106 +179,3 @@ class Fleet(Planning, Lifing, Browsing):
         """What is doubtful in the records, and mandatory inspections that were missed."""
         with self._results(run) as results:
             return results.check()
-
-    @explained
-    def daily(
-        self,
-        inbox: PathLike,
-        *,
-        as_of: dt.date | str | None = None,
-        reports: PathLike | None = None,
-        profile: PathLike | None = None,
-        date_order: str | None = None,
-        decimal: str | None = None,
-        encoding: str | None = None,
-        na: str | None = None,
-        quarantine: bool = False,
-        **computing: Any,
-    ) -> dict[str, Any]:
-        """Ingest the inbox's new files, assess, and write the reports. Safe to run again.
-
-        `computing` takes the arguments of `assess` that say where to compute.
-        """
-        from fleetrisk.daily import write_reports
-        from fleetrisk.ingestion import Request, ingest
-        from fleetrisk.intake.options import Options
-
-        day = date_of(as_of)
-        target = Path(reports) if reports else self.path / "reports"
-        request = Request(
-            Options(None, {}, date_order, decimal, encoding, na),
-            None if profile is None else str(profile),
-            quarantine=quarantine,
-            only_unseen=True,
-            leave=(target,),
-        )
-        ingested = warned(ingest(self._folder, [Path(inbox)], request, self._progress))
-        assessed = self.assess(day, **computing)
-        written = write_reports(self._folder, assessed["run"], target)
-        return {"ingest": ingested, "assess": assessed, **written}
-
-    @explained
-    def store_log(self) -> pa.Table:
-        """The batches, oldest first."""
-        from fleetrisk.store.events import open_events
-
-        with open_events(self._folder, "store log") as events:
-            return events.log()
-
-    @explained
-    def store_quarantine(self) -> pa.Table:
-        """The rows that await repair, with what is wrong with each."""
-        from fleetrisk.store.events import open_events
-
-        with open_events(self._folder, "store quarantine") as events:
-            return events.quarantined()
-
-    @explained
-    def store_retract(
-        self,
-        batch: int | None = None,
-        *,
-        reason: str,
-        record_id: str | None = None,
-        file: str | None = None,
-        row: int | None = None,
-    ) -> dict[str, Any]:
-        """Withdraw a batch; or one record, by `record_id` or by `row` with its batch or file."""
-        from fleetrisk.store.events import open_events
-        from fleetrisk.store.retraction import retract
-
-        with open_events(self._folder, "store retract", write=True) as events:
-            return retract(events, reason, batch, record_id, file, row)
-
-    @explained
-    def store_verify(self) -> dict[str, Any]:
-        """Recompute the hash chain. `ok` is false, and `damage` says where, if it is broken."""
-        from fleetrisk.store.events import open_events
-        from fleetrisk.store.verification import damage
-
-        with open_events(self._folder, "store verify", insist_whole=False) as events:
-            found = list(damage(events, self._progress))
-            head = {"batches": events.last_batch, "hash": events.last_hash}
-        return {"ok": not found, **head, "damage": found}
-
-    @explained
-    def store_backup(self, destination: PathLike) -> None:
-        """Copy the store to a new folder, which is then a store itself."""
-        from fleetrisk.store.copies import back_up
-
-        back_up(self._folder, Path(destination))
-
-    @explained
-    def store_export(self, destination: PathLike) -> dict[str, int]:
-        """Write the records that count as plain files. Gives the number in each."""
-        from fleetrisk.store.copies import export
-        from fleetrisk.store.events import open_events
-
-        with open_events(self._folder, "store export") as events:
-            return export(events, Path(destination))
-
-    @explained
-    def store_prune(self, keep: int) -> list[int]:
-        """Delete all but the latest `keep` runs, and give their numbers. No event is touched."""
-        require_at_least(1, keep=keep)
-        return prune(self._folder, keep)

@@ -13,8 +13,8 @@ import duckdb
 from fleetrisk.arguments import PathLike, require_at_least
 from fleetrisk.errors import FleetRiskError
 from fleetrisk.progress import Progress, silent
+from fleetrisk.runs.results import Names, Results
 from fleetrisk.store.folder import StoreFolder, log
-from fleetrisk.store.results import Names, Results
 from fleetrisk.store.runs import Run, describe, find_run
 
 _Arguments = ParamSpec("_Arguments")

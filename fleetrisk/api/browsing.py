@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any, Self
 
 from fleetrisk.api.base import OnStore, explained
 from fleetrisk.progress import Progress
-from fleetrisk.store import paging
+from fleetrisk.runs import paging
+from fleetrisk.runs.outstanding import Outstanding
+from fleetrisk.runs.paging import Page, View, page_of_table
+from fleetrisk.runs.part_history import inspection_hours
+from fleetrisk.runs.results import Names, Results
 from fleetrisk.store.folder import StoreFolder, StoreHeld
-from fleetrisk.store.outstanding import Outstanding
-from fleetrisk.store.paging import Page, View, page_of_table
-from fleetrisk.store.part_history import inspection_hours
-from fleetrisk.store.results import Names, Results
 from fleetrisk.store.runs import find_run, run_numbers
 
 if TYPE_CHECKING:

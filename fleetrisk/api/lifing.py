@@ -25,7 +25,7 @@ class Lifing(OnStore):
         from fleetrisk.assess.spells import Spells
         from fleetrisk.life.soft_times import from_the_fleet
         from fleetrisk.model.catalogue import PartType
-        from fleetrisk.store.visits import Visits
+        from fleetrisk.runs.visits import Visits
 
         with self._results(run, None, None, part_type) as results:
             published = results.published

@@ -16,12 +16,13 @@ from fleetrisk.arguments import (
     PLAN_SECONDS,
     PathLike,
     date_of,
+    names_of,
     paths_of,
     require_at_least,
     require_whole,
 )
 from fleetrisk.errors import FleetRiskError
-from fleetrisk.store.results import Names, Results
+from fleetrisk.runs.results import Names, Results
 
 if TYPE_CHECKING:
     from fleetrisk.intake.samples import Data
@@ -158,6 +159,7 @@ def _change(
     ):
         raise FleetRiskError("The missions' shares must each be 0 or more, and add to 1 at most.")
     profile = reading.pop("profile", None)
+    reading["ignore"] = names_of(reading.get("ignore"))
     request = Request(Options(**reading), None if profile is None else str(profile), correct=True)
     day = None if as_of is None else date_of(as_of)
     return Change(paths_of(files), request, values or {}, Flying(utilisation, shares), day)

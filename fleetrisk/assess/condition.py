@@ -111,7 +111,7 @@ class Condition:
             return np.zeros(len(self), dtype=bool)
         needed = np.maximum(np.full(len(self), self.part_type.inspection.min_interval), least_hours)
         after = self.inspected(np.ones(len(self), dtype=bool))
-        again = hours_to_risk(after.ageing(), self.part_type.risk_limit, needed)
+        again = hours_to_risk(after.ageing(), self.part_type.most_risk, needed)
         # No inspection extends the life limit.
         return np.asarray(np.minimum(again, self.hours_to_life()) >= needed)
 

@@ -11,8 +11,8 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from fleetrisk.model.catalogue import PartType
+from fleetrisk.runs.results import DATES
 from fleetrisk.sql import Scripts, Session, connect
-from fleetrisk.store.results import DATES
 
 _TIME = Scripts(__file__, "time.sql")
 

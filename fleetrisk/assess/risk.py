@@ -77,7 +77,7 @@ class TypeAssessment:
         self.figures["hours_to_range_end"][rows] = hours_to_range_end(features)
 
         life = self.figures["hours_to_life"][rows]
-        hours = hours_to_risk(features, self._type.risk_limit, life)
+        hours = hours_to_risk(features, self._type.most_risk, life)
         self.figures["hours_to_risk"][rows] = hours
         reached = np.flatnonzero(np.isfinite(hours))
         days = hours / condition.parts["hours_per_day"]

@@ -11,7 +11,7 @@ from fleetrisk.arrays import Bools, Floats
 from fleetrisk.assess.context import arrays_of
 from fleetrisk.lifing.damage.visits import Intervals, ListedIntervals
 from fleetrisk.model.catalogue import PartType
-from fleetrisk.store.visits import Visits
+from fleetrisk.runs.visits import Visits
 
 
 @dataclass(frozen=True)

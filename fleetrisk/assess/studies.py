@@ -15,7 +15,7 @@ from fleetrisk.model.features.damage_tolerance import DamageTolerance
 from fleetrisk.model.pod import by_size
 from fleetrisk.model.study import Study
 from fleetrisk.model.study.translation import intervals_of
-from fleetrisk.store.visits import Visits
+from fleetrisk.runs.visits import Visits
 
 Finding = tuple[str, str]
 # With fewer visits expected than this, not even none at all would be significant.
@@ -52,7 +52,7 @@ def _of_study(part_type: PartType, feature: DamageTolerance, visits: Visits) -> 
     if solved.meets_target(risk) is False:
         yield "study-doubt", f"its risk of {risk:.2e} misses its target of {study.judged_against:g}"
     at_once = float(solved.problem.total(solved.solution.fractures)[INSPECTED, 0])
-    if at_once > part_type.risk_limit / 10:
+    if at_once > part_type.most_risk / 10:
         detail = (
             f"a new part has a risk of {at_once:.1e} from anomalies that are critical at once. Its"
             " annual risk has it whole; its risk per hour spreads it over 1% of the service life"

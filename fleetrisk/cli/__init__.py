@@ -10,7 +10,7 @@ from typing import Any
 
 import click
 
-from fleetrisk.cli import demo, life, planning, records, reports, serve, store
+from fleetrisk.cli import daily, demo, life, life_damage, planning, records, reports, serve, store
 from fleetrisk.errors import FleetRiskError
 from fleetrisk.reports.text import printable
 from fleetrisk.version import code_version
@@ -60,6 +60,8 @@ def cli(context: click.Context, store: str | None) -> None:
     context.obj = store
 
 
+for _command in life_damage.COMMANDS:
+    life.life.add_command(_command)
 for _command in (
     demo.demo,
     records.ingest,
@@ -71,7 +73,7 @@ for _command in (
     reports.fleet,
     reports.check,
     *planning.COMMANDS,
-    records.daily,
+    daily.daily,
     serve.serve,
     store.store,
     life.life,

@@ -11,6 +11,7 @@ from fleetrisk.errors import FleetRiskError
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 Decorator = Callable[[Command], Command]
+ALERT = "a part on an engine has a mandatory item due now, or a limit above the part is passed"
 
 
 def together(*decorators: Decorator[Any]) -> Decorator[Command]:
@@ -78,6 +79,9 @@ parsing: Decorator[Any] = together(
     click.option(
         "--encoding", metavar="NAME", help="For text that is not UTF-8, UTF-16 or cp1252."
     ),
+    click.option(
+        "--ignore", multiple=True, metavar="HEADING", help="Leave this column out. May be repeated."
+    ),
 )
 reading: Decorator[Any] = together(
     parsing,
@@ -116,3 +120,8 @@ computing: Decorator[Any] = together(
 
 def fail_on_alert(meaning: str) -> Decorator[Any]:
     return click.option("--fail-on-alert", is_flag=True, help=f"Exit with status 3 if {meaning}.")
+
+
+def require_one_place(arguments: dict[str, Any]) -> None:
+    if arguments["workers"] and arguments["scheduler"]:
+        raise click.UsageError("Give --workers or --scheduler, not both.")

@@ -8,7 +8,6 @@ from fleetrisk.cli import options
 from fleetrisk.cli.console import Console
 from fleetrisk.reports import summaries
 
-_ALERT = "a part on an engine has a mandatory item due now, or a limit above the part is passed"
 _KINDS = ("parts", "movements", "usage", "readings", "rates", "visits", "inspections")
 
 
@@ -22,11 +21,6 @@ def _pairs(
             raise click.BadParameter(f"write COLUMN=VALUE, once for each column, not {text!r}.")
         values[name.strip()] = value
     return values
-
-
-def _require_one_place(arguments: dict[str, Any]) -> None:
-    if arguments["workers"] and arguments["scheduler"]:
-        raise click.UsageError("Give --workers or --scheduler, not both.")
 
 
 @click.command()
@@ -57,36 +51,14 @@ def ingest(paths: tuple[str, ...], **arguments: Any) -> None:
 @options.as_of
 @click.option("--known-at", metavar="BATCH|TIME", help="Use only the records that were known then.")
 @options.computing
-@options.fail_on_alert(_ALERT)
+@options.fail_on_alert(options.ALERT)
 @options.output
 @options.store
 @options.wait
 def assess(**arguments: Any) -> None:
     """Recompute every part and keep the run."""
-    _require_one_place(arguments)
+    options.require_one_place(arguments)
     console = Console(arguments)
     with console.working() as fleet:
         run = fleet.assess(**arguments)
     console.show(run, lambda: summaries.assessment(run), alert=run["alerts"] > 0)
-
-
-@click.command()
-@click.argument("inbox")
-@options.as_of
-@click.option(
-    "--reports", metavar="FOLDER", help="Where to write [default: reports, in the store]."
-)
-@options.reading
-@options.computing
-@options.fail_on_alert(_ALERT + ", or this job quarantined a row")
-@options.output
-@options.store
-@options.wait
-def daily(**arguments: Any) -> None:
-    """Ingest an inbox, assess, and write the reports."""
-    _require_one_place(arguments)
-    console = Console(arguments)
-    with console.working() as fleet:
-        summary = fleet.daily(**arguments)
-    alert = bool(summary["assess"]["alerts"] or summary["ingest"]["quarantined"])
-    console.show(summary, lambda: summaries.daily(summary, console.most), alert=alert)

@@ -20,6 +20,8 @@ class Options:
     decimal: str | None = None
     encoding: str | None = None
     na: str | None = None
+    # Columns to leave out, by heading or letter.
+    ignore: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         choices = {

@@ -215,6 +215,10 @@ class _Checker:
                         " zeros are gone. If it has some, format the column as text."
                     )
                 return read_identifiers(cells.texts, may_be_blank=column.may_be_blank)
+            case Cell.PROSE | Cell.COUNTERS:
+                return Parsed(
+                    pc.if_else(pc.equal(cells.texts, ""), None, pc.utf8_ltrim(cells.texts, NUMBER))
+                )
             case Cell.CHOICE:
                 return read_choices(cells.texts, column.choices)
             case Cell.FLAG:

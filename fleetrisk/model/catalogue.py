@@ -1,6 +1,7 @@
 """The catalogue: part types with their limits and failure models, and the rules above them."""
 
 import datetime as dt
+import math
 from collections.abc import Iterable
 from typing import Annotated, Self
 
@@ -25,7 +26,12 @@ class PartType(Entry):
     effective: dt.date | None = Field(None, strict=False, description="In force from this date")
     module: Name | None = Field(None, description="The engine section that shop visits name")
     life_limit: Positive | None = Field(None, description="In reference cycles")
-    risk_limit: float = Field(ge=1e-20, lt=1, description="Per engine flying hour")
+    rating_limits: dict[Name, Positive] | None = Field(
+        None, min_length=1, description="Flight cycles, by thrust rating"
+    )
+    hours_limit: Positive | None = Field(None, description="Hours since new")
+    days_limit: int | None = Field(None, ge=1, le=73_050, description="Calendar days since new")
+    risk_limit: float | None = Field(None, ge=1e-20, lt=1, description="Per engine flying hour")
     per_hour: Rate = Field(0, description="Reference cycles for each hour flown")
     per_cycle: Rate = Field(1, description="Reference cycles for each flight cycle")
     hours_per_day: float | None = Field(
@@ -35,7 +41,7 @@ class PartType(Entry):
         None, gt=0, le=1000, description="Assumed where no recent flying is recorded"
     )
     inspection: InspectionPlan | None = None
-    feature: list[Feature] = Field(min_length=1, description="Each way that the part can fail")
+    feature: list[Feature] = Field([], description="Each way that the part can fail")
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
@@ -44,6 +50,20 @@ class PartType(Entry):
             "per_hour and per_cycle are both 0, so the part would never age",
             "set one above 0",
         )
+        require(
+            self.feature
+            or self.life_limit
+            or self.rating_limits
+            or self.hours_limit
+            or self.days_limit,
+            "it has no limit and no feature",
+            "give life_limit, rating_limits, hours_limit or days_limit, or a [[part_type.feature]]",
+        )
+        require(
+            self.risk_limit or not self.feature,
+            "risk_limit is missing",
+            "add a line such as risk_limit = 1e-7",
+        )
         names = [feature.name for feature in self.feature]
         require(
             len(set(names)) == len(names),
@@ -51,7 +71,7 @@ class PartType(Entry):
             "give each a name of its own",
         )
         require(
-            self.hazards,
+            self.hazards or not self.feature,
             "the attachments model gives no risk, and no other feature does",
             "add one that does",
         )
@@ -70,6 +90,10 @@ class PartType(Entry):
     @property
     def attachments(self) -> Attachments | None:
         return next((f for f in self.feature if isinstance(f, Attachments)), None)
+
+    @property
+    def most_risk(self) -> float:
+        return self.risk_limit or math.inf
 
     @property
     def needs_csli(self) -> bool:

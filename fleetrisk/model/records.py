@@ -32,6 +32,11 @@ class Cell(Enum):
     RATE = auto()
     FLAG = auto()
     RATINGS = auto()
+    LIMIT_HOURS = auto()  # limits may be marked N/L
+    LIMIT_CYCLES = auto()
+    REMAINDER = auto()  # below 0 past the limit
+    COUNTERS = auto()
+    PROSE = auto()
 
 
 _Text = Annotated[str, Field(min_length=1)]
@@ -41,6 +46,9 @@ Text = Annotated[_Text, Cell.TEXT]
 OptionalText = Annotated[_Text | None, Cell.TEXT]
 TotalHours = Annotated[_Number | None, Cell.TOTAL_HOURS]
 TotalCycles = Annotated[_Number | None, Cell.TOTAL_CYCLES]
+Prose = Annotated[_Text | None, Cell.PROSE]
+Day = Annotated[dt.date | None, Cell.DAY]
+Counters = Annotated[_Text | None, Cell.COUNTERS]
 Rate = Annotated[float, Field(ge=0, le=LARGEST_RATE), Cell.RATE]
 
 
@@ -67,6 +75,26 @@ class Part(Record):
     ratings: Annotated[_Text | None, Cell.RATINGS] = Field(
         None, description="Cycles used and limit by thrust rating: B=5000/24900; C=10000/20100"
     )
+    description: Prose = Field(None, description="What the sheet calls the part")
+    life_limit: Annotated[_Number | None, Cell.LIMIT_CYCLES] = Field(
+        None, description="The sheet's limit in cycles; with ratings, the highest"
+    )
+    hours_limit: Annotated[_Number | None, Cell.LIMIT_HOURS] = Field(
+        None, description="The sheet's limit in hours since new"
+    )
+    life_remaining: Annotated[float | None, Cell.REMAINDER] = Field(
+        None, description="What the sheet says is left of life_limit"
+    )
+    cycle_factor: Annotated[_Number | None, Cell.AMOUNT] = Field(
+        None, description="The cycles of life_limit that each flight cycle uses"
+    )
+    rating: OptionalText = Field(None, description="The rating at which its engine now flies")
+    doubt: Prose = Field(None, description="Why these figures are in doubt. It flags the part")
+    counters: Counters = Field(None, description="Named counters since new: N1=5200; N2=4100")
+    date_new: Day = Field(None, description="When its calendar life began")
+    tsli: TotalHours = Field(None, description="Hours since last inspection; else tsn")
+    last_inspected: Day = Field(None, description="The date of that inspection; else date_new")
+    reference: Prose = Field(None, description="The document behind this row")
 
 
 class Movement(Record):
@@ -82,6 +110,7 @@ class Movement(Record):
     engine_tsn: TotalHours = Field(None, description="The engine's hours at the movement")
     engine_csn: TotalCycles = Field(None, description="The engine's cycles at the movement")
     new_part_number: OptionalText = Field(None, description="For renumber")
+    reference: Prose = Field(None, description="The document behind this row")
 
 
 class Usage(Record):
@@ -96,6 +125,8 @@ class Usage(Record):
     estimated: Annotated[bool | None, Cell.FLAG] = Field(
         None, description="The hours are an estimate"
     )
+    counters: Counters = Field(None, description="What named counters gained: N1=1.2; N2=1")
+    period_start: Day = Field(None, description="For a period's total: its first day")
 
 
 class Reading(Record):
@@ -108,6 +139,7 @@ class Reading(Record):
     csn: TotalCycles = Field(description="Flight cycles since new")
     mission: OptionalText = Field(None, description="Of the flying since the reading before")
     wraps_at: TotalCycles = Field(None, description="The count at which the meter returns to 0")
+    counters: Counters = Field(None, description="Named counters since new: N1=5200; N2=4100")
 
 
 class ExchangeRate(Record):
@@ -124,7 +156,7 @@ class Visit(Record):
     """A shop visit. One dated in the future is planned."""
 
     kind = "visits"
-    end_date: Annotated[dt.date | None, Cell.DAY] = Field(None, description="Blank: still open")
+    end_date: Day = Field(None, description="Blank: still open")
     engine: Text
     module: OptionalText = Field(None, description="A section such as HPT. Blank: all of them")
     depth: Annotated[Literal["engine", "module", "piece-part"], Cell.CHOICE]
@@ -144,6 +176,7 @@ class Inspection(Record):
         Annotated[int, Field(ge=0, le=LARGEST_NUMBER)] | None, Cell.WHOLE
     ] = None
     life_used: TotalCycles = Field(None, description="Reference cycles when it was inspected")
+    reference: Prose = Field(None, description="The document behind this row")
 
 
 KINDS: dict[str, type[Record]] = {

@@ -26,6 +26,11 @@ CELL_TYPES = {
     Cell.AMOUNT: DECIMAL,
     Cell.FLAG: pa.bool_(),
     Cell.RATINGS: pa.string(),
+    Cell.LIMIT_HOURS: DECIMAL,
+    Cell.LIMIT_CYCLES: DECIMAL,
+    Cell.REMAINDER: DECIMAL,
+    Cell.COUNTERS: pa.string(),
+    Cell.PROSE: pa.string(),
     Cell.WHOLE: pa.int32(),
     Cell.RATE: pa.float64(),
 }

@@ -78,7 +78,7 @@ def with_risk_limit(parts: Condition, within: Floats) -> Condition:
     """Finds it again for those whose history has changed, as far as these days of flying."""
     days = parts.parts["days_to_risk"].copy()
     if len(rows := np.flatnonzero(np.isnan(days) & parts.parts["is_assessed"])):
-        days[rows] = days_to_risk(parts.select(rows), parts.part_type.risk_limit, within[rows])
+        days[rows] = days_to_risk(parts.select(rows), parts.part_type.most_risk, within[rows])
     return parts.having(days_to_risk=days)
 
 

@@ -12,9 +12,9 @@ from fleetrisk.assess.pricing import Columns
 from fleetrisk.errors import listed
 from fleetrisk.model.catalogue import PartType
 from fleetrisk.planning import orders
+from fleetrisk.runs.results import SQL as REPORTS
+from fleetrisk.runs.results import Results
 from fleetrisk.sql import Scripts
-from fleetrisk.store.results import SQL as REPORTS
-from fleetrisk.store.results import Results
 
 SQL = Scripts(__file__, "parts.sql")
 # A part that the catalogue lacks has no figure, but a crack or a directive still stops it.

@@ -10,9 +10,9 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from fleetrisk.errors import FleetRiskError
+from fleetrisk.runs import results as reports
+from fleetrisk.runs.results import Results
 from fleetrisk.sql import Scripts, Session, connect
-from fleetrisk.store import results as reports
-from fleetrisk.store.results import Results
 from fleetrisk.store.runs import Run
 
 if TYPE_CHECKING:

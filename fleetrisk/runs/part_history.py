@@ -6,9 +6,9 @@ import math
 from typing import TYPE_CHECKING, Any
 
 from fleetrisk.errors import FleetRiskError, listed
+from fleetrisk.runs import results as run_results
+from fleetrisk.runs.results import DATES, Results
 from fleetrisk.sql import Scripts, literal_path
-from fleetrisk.store import results as run_results
-from fleetrisk.store.results import DATES, Results
 
 if TYPE_CHECKING:
     import pyarrow as pa

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from fleetrisk.model.catalogue import PartType
+from fleetrisk.runs.results import DATES
 from fleetrisk.sql import Scripts, Session, connect, literal_path
-from fleetrisk.store.results import DATES
 
 if TYPE_CHECKING:
     import pyarrow as pa

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from fleetrisk.runs import results as reports
+from fleetrisk.runs.results import Results
 from fleetrisk.sql import Scripts
-from fleetrisk.store import results as reports
-from fleetrisk.store.results import Results
 
 if TYPE_CHECKING:
     import pyarrow as pa

@@ -1,0 +1,153 @@
+"""Taking records in, the daily job, and the upkeep of the store."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from fleetrisk.api.base import OnStore, explained, warned
+from fleetrisk.arguments import PathLike, date_of, names_of, paths_of, require_at_least
+from fleetrisk.store.runs import prune
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+
+class Keeping(OnStore):
+    assess: Callable[..., dict[str, Any]]
+
+    @explained
+    def ingest(
+        self,
+        *paths: PathLike | Iterable[PathLike],
+        kind: str | None = None,
+        set: Mapping[str, object] | None = None,
+        profile: PathLike | None = None,
+        date_order: str | None = None,
+        decimal: str | None = None,
+        encoding: str | None = None,
+        na: str | None = None,
+        ignore: Iterable[str] = (),
+        correct: bool = False,
+        quarantine: bool = False,
+        dry_run: bool = False,
+    ) -> dict[str, Any]:
+        """Store files and folders as one batch, or raise `BatchRefused` and store nothing."""
+        from fleetrisk.ingestion import Request, ingest
+        from fleetrisk.intake.options import Options
+
+        values = {name: str(value) for name, value in (set or {}).items()}
+        request = Request(
+            Options(kind, values, date_order, decimal, encoding, na, names_of(ignore)),
+            None if profile is None else str(profile),
+            correct,
+            quarantine,
+            dry_run,
+        )
+        return warned(ingest(self._folder, paths_of(paths), request, self._progress))
+
+    @explained
+    def daily(
+        self,
+        inbox: PathLike,
+        *,
+        as_of: dt.date | str | None = None,
+        reports: PathLike | None = None,
+        profile: PathLike | None = None,
+        date_order: str | None = None,
+        decimal: str | None = None,
+        encoding: str | None = None,
+        na: str | None = None,
+        ignore: Iterable[str] = (),
+        quarantine: bool = False,
+        **computing: Any,
+    ) -> dict[str, Any]:
+        """Ingest the inbox's new files, assess, and write the reports. Safe to run again.
+
+        `computing` takes the arguments of `assess` that say where to compute.
+        """
+        from fleetrisk.daily import write_reports
+        from fleetrisk.ingestion import Request, ingest
+        from fleetrisk.intake.options import Options
+
+        day = date_of(as_of)
+        target = Path(reports) if reports else self.path / "reports"
+        request = Request(
+            Options(None, {}, date_order, decimal, encoding, na, names_of(ignore)),
+            None if profile is None else str(profile),
+            quarantine=quarantine,
+            only_unseen=True,
+            leave=(target,),
+        )
+        ingested = warned(ingest(self._folder, [Path(inbox)], request, self._progress))
+        assessed = self.assess(day, **computing)
+        written = write_reports(self._folder, assessed["run"], target)
+        return {"ingest": ingested, "assess": assessed, **written}
+
+    @explained
+    def store_log(self) -> pa.Table:
+        """The batches, oldest first."""
+        from fleetrisk.store.events import open_events
+
+        with open_events(self._folder, "store log") as events:
+            return events.log()
+
+    @explained
+    def store_quarantine(self) -> pa.Table:
+        """The rows that await repair, with what is wrong with each."""
+        from fleetrisk.store.events import open_events
+
+        with open_events(self._folder, "store quarantine") as events:
+            return events.quarantined()
+
+    @explained
+    def store_retract(
+        self,
+        batch: int | None = None,
+        *,
+        reason: str,
+        record_id: str | None = None,
+        file: str | None = None,
+        row: int | None = None,
+    ) -> dict[str, Any]:
+        """Withdraw a batch; or one record, by `record_id` or by `row` with its batch or file."""
+        from fleetrisk.store.events import open_events
+        from fleetrisk.store.retraction import retract
+
+        with open_events(self._folder, "store retract", write=True) as events:
+            return retract(events, reason, batch, record_id, file, row)
+
+    @explained
+    def store_verify(self) -> dict[str, Any]:
+        """Recompute the hash chain. `ok` is false, and `damage` says where, if it is broken."""
+        from fleetrisk.store.events import open_events
+        from fleetrisk.store.verification import damage
+
+        with open_events(self._folder, "store verify", insist_whole=False) as events:
+            found = list(damage(events, self._progress))
+            head = {"batches": events.last_batch, "hash": events.last_hash}
+        return {"ok": not found, **head, "damage": found}
+
+    @explained
+    def store_backup(self, destination: PathLike) -> None:
+        """Copy the store to a new folder, which is then a store itself."""
+        from fleetrisk.store.copies import back_up
+
+        back_up(self._folder, Path(destination))
+
+    @explained
+    def store_export(self, destination: PathLike) -> dict[str, int]:
+        """Write the records that count as plain files. Gives the number in each."""
+        from fleetrisk.store.copies import export
+        from fleetrisk.store.events import open_events
+
+        with open_events(self._folder, "store export") as events:
+            return export(events, Path(destination))
+
+    @explained
+    def store_prune(self, keep: int) -> list[int]:
+        """Delete all but the latest `keep` runs, and give their numbers. No event is touched."""
+        require_at_least(1, keep=keep)
+        return prune(self._folder, keep)

@@ -1,0 +1,31 @@
+"""The scheduled job."""
+
+from typing import Any
+
+import click
+
+from fleetrisk.cli import options
+from fleetrisk.cli.console import Console
+from fleetrisk.reports import summaries
+
+
+@click.command()
+@click.argument("inbox")
+@options.as_of
+@click.option(
+    "--reports", metavar="FOLDER", help="Where to write [default: reports, in the store]."
+)
+@options.reading
+@options.computing
+@options.fail_on_alert(options.ALERT + ", or this job quarantined a row")
+@options.output
+@options.store
+@options.wait
+def daily(**arguments: Any) -> None:
+    """Ingest an inbox, assess, and write the reports."""
+    options.require_one_place(arguments)
+    console = Console(arguments)
+    with console.working() as fleet:
+        summary = fleet.daily(**arguments)
+    alert = bool(summary["assess"]["alerts"] or summary["ingest"]["quarantined"])
+    console.show(summary, lambda: summaries.daily(summary, console.most), alert=alert)

@@ -1,0 +1,1 @@
+"""Published runs: the questions that reports and pages put to them."""
