@@ -199,7 +199,8 @@ SELECT subject AS engine, * EXCLUDE (is_aircraft, subject) FROM meter_points WHE
 FROM aircraft_gaps
 
 -- name: sheets
-SELECT * EXCLUDE (batch, time, record_id) FROM live_parts WHERE date <= $as_of
+SELECT date, part_number, serial, csn, tsn, life_used, csli, engine, module_serial, ratings, file, row
+FROM live_parts WHERE date <= $as_of
 
 -- name: part_movements
 SELECT date, time, action, part_number, serial, module_serial, engine, new_part_number, file, row
