@@ -14,15 +14,20 @@ import pyarrow as pa
 
 from fleetrisk.errors import FleetRiskError
 from fleetrisk.model.catalogue import PartType
-from fleetrisk.model.records import KINDS
-from fleetrisk.model.tables import CATALOGUE, content_schema
 from fleetrisk.sql import Scripts, Session, connect
 from fleetrisk.store.chain import batch_digests, link
-from fleetrisk.store.folder import FORMAT, StoreFolder, now, sync, write_json
+from fleetrisk.store.folder import StoreFolder, now, sync, write_json
+from fleetrisk.store.layout import (
+    EVENT_KINDS,
+    column_list,
+    create_tables,
+    schemas,
+    show_as_upgraded,
+    upgrade,
+)
 from fleetrisk.version import code_version
 
 SQL = Scripts(__file__, "events.sql")
-EVENT_KINDS = (CATALOGUE, *KINDS)
 _MEMORY = "1500MB"
 
 
@@ -41,8 +46,11 @@ class Events:
         self.last_batch, self.last_hash = (session.rows(SQL["last_batch"]) or [(0, "")])[0]
         session.bind(known=self.last_batch)
         session.run(SQL["views"])
+        layout = schemas()
         for kind in (*EVENT_KINDS, "quarantine"):
-            session.run(SQL["kind_views"].format(kind=kind))
+            # An upgraded table has its columns in another order than a new one.
+            columns = column_list(layout[kind].names)
+            session.run(SQL["kind_views"].format(kind=kind, columns=columns))
         session.run(SQL["held_view"])
         session.run(SQL["meter_points"].format(prefix="live"))
 
@@ -135,6 +143,10 @@ def open_events(
             settings["checkpoint_threshold"] = "1TB"
         session = _connect(folder, write, settings)
         try:
+            if write:
+                upgrade(folder, session)
+            else:
+                show_as_upgraded(session)
             events = Events(folder, session)
             if insist_whole and (missing := lost_batches(folder, events.last_batch)):
                 raise FleetRiskError(missing)
@@ -189,10 +201,3 @@ def _create(folder: StoreFolder) -> None:
         session.run("CHECKPOINT")
     draft.replace(folder.events)
     sync(folder.path)
-
-
-def create_tables(session: Session) -> None:
-    session.run(SQL["create"].format(format=FORMAT))
-    for kind in EVENT_KINDS:
-        session.attach(layout=content_schema(kind).empty_table())
-        session.run(SQL["create_kind"].format(kind=kind))

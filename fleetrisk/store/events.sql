@@ -1,33 +1,3 @@
--- name: create
-CREATE TABLE store AS SELECT {format}::INTEGER AS format;
--- `digests` holds a row count and a SHA-256 for each table that the batch added to.
-CREATE TABLE batches (
-    batch INTEGER, recorded_at TIMESTAMP, recorded_by VARCHAR, action VARCHAR, reason VARCHAR,
-    retracts INTEGER, code_version VARCHAR, digests VARCHAR, hash VARCHAR
-);
--- `file` is unique in the store, so (file, row) names one record.
-CREATE TABLE files (
-    batch INTEGER, file INTEGER, path VARCHAR, sheet VARCHAR, kind VARCHAR, sha256 VARCHAR,
-    options VARCHAR, rows_read BIGINT, rows_added BIGINT
-);
--- A row that only repeated a record. It keeps the record alive if the first file is retracted.
-CREATE TABLE repeats (
-    batch INTEGER, file INTEGER, row BIGINT, origin_file INTEGER, origin_row BIGINT
-);
--- A record or quarantined row that no longer counts: by hand, or replaced by (by_file, by_row).
-CREATE TABLE withdrawals (
-    batch INTEGER, file INTEGER, row BIGINT, by_file INTEGER, by_row BIGINT
-);
--- `written` is the row as it came, `content` what could be read of it. Both are JSON.
-CREATE TABLE quarantine (
-    batch INTEGER, file INTEGER, row BIGINT, kind VARCHAR, written VARCHAR, content VARCHAR,
-    faulty VARCHAR, problem VARCHAR
-);
-
--- name: create_kind
-CREATE TABLE {kind} AS SELECT 0::INTEGER AS batch, 0::INTEGER AS file, 0::BIGINT AS row, *
-FROM layout LIMIT 0;
-
 -- name: views
 -- Every view shows the store as it stood after the batch in `known`.
 CREATE OR REPLACE TEMP VIEW retracted_files AS
@@ -44,7 +14,7 @@ SELECT file, batch, path || coalesce(' [' || sheet || ']', '') AS label FROM fil
 
 -- name: kind_views
 CREATE OR REPLACE TEMP VIEW stored_{kind} AS
-SELECT * FROM {kind} ANTI JOIN retracted_files USING (file) WHERE batch <= $known;
+SELECT {columns} FROM {kind} ANTI JOIN retracted_files USING (file) WHERE batch <= $known;
 
 CREATE OR REPLACE TEMP VIEW live_{kind} AS
 SELECT * FROM stored_{kind} ANTI JOIN withdrawn USING (file, row);

@@ -14,9 +14,22 @@ from pathlib import Path
 from typing import Any
 
 from fleetrisk.errors import FleetRiskError
+from fleetrisk.store import locks
 
-FORMAT = 1
+FORMAT = 2
+RESTORE = "Restore the whole store from a backup, then ingest the files that came since."
 log = logging.getLogger("fleetrisk")
+
+
+class StoreDamaged(FleetRiskError):
+    """Something in the store is not as it was written."""
+
+    def __init__(self, damage: str, way_back: str) -> None:
+        super().__init__(damage, way_back)
+        self.damage, self.way_back = damage, way_back
+
+    def __str__(self) -> str:
+        return f"{self.damage} {self.way_back}"
 
 
 def now() -> dt.datetime:
@@ -99,11 +112,11 @@ class StoreFolder:
                 f"There is no store at {self.path}. Make one with 'fleetrisk ingest', name another"
                 " with --store, or try 'fleetrisk demo'."
             )
-        if about.get("format") != FORMAT:
+        if about.get("format") not in range(1, FORMAT + 1):
             raise FleetRiskError(
                 f"The store at {self.path} has format {about.get('format')}, from a newer"
-                f" fleetrisk; this one reads format {FORMAT}. Upgrade fleetrisk. The store is"
-                " untouched."
+                f" fleetrisk; this one reads up to format {FORMAT}. Upgrade fleetrisk. The store"
+                " is untouched."
             )
         return about
 
@@ -114,6 +127,14 @@ class StoreFolder:
                 if not self.exists():
                     write_json(self.about_file, {"format": FORMAT, "simulated": simulated})
 
+    def mark_current_format(self) -> None:
+        if (about := self.about())["format"] < FORMAT:
+            write_json(self.about_file, about | {"format": FORMAT, "first_format": about["format"]})
+
+    def began_in_format_1(self) -> bool:
+        about = self.about()
+        return bool(about.get("first_format", about["format"]) == 1)
+
     def head(self) -> dict[str, Any]:
         """The latest batch. It is named here before its commit, marked `pending`, so that a crash
         can make a report look stale but never fresh."""
@@ -122,25 +143,22 @@ class StoreFolder:
     @contextmanager
     def lock(self, purpose: str) -> Iterator[None]:
         """Sole use of the event database. The system frees it if this process dies."""
-        from filelock import FileLock, Timeout
-
-        lock = FileLock(self.path / "events.lock")
-        holder_file = self.path / "holder.txt"
+        lock_file, holder_file = self.path / "events.lock", self.path / "holder.txt"
 
         def holder() -> str:
-            with suppress(OSError):
+            with suppress(OSError, ValueError):
                 return holder_file.read_text(encoding="utf-8") or "another process"
             return "another process"
 
         try:
             try:
-                lock.acquire(timeout=min(self.wait, 0.5))
-            except Timeout:
+                release = locks.acquire(lock_file, min(self.wait, 0.5))
+            except TimeoutError:
                 if self.wait <= 0.5:
                     raise
                 log.warning(f"The store is held by {holder()}. Waiting up to {self.wait:g} s.")
-                lock.acquire(timeout=self.wait - 0.5)
-        except Timeout:
+                release = locks.acquire(lock_file, self.wait - 0.5)
+        except TimeoutError:
             raise StoreHeld(self.path, holder()) from None
         try:
             # A full disk must not stop a backup or a check.
@@ -152,4 +170,4 @@ class StoreFolder:
                 )
             yield
         finally:
-            lock.release()
+            release()

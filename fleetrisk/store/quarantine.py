@@ -8,13 +8,10 @@ import pyarrow as pa
 from fleetrisk.model.records import Cell, columns_of
 from fleetrisk.model.tables import Source, content_schema
 from fleetrisk.sql import Scripts, Session
+from fleetrisk.store.layout import column_list
 
 SQL = Scripts(__file__, "quarantine.sql")
 _WHOLE_ROW = "*"
-
-
-def _template(kind: str) -> dict[str, str]:
-    return {"kind": kind, "columns": ", ".join(f'"{name}"' for name in content_schema(kind).names)}
 
 
 Place = tuple[int, int]
@@ -49,7 +46,8 @@ class Holding:
         if self.rows:
             self._session.attach(holding=pa.Table.from_pylist(self.rows))
             for kind in kinds:
-                self._session.run(SQL["hold"].format(**_template(kind)))
+                columns = column_list(content_schema(kind).names)
+                self._session.run(SQL["hold"].format(kind=kind, columns=columns))
         _insert_pairs(self._session, "repeats", self.repeats)
 
 
@@ -66,13 +64,14 @@ def find_repairs(session: Session, files: pa.Table, sent_again: set[Place]) -> d
     session.attach(incoming_files=files)
     repairs: dict[Place, Place] = {}
     spent = set()
-    for kind, faulty in session.rows(SQL["open_faults"]):
-        names = content_schema(kind).names
+    # A held row is compared in the columns that its kind had at the time.
+    for kind, faulty, names in session.rows(SQL["open_faults"]):
         doubted = set(names if _WHOLE_ROW in faulty else faulty.split(","))
         doubted |= {"time"} if "date" in doubted else set()
         identifying = {c.name for c in columns_of(kind) if c.cell in (Cell.TEXT, Cell.MOMENT)}
         pairs = session.rows(
-            SQL["repairs"].format(**_template(kind)),
+            SQL["repairs"].format(kind=kind, columns=column_list(names)),
+            names=names,
             faulty=faulty,
             patch=json.dumps(dict.fromkeys(doubted)),
             identified=not doubted & identifying,

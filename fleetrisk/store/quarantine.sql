@@ -7,7 +7,7 @@ SELECT $batch, file, row, '{kind}', h.written, to_json(struct_pack({columns})), 
 FROM holding h JOIN incoming_{kind} USING (file, row);
 
 -- name: open_faults
-SELECT DISTINCT kind, faulty FROM live_quarantine ORDER BY ALL;
+SELECT DISTINCT kind, faulty, json_keys(content) FROM live_quarantine ORDER BY ALL;
 
 -- name: repairs
 -- A new row repairs a held one if they agree in every cell that was not at fault, and either those
@@ -16,7 +16,7 @@ WITH waiting AS (
     SELECT q.file, q.row, q.content, (q.content ->> 'date')::DATE AS date, parse_filename(f.path) AS name,
         f.sheet, f.rows_added, json_merge_patch(q.content, $patch)::VARCHAR AS sound
     FROM live_quarantine q JOIN files f USING (file)
-    WHERE q.kind = '{kind}' AND q.faulty = $faulty
+    WHERE q.kind = '{kind}' AND q.faulty = $faulty AND json_keys(q.content) = $names
 ),
 arriving AS (
     SELECT n.file, n.row, parse_filename(f.path) AS name, f.sheet,

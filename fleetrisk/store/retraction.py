@@ -5,7 +5,8 @@ from typing import Any
 from fleetrisk.errors import FleetRiskError, listed
 from fleetrisk.model.records import KINDS
 from fleetrisk.sql import Scripts
-from fleetrisk.store.events import EVENT_KINDS, Events
+from fleetrisk.store.events import Events
+from fleetrisk.store.layout import EVENT_KINDS
 
 SQL = Scripts(__file__, "retraction.sql")
 _RETRACTABLE = (*EVENT_KINDS, "quarantine")

@@ -9,7 +9,8 @@ import pyarrow as pa
 from fleetrisk.model.tables import CATALOGUE, Source, content_schema
 from fleetrisk.sql import Scripts
 from fleetrisk.store import events as event_store
-from fleetrisk.store.events import EVENT_KINDS, Events
+from fleetrisk.store.events import Events
+from fleetrisk.store.layout import EVENT_KINDS, FORMAT_1_COLUMNS, column_list
 
 SQL = Scripts(__file__, "sifting.sql")
 
@@ -31,14 +32,14 @@ class Fault:
     fix: str
 
 
-def _template(kind: str) -> dict[str, object]:
-    names = content_schema(kind).names
+def _template(kind: str, names: list[str]) -> dict[str, object]:
+    """For comparing rows in these columns."""
     # An estimate may differ between two files that hold the same flight.
     identity = ["if(estimated, NULL, hours) AS hours" if n == "hours" else f'"{n}"' for n in names]
     return {
         "kind": kind,
         "identity": ", ".join(identity),
-        "columns": ", ".join(f'"{name}"' for name in names),
+        "columns": column_list(names),
         "day": "coalesce(effective, DATE '1900-01-01')" if kind == CATALOGUE else "date",
         "record_id": "NULL::VARCHAR" if kind == CATALOGUE else "record_id",
         "equal_rows_count": kind == "usage",
@@ -69,6 +70,9 @@ class Sifter:
             for file, source in self.sources.items()
             if source.kind == kind
         ]
+        # Rows that came back from the store are not dictionary-encoded, as a reader's are.
+        if any(table.schema != tables[0].schema for table in tables):
+            tables = [table.cast(schema) for table in tables]
         return pa.concat_tables(tables) if tables else schema.empty_table()
 
     def reject(self, places: Iterable[tuple[int, int]]) -> None:
@@ -76,22 +80,43 @@ class Sifter:
         self._session.attach(newly_rejected=pa.table({"file": files, "row": rows}))
         self._session.run(SQL["reject"])
 
+    def replace_reading(self, file: int, places: pa.Table) -> None:
+        """These stored rows (file, row, by_row) go, but for those that the batch repeats."""
+        self._session.attach(newly_misread=places)
+        self._session.run(SQL["note_misread"], by_file=file)
+
     def sift(self) -> None:
         session = self._session
         session.run(SQL["reset"])
         self._keys = []
         for kind in self.kinds:
-            template = _template(kind)
+            template = _template(kind, content_schema(kind).names)
             first_day, last_day, has_ids = session.rows(SQL["offered_days"].format(**template))[0]
             if first_day is None:
                 continue
             session.bind(first_day=first_day, last_day=last_day)
             if session.value(SQL["contested_days"].format(**template)):
                 session.run(SQL["find_repeats"].format(**template))
+                self._find_fuller(kind)
             keys = _NATURAL_KEYS.get(kind, {}) | ({"record_id": "record_id"} if has_ids else {})
             for column, key in keys.items():
                 session.run(SQL["find_clashes"].format(kind=kind, key=key, key_column=column))
                 self._keys.append((kind, key))
+
+    def _find_fuller(self, kind: str) -> None:
+        old = FORMAT_1_COLUMNS.get(kind, [])
+        added = [name for name in content_schema(kind).names if name not in old]
+        if added and self._session.value(SQL["has_format_1"], kind_name=kind):
+            script = SQL["find_fuller"].format(
+                **_template(kind, old),
+                says_more=" OR ".join(f'"{name}" IS NOT NULL' for name in added),
+                all_equal=" AND ".join(
+                    f'offered."{n}" IS NOT DISTINCT FROM old."{n}"' for n in old
+                ),
+            )
+            self._session.run(script)
+            if not self._correct:
+                self._session.run(SQL["repeat_fuller"])
 
     def clashes(self) -> Iterator[Fault]:
         for clash in self._session.records(SQL["clashes"], catalogue=False):
@@ -126,6 +151,13 @@ class Sifter:
         """By file: the rows already known, and how many of those stand withdrawn."""
         return {file: (known, gone) for file, known, gone in self._session.rows(SQL["counts"])}
 
+    def fuller_counts(self) -> dict[int, int]:
+        """By file: the rows taken as known, though they say more than format 1 stored."""
+        return dict(self._session.rows(SQL["fuller_counts"]))
+
+    def supersedes(self, file: int, row: int) -> bool:
+        return bool(self._session.value(SQL["supersedes"], file=file, row=row))
+
     def replacement_counts(self) -> dict[int, int]:
         return dict(self._session.rows(SQL["replaced"]))
 
@@ -133,6 +165,7 @@ class Sifter:
         session = self._session
         session.attach(incoming_files=files)
         session.run(SQL["insert_files"])
+        session.run(SQL["insert_superseded"])
         for kind, key in self._keys:
             session.run(SQL["insert_replacements"].format(kind=kind, key=key))
         for kind in self.kinds:

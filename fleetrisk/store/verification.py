@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from fleetrisk.errors import listed
 from fleetrisk.progress import Progress
 from fleetrisk.store.chain import SQL, link, table_digest, tables_with_rows
-from fleetrisk.store.events import EVENT_KINDS, Events, lost_batches
+from fleetrisk.store.events import Events, lost_batches
+from fleetrisk.store.layout import EVENT_KINDS
 from fleetrisk.store.runs import all_runs
 
 

@@ -5,11 +5,10 @@ import json
 from collections import Counter
 
 import duckdb
-import pyarrow.parquet
 import pytest
 
 from fleetrisk import Fleet, FleetRiskError
-from tests.support.ledger import CATALOGUE, ONE_DISC, ROOT
+from tests.support.ledger import CATALOGUE, ONE_DISC
 
 USAGE = "date,engine,hours,cycles\n"
 WITH_IDS = "date,engine,hours,cycles,record_id\n"
@@ -203,20 +202,10 @@ def test_rows_are_only_ever_added(ledger):
 
 def test_a_newer_format_is_refused_untouched(ledger):
     ledger.start()
-    (ledger.fleet.path / "store.json").write_text(json.dumps({"format": 2}))
+    (ledger.fleet.path / "store.json").write_text(json.dumps({"format": 3}))
     for attempt in (ledger.start, ledger.assess, ledger.fleet.parts, ledger.fleet.store_log):
-        with pytest.raises(FleetRiskError, match=r"format 2.*Upgrade fleetrisk"):
+        with pytest.raises(FleetRiskError, match=r"format 3.*Upgrade fleetrisk"):
             attempt()
-
-
-def test_the_layout_of_format_1_is_fixed(ledger):
-    """A change here needs a new format number and a migration."""
-    ledger.start()
-    with duckdb.connect(str(ledger.fleet.path / "events.duckdb"), read_only=True) as database:
-        layout = database.execute("SELECT sql FROM duckdb_tables() ORDER BY table_name").fetchall()
-    assert [sql for (sql,) in layout] == (
-        ROOT / "tests/store/format_1.txt"
-    ).read_text().splitlines()
 
 
 def test_odd_paths_and_hostile_text(tmp_path):
@@ -230,16 +219,3 @@ def test_odd_paths_and_hostile_text(tmp_path):
     fleet.assess("2025-02-01")
     assert fleet.ingest(folder)["added"] == 0
     assert fleet.part(serial)["engine"] == fleet.parts(engine=serial)["serial"][0].as_py() == serial
-
-
-def test_what_a_run_of_format_1_holds_is_fixed(ledger):
-    """Reports must still read a stored run, so a change here needs a migration too."""
-    ledger.start()
-    ledger.assess()
-    (run,) = (ledger.fleet.path / "runs").glob("0*")
-    layout = [
-        f"{path.parent.name}: {', '.join(pyarrow.parquet.read_schema(path).names)}"
-        for path in sorted(run.glob("*/0.parquet"))
-    ]
-    layout.append(f"run.json: {', '.join(json.loads((run / 'run.json').read_text()))}")
-    assert layout == (ROOT / "tests/store/format_1_run.txt").read_text().splitlines()

@@ -11,26 +11,12 @@ import time
 import pytest
 
 from fleetrisk import Fleet
+from tests.store.support import die_at
 from tests.support.ledger import COMMAND, by_serial, run_apart
 from tests.support.processes import with_empty_disk
 
 ROWS = 60_000
 AS_OF = "2025-12-31"
-# Runs the command line, and dies without warning at the nth call of some function.
-DYING = """
-import os, pkgutil, signal, sys
-from fleetrisk.cli import main
-owner, name, mark, nth = pkgutil.resolve_name(sys.argv[1]), sys.argv[2], sys.argv[3], int(sys.argv[4])
-del sys.argv[1:5]
-original, calls = getattr(owner, name), []
-def dying(*arguments, **options):
-    calls.extend([1] * (mark in str(arguments)))
-    if len(calls) == nth:
-        os.kill(os.getpid(), signal.SIGKILL)
-    return original(*arguments, **options)
-setattr(owner, name, dying)
-main()
-"""
 
 
 @pytest.fixture(scope="module")
@@ -69,13 +55,6 @@ def finishes_when_run_again(fleet, usage):
     fleet.assess(AS_OF)
     assert by_serial(fleet.parts())["S1"]["csn"] == 1000 + ROWS
     assert not list(fleet.path.glob("runs/.draft-*/"))
-
-
-def die_at(place, *command):
-    result = subprocess.run(
-        [sys.executable, "-c", DYING, *map(str, (*place, *command))], timeout=120
-    )
-    assert result.returncode == -signal.SIGKILL
 
 
 @pytest.mark.parametrize(
