@@ -12,7 +12,7 @@ from fleetrisk.errors import FleetRiskError, counted, listed
 from fleetrisk.life.common import Plot, Result, Risk, checked, draw, toml_lines
 from fleetrisk.life.study_files import StudySource, read_study
 from fleetrisk.lifing.damage.integration import UNINSPECTED
-from fleetrisk.lifing.damage.variations import longest_soft_time
+from fleetrisk.lifing.damage.soft_time import longest_soft_time
 from fleetrisk.lifing.damage.visits import Intervals
 from fleetrisk.lifing.flying import LEAST_RISK
 from fleetrisk.model.catalogue import PartType

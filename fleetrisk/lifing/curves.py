@@ -85,5 +85,13 @@ class HasCeiling(Protocol):
         """Curves that never fall, and are never below these."""
 
 
+@runtime_checkable
+class Forgets(Protocol):
+    """Curves whose past need not all count against a part."""
+
+    def remembered_from(self, parts: Ints) -> Floats:
+        """The age before which a hazard over the limit is no longer held against each part."""
+
+
 def log_age(age: Floats) -> Floats:
     return np.log(np.maximum(age, YOUNGEST))

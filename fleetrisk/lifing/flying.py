@@ -1,14 +1,15 @@
 """Risk against hours still to be flown, summed over the ways that a part can fail."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
-from scipy.optimize.elementwise import find_root
+from scipy.optimize.elementwise import find_minimum, find_root
 
-from fleetrisk.arrays import Floats, Ints
-from fleetrisk.lifing.curves import HasCeiling, HazardCurves
+from fleetrisk.arrays import Bools, Floats, Ints
+from fleetrisk.lifing.curves import Forgets, HasCeiling, HazardCurves
 
 # A tail too thin for a float is shown as this, never as zero.
 LEAST_RISK = 1e-300
@@ -17,6 +18,9 @@ FURTHEST_HOURS = 1e7
 _LOG_BOUND = -math.log(LEAST_RISK)
 # Where a hazard may fall as well as rise, each step of the search adds this share to its age.
 _SEARCH_STEP = 0.02
+# A peak is sought between the steps if one of them comes this near the limit, in logs.
+_NEAR = -0.5
+_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
@@ -44,6 +48,16 @@ class Ageing:
         return self.curves.cumulative_hazard(parts, self.age, self.age_after(parts, hours))
 
 
+@dataclass(frozen=True)
+class _Rewound(Ageing):
+    """From some hours ago. Until the age that is remembered, a feature stands at that age."""
+
+    remembered_from: Floats
+
+    def age_after(self, parts: Ints, hours: Floats) -> Floats:
+        return np.maximum(super().age_after(parts, hours), self.remembered_from[parts])
+
+
 def chance_of(cumulative_hazard: Floats) -> Floats:
     return np.maximum(-np.expm1(-cumulative_hazard), LEAST_RISK)
 
@@ -55,20 +69,63 @@ def hours_to_range_end(features: Sequence[Ageing]) -> Floats:
 def hours_to_risk(features: Sequence[Ageing], limit: float, horizon: Floats) -> Floats:
     """Hours until the risk per hour first reaches `limit`, or a model's range ends.
 
-    Zero if that is so already; infinite if it is not so within `horizon` hours.
+    Zero if that is so already, or if the risk rose to the limit earlier and has only fallen with
+    age: flying on clears no part. Infinite if it is not so within `horizon` hours.
     """
     range_end = hours_to_range_end(features)
     end = np.minimum(np.minimum(horizon, range_end), FURTHEST_HOURS)
-    start = np.zeros(len(end))
+    hours, ceiling_hours = _search(features, limit, np.zeros(len(end)), end)
+
+    may_have_fallen = np.zeros(len(end), dtype=bool)
+    for each in features:
+        if isinstance(each.curves, HasCeiling):
+            may_have_fallen |= ceiling_hours == 0
+        elif each.curves.rises_until > 0:
+            may_have_fallen |= each.age > each.curves.rises_until
+    if (doubtful := may_have_fallen & (hours > 0) & (range_end > 0)).any():
+        hours[_was_over(features, limit, doubtful)] = 0
+    # A range that ends with the horizon, as a study's may with the life limit, leaves it to bind.
+    ends_first = (range_end == 0) | (range_end < horizon * (1 - _ROUNDING))
+    return np.minimum(hours, np.where(ends_first, range_end, np.inf))
+
+
+def _was_over(features: Sequence[Ageing], limit: float, chosen: Bools) -> Bools:
+    """Whether the chosen parts' risk reached the limit in the past, at today's exchange rates."""
+    firsts = [np.minimum(_remembered_from(each), each.age) for each in features]
+    # While every hazard was rising, none was higher than it later became.
+    falling = [
+        np.maximum(each.age - np.maximum(first, each.curves.rises_until), 0) / each.per_hour
+        for each, first in zip(features, firsts, strict=True)
+    ]
+    span = np.max(falling, axis=0)
+    past = [
+        _Rewound(each.curves, each.age - each.per_hour * span, each.per_hour, first)
+        for each, first in zip(features, firsts, strict=True)
+    ]
+    # One step past today, so that a peak just behind the part has a look on either side.
+    end = _next_look(past, np.arange(len(span)), span)
+    hours, _ = _search(past, limit, np.where(chosen & (span > 0), 0, np.inf), end)
+    return np.asarray(hours < span * (1 - 1e-5))
+
+
+def _remembered_from(feature: Ageing) -> Floats:
+    if isinstance(feature.curves, Forgets):
+        return feature.curves.remembered_from(np.arange(len(feature.age)))
+    # A hazard that falls from new never rose: the part has outlived its infant mortality.
+    return feature.age * (feature.curves.rises_until == 0)
+
+
+def _search(
+    features: Sequence[Ageing], limit: float, start: Floats, end: Floats
+) -> tuple[Floats, Floats]:
+    """The hours to the limit; and those to where it is first possible, by any ceilings."""
     ceilings = [
         replace(each, curves=each.curves.ceiling()) if isinstance(each.curves, HasCeiling) else each
         for each in features
     ]
     if any(bound is not each for bound, each in zip(ceilings, features, strict=True)):
-        # The risk cannot reach the limit before its ceiling does.
         start = _first_crossing(ceilings, limit, start, end, roughly=True)
-    hours = _first_crossing(features, limit, start, end, roughly=False)
-    return np.minimum(hours, np.where(range_end <= horizon, range_end, np.inf))
+    return _first_crossing(features, limit, start, end, roughly=False), start
 
 
 def _first_crossing(
@@ -83,13 +140,23 @@ def _first_crossing(
     result, below, above = np.full(len(end), np.inf), start.copy(), np.full(len(end), np.nan)
     if not len(parts := np.flatnonzero(np.isfinite(start))):
         return result
-    over = excess(below[parts], parts) >= 0
+    # The risk may be rising at the start, so a look just before it stands in for the last.
+    level, has_risen, before = np.empty(len(end)), np.ones(len(end), dtype=bool), start - 0.01
+    level[parts] = excess(below[parts], parts)
+    over = level[parts] >= 0
     result[parts[over]] = below[parts[over]]
     parts = parts[~over]
     while len(parts := parts[below[parts] < end[parts]]):
         ahead = np.minimum(_next_look(features, parts, below[parts]), end[parts])
-        over = excess(ahead, parts) >= 0
+        found = excess(ahead, parts)
+        over, rises = found >= 0, found > level[parts]
+        if (turns := has_risen[parts] & ~rises & (level[parts] > _NEAR)).any():
+            turned = parts[turns]
+            peak, is_over = _peak(excess, (before[turned], below[turned], ahead[turns]), turned)
+            over[turns], ahead[turns] = is_over, np.where(is_over, peak, ahead[turns])
+            below[turned[is_over]] = before[turned[is_over]]
         above[parts[over]] = ahead[over]
+        level[parts], has_risen[parts], before[parts] = found, rises, below[parts]
         below[parts[~over]] = ahead[~over]
         parts = parts[~over]
 
@@ -105,6 +172,16 @@ def _first_crossing(
         hours = root.bracket[0] if roughly else np.maximum(root.x, 1e-6)
         result[parts] = np.where(root.success, hours, np.maximum(below[parts], 1e-6))
     return result
+
+
+def _peak(
+    excess: Callable[[Floats, Ints], Floats], looks: tuple[Floats, Floats, Floats], parts: Ints
+) -> tuple[Floats, Bools]:
+    """Of three looks, the middle one is the highest. Also whether the peak reaches the limit."""
+    found: Any = find_minimum(  # type: ignore[call-overload]
+        lambda hours, parts: -excess(hours, parts), looks, args=(parts,), tolerances={"xrtol": 1e-5}
+    )
+    return found.x, found.f_x <= 0
 
 
 def _next_look(features: Sequence[Ageing], parts: Ints, hours: Floats) -> Floats:

@@ -337,6 +337,14 @@ def test_the_soft_time_is_the_longest_that_meets_the_target():
     assert (easy["outcome"], easy["soft_time"]) == ("not-needed", None)
 
 
+def test_the_soft_time_stops_at_a_narrow_miss():
+    """With visits every 100 flights the risk peaks near 6,500, and is under that until 9,000."""
+    plan = inspected(soft_time=6530, shop_visits={"intervals": [100]})
+    plan[0]["pod"] = UT | {"a50": 60, "a90": 78}
+    target = 0.998 * life.damage(penny(inspection=plan))["risk"]
+    assert 6400 < life.soft_time(penny(inspection=plan), target=target)["soft_time"] < 6530
+
+
 @pytest.mark.xfail(strict=True, reason="A known miss: 2.31e-4, with an assumed length and POD")
 def test_the_inspected_case_of_ac_33_70_2_is_in_its_band():
     assert 7.29e-5 < life.damage(hole_study())["inspected"] < 2.25e-4

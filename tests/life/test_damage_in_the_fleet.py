@@ -15,11 +15,14 @@ from fleetrisk import FleetRiskError, life
 from fleetrisk.lifing.curves import Inspections
 from fleetrisk.lifing.damage.integration import found
 from fleetrisk.lifing.flying import Ageing, hours_to_risk
+from fleetrisk.lifing.initiation_propagation import InspectedCurves, joint_lives
+from fleetrisk.lifing.safe_life import LognormalCurves
 from fleetrisk.lifing.weibull import WeibullCurves
 from fleetrisk.model.features.damage_tolerance import DamageTolerance
 from fleetrisk.model.pod import PodCurve, by_size, one_chance
 from tests.life.studies import (
     CORE,
+    CURVE,
     LIFE,
     UT,
     example,
@@ -29,12 +32,13 @@ from tests.life.studies import (
     solved,
     ut_misses,
 )
-from tests.support.ledger import Ledger, run
+from tests.support.ledger import Ledger, reference, run
 
 START = dt.date(2015, 1, 1)
 ONE = np.zeros(1, int)
 HOLES = example("holes")
 ECI = HOLES["inspection"][0]["pod"]
+FLAT = CURVE | {"exceedance": [1e-3, 9e-4]}
 WEIBULL = {"name": "rim", "model": "weibull", "shape": 2, "scale": 1e6}
 
 
@@ -63,7 +67,7 @@ def parts(shared_ledger):
     plan = {"method": "UT", "pod": {"UT": UT, "FPI": 0.9}}
     flown = penny(mission=[{"name": "m", "stress": [0, 1]}], reference_stress=1, life_per_flight=2)
     rows = {"new": 0, "plain": 12_000, "twice": 12_000, "surface-only": 12_000, "other": 12_000}
-    rows |= {"at-new": 5000, "ancient": 4 * LIFE + 1, "ageless": ""}
+    rows |= {"at-new": 5000, "ancient": LIFE + 1, "ageless": ""}
     shared_ledger.ingest(
         catalogue=catalogue(
             part_type("T", feature(penny()), WEIBULL, inspection=plan, life_limit=1e5),
@@ -172,14 +176,66 @@ def test_a_holes_hazard_is_that_of_its_worst_location_at_each_age():
     assert hazard(locations) == pytest.approx(np.max([hazard([at]) for at in locations], axis=0))
 
 
-@pytest.mark.parametrize("share_of_peak", [0.5, 0.99, 1.02])
+@pytest.mark.parametrize("share_of_peak", [0.5, 0.9999, 1.02])
 def test_a_limit_is_the_first_crossing_of_a_hazard_that_rises_and_falls(share_of_peak):
     curves, ages = curves_of(example("ac-33.70-2"), [], []), np.arange(1.0, 60_000)
     features = [Ageing(each, np.ones(1), np.ones(1)) for each in (curves, WeibullCurves(6, 2e5))]
     risk = sum(np.exp(each.log_risk(np.zeros(len(ages), int), ages - 1)) for each in features)
     limit = share_of_peak * risk[:LIFE].max()
     (hours,) = hours_to_risk(features, limit, np.array([1e5]))
-    assert hours == pytest.approx(np.argmax(risk >= limit), abs=1.01)
+    assert hours == pytest.approx(min(np.argmax(risk >= limit), LIFE - 1), abs=1.01)
+
+
+@pytest.mark.parametrize("model", ["study", "lognormal", "initiation-propagation"])
+@pytest.mark.parametrize("share_of_peak", [0.7, 0.9995, 1.001])
+def test_flying_on_clears_no_part_whose_hazard_rose_to_its_limit(model, share_of_peak):
+    """Against the running peak of the hazard, on a fine grid of ages."""
+    ages = np.geomspace(1, 19_999, 3000)
+    parts, none = np.arange(len(ages)), Inspections.none(len(ages))
+    if model == "study":
+        curves = DamageTolerance.model_validate(feature(example("ac-33.70-2"))).curves(none, [])
+    elif model == "lognormal":
+        curves = LognormalCurves(math.log(3000), 1.0)
+    else:
+        curves = InspectedCurves(joint_lives(200, 3, 100, 100, 0.2, 0.5), none, [])
+    risk = np.exp(curves.log_hazard(parts, ages))
+    limit = share_of_peak * risk.max()
+    assert risk[-1] < 0.7 * risk.max() and ages[-1] < curves.range_end
+    hours = hours_to_risk([Ageing(curves, ages, np.ones(len(ages)))], limit, 0 * ages)
+    assert ((hours == 0) == (np.maximum.accumulate(risk) >= limit)).all()
+
+
+def test_an_inspection_clears_such_a_part_and_infant_mortality_is_outlived():
+    def is_over(curves, limit):
+        ageing = Ageing(curves, np.array([19_000.0]), np.ones(1))
+        assert ageing.log_risk(ONE, np.zeros(1)) < math.log(limit)
+        return hours_to_risk([ageing], limit, np.ones(1))[0] == 0
+
+    study, lives = example("ac-33.70-2"), joint_lives(200, 3, 100, 100, 0.2, 0.5)
+    assert is_over(curves_of(study, [(100, 0)], [ECI]), 2e-8)
+    assert not is_over(curves_of(study, [(18_000, 0)], [ECI]), 2e-8)
+    late = Inspections.of(1, ONE, np.array([18_999.0]), ONE)
+    useless, sure = (InspectedCurves(lives, late, [pod]) for pod in (0.0, 1.0))
+    limit = math.exp(useless.log_hazard(ONE, np.array([10_000.0]))[0])
+    assert is_over(useless, limit) and not is_over(sure, limit)
+    assert not is_over(WeibullCurves(0.5, 1e9), 1e-6)
+    # Nor do anomalies that are critical from new count against a part that has flown.
+    assert not is_over(curves_of(penny(zone={"spread": [1, 1]}, anomalies=[FLAT]), [], []), 1e-6)
+
+
+def test_a_range_that_ends_with_the_life_limit_leaves_that_to_bind():
+    ages, rate = np.linspace(1, LIFE - 1, 50), np.full(50, 0.7 / 3)
+    curves = DamageTolerance.model_validate(feature(penny())).curves(Inspections.none(50), [])
+    assert np.isinf(hours_to_risk([Ageing(curves, ages, rate)], 1, (LIFE - ages) / 0.7 * 3)).all()
+
+
+def test_the_shared_parts_past_their_service_life(ledger):
+    folder = reference("examples/studies/past-service-life")
+    ledger.fleet.ingest([folder / "catalogue.toml", folder / "parts.csv"])
+    parts = ledger.assess("2026-01-01")
+    assert {row["status"] for row in parts.values()} == {"over-limit"}
+    assert [name for name in parts if "beyond-model" not in parts[name]["flags"]] == ["A-half"]
+    assert parts["D-three"]["risk_per_efh"] >= parts["A-half"]["risk_per_efh"]
 
 
 def test_a_model_with_no_crack_size_reads_a_curve_at_the_first_crack(ledger):
@@ -308,16 +364,22 @@ def test_classes_of_cracks_against_a_sum_over_every_crack():
     pods, whole = [each["pod"] for each in study["inspection"]], solved(study)
     methods = [by_size(PodCurve(**pod)) for pod in pods]
     (batch,) = whole.solution.mesh.batches(whole.problem)
-    shares = whole.solution.mesh.shares[batch.site, None]
-    for gap, count, most in [(5000, 1, 1.1), (2000, 3, 2), (2000, 8, 3), (500, 8, 10)]:
-        looks = [(gap * (n + 1), method) for n in range(count) for method in (0, 1)]
-        age = gap * (count + 1.0)
-        failed = batch.exceeding(batch.log_size_at(age * np.array([0.995, 1.005])))
-        rate = np.diff(failed)[..., 0] * shares / (0.01 * age)
-        for at, method in looks:
-            rate *= 1 - found(batch, methods[method], np.array([age - at]))[..., 0]
-        (log_hazard,) = curves_of(study, looks, pods).log_hazard(ONE, np.array([age]))
-        assert 0.995 < math.exp(log_hazard) / rate.sum() < most
+    shares, chance = whole.solution.mesh.shares[batch.site, None], np.random.default_rng(1)
+    for count in [1, 2, 6, 17, 60] * 3:
+        age = chance.uniform(0.2, 1) * LIFE
+        ages, used = np.sort(chance.uniform(1, age, count)), chance.random(count) < chance.random()
+        failed = batch.exceeding(batch.log_size_at(age * np.array([0.999, 1.001])))
+        rate = np.diff(failed)[..., 0] * shares / (0.002 * age)
+        for number, method in enumerate(methods):
+            if (used == number).any():
+                rate *= (1 - found(batch, method, age - ages[used == number])).prod(axis=-1)
+        looks = list(zip(ages, used, strict=True))
+        hazards = [
+            curves_of(study, looks[:done], pods).log_hazard(ONE, np.array([age]))[0]
+            for done in range(count + 1)
+        ]
+        assert 0.995 < math.exp(hazards[-1]) / rate.sum() < 1.1
+        assert np.diff(hazards).max() < 1e-12
 
 
 @pytest.mark.parametrize(("gap", "count"), [(5000, 1), (2000, 3), (1000, 8), (500, 20)])
@@ -330,7 +392,7 @@ def test_classes_of_cracks_never_overstate_what_many_inspections_find(gap, count
     unseen = failure_rate(age, stress) * math.prod(ut_misses(age - at, stress) for at in ages)
     exact = np.trapezoid(unseen @ stats.norm.pdf(z) * 0.1, dx=1 / 199)
     curves = curves_of(study, [(at, 0) for at in ages], [UT])
-    assert 0.995 < math.exp(curves.log_hazard(ONE, np.array([age]))[0]) / exact < 1.5
+    assert 0.995 < math.exp(curves.log_hazard(ONE, np.array([age]))[0]) / exact < 1.1
 
 
 def test_a_plans_times_are_held_against_the_study_in_its_own_flights(ledger):

@@ -22,6 +22,7 @@ from tests.life.studies import (
     penny,
     solved,
 )
+from tests.support.ledger import reference
 
 ROOT_Q = math.sqrt(2.464)
 
@@ -294,3 +295,31 @@ def test_a_held_peak_takes_its_worst_temperature(held_at):
     cold = GROWTH | {"temperature": 0, "paris_c": [C * 16]}
     study["material"]["growth"] = [cold, GROWTH | {"temperature": 400}]
     assert lives(study, 1e-3) == pytest.approx(paris_life(1e-3) / 8, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("stress", "temperature", "breaks_at"),
+    [
+        ([0, 490, 500, 0], [20, 20, 400, 100], 490),
+        ([0, 500, 490, 0], [100, 400, 20, 20], 490),
+        # The least toughness is passed half way between two points.
+        ([0, 400, 500, 0], [0, 0, 40, 400], 450),
+    ],
+)
+def test_toughness_is_checked_at_every_point(stress, temperature, breaks_at):
+    """The penny crack's closed form, at the load that meets the least toughness."""
+    study = flown(stress, temperature=temperature)
+    tables = {0: 100, 20: 64.5, 40: 100, 400: 100}
+    study["material"]["growth"] = [
+        GROWTH | {"temperature": t, "toughness": k} for t, k in tables.items()
+    ]
+    result = life.damage(study, sensitivities=True)
+    exact = 1000 * critical_radius(breaks_at)
+    assert result["places"][0]["critical_size"] == pytest.approx(exact, rel=1e-4)
+    assert {row["input"]: row for row in result["sensitivities"]}["toughness"]["uninspected"] < 0
+
+
+def test_the_shared_cold_take_off():
+    result = life.damage(reference("examples/studies/cold-take-off.toml"))
+    found = result["places"][0]["critical_size"], result["risk"]
+    assert found == pytest.approx((3.48, 2.89e-6), rel=2e-3)

@@ -104,11 +104,21 @@ def _missed_at_looks(batch: Batch, ages: Floats) -> Floats:
     return (opening + closing) / 2
 
 
+def gaps_of(plan: Opportunities, ages: Floats) -> Floats:
+    return inspection_gaps(
+        plan.intervals, plan.soft_time, plan.share, float(ages[1]), len(ages) - 1
+    )
+
+
+def missed_once(batch: Batch, detection: Detection, ages: Floats) -> Floats:
+    """By the step of the flights left: [step, curve and then life factor]."""
+    once = 1 - np.add(*_found_at_ends(batch, detection, ages)) / 2
+    return np.asarray(once.reshape(-1, len(ages) - 1).T.copy())
+
+
 def _missed_at_visits(batch: Batch, plan: Opportunities, ages: Floats) -> Floats:
-    step, steps = float(ages[1]), len(ages) - 1
-    gaps = inspection_gaps(plan.intervals, plan.soft_time, plan.share, step, steps)
-    once = 1 - np.add(*_found_at_ends(batch, plan.detection, ages)) / 2
-    return missed_throughout(gaps, once.reshape(-1, steps).T.copy()).T.reshape(once.shape)
+    once = missed_once(batch, plan.detection, ages)
+    return batch.shaped(missed_throughout(gaps_of(plan, ages), once).T)
 
 
 def by_place(mesh: Mesh, by_site: Floats) -> Floats:

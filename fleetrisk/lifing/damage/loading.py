@@ -6,7 +6,7 @@ import itertools
 import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 
 import numpy as np
@@ -67,6 +67,9 @@ class Material:
             self._laws[temperature] = self._laws[below].towards(self._laws[above], share)
         return self._laws[temperature]
 
+    def toughness(self, temperatures: Floats) -> Floats:
+        return np.interp(temperatures, self._known, [self._laws[t].toughness for t in self._known])
+
     def turning_points(self, low: float, high: float) -> list[float]:
         """The temperatures in this range at which growth or toughness can be at its worst."""
         return [low, *(known for known in self._known if low < known < high), high]
@@ -126,11 +129,36 @@ def count_cycles(
     return counts
 
 
+def loaded_points(
+    loads: Sequence[float], temperatures: Sequence[float], material: Material
+) -> list[tuple[float, float]]:
+    """The loads and toughnesses at which a flight could first break a crack.
+
+    Both are straight between its points and the tables' temperatures, so those are all to check.
+    """
+    load, heat = np.array(loads), np.array(temperatures)
+    for known in material.turning_points(heat.min(), heat.max())[1:-1]:
+        steps = np.flatnonzero((heat[:-1] - known) * (heat[1:] - known) < 0)
+        share = (known - heat[steps]) / np.diff(heat)[steps]
+        load = np.insert(load, steps + 1, load[steps] + share * np.diff(load)[steps])
+        heat = np.insert(heat, steps + 1, known)
+    toughness = material.toughness(heat)
+    kept = []
+    for signed in (load, -load):
+        # A point matters only if its load passes that of every point that is less tough.
+        order = np.lexsort((-signed, toughness))
+        passed = np.maximum.accumulate(np.append(0, signed[order]))[:-1]
+        kept += order[signed[order] > passed].tolist()
+    return list(zip(load[kept].tolist(), toughness[kept].tolist(), strict=True))
+
+
 @dataclass(frozen=True, eq=False)
 class Loading:
     """The cycles of the average flight. No cycle retards another."""
 
     cycles: Mapping[Cycle, float]
+    # Loads with their toughness. One that is no peak may still break a crack, if it is colder.
+    points: Sequence[tuple[float, float]] = ()
 
     @cached_property
     def _first(self) -> Cycle:
@@ -141,15 +169,27 @@ class Loading:
     def _extremes(self) -> dict[float, tuple[float, float]]:
         """The lowest and highest load that meet each toughness."""
         found: dict[float, tuple[float, float]] = {}
-        for cycle in self.cycles:
-            toughness = min(law.toughness for law in cycle.laws)
-            low, high = found.get(toughness, (cycle.low, cycle.high))
-            found[toughness] = min(low, cycle.low), max(high, cycle.high)
+        ends = [
+            (load, min(law.toughness for law in cycle.laws))
+            for cycle in self.cycles
+            for load in (cycle.low, cycle.high)
+        ]
+        for load, toughness in (*ends, *self.points):
+            low, high = found.get(toughness, (load, load))
+            found[toughness] = min(low, load), max(high, load)
         return found
 
     @property
     def peak(self) -> float:
         return max(cycle.high for cycle in self.cycles)
+
+    def toughened(self, factor: float) -> Loading:
+        def changed(cycle: Cycle) -> Cycle:
+            laws = (replace(law, toughness=law.toughness * factor) for law in cycle.laws)
+            return replace(cycle, laws=tuple(laws))
+
+        points = [(load, toughness * factor) for load, toughness in self.points]
+        return Loading({changed(cycle): count for cycle, count in self.cycles.items()}, points)
 
     def rate(self, k: Floats, residual: Floats | None) -> Floats:
         """Growth in a flight. The first cycle is never gated: `margins` says where it stops."""

@@ -1,4 +1,4 @@
-"""A study with one thing changed: sensitivities, soft times, and the margin of a single crack."""
+"""A study with one thing changed: sensitivities, and the margin of a single crack."""
 
 from __future__ import annotations
 
@@ -12,15 +12,13 @@ from fleetrisk.arrays import Floats
 from fleetrisk.lifing.damage.anomalies import Anomalies
 from fleetrisk.lifing.damage.detection import Detection
 from fleetrisk.lifing.damage.growth import Driven
-from fleetrisk.lifing.damage.integration import INSPECTED, at_service_life
+from fleetrisk.lifing.damage.integration import at_service_life
 from fleetrisk.lifing.damage.intensity import Cracks
-from fleetrisk.lifing.damage.loading import Cycle, Loading
 from fleetrisk.lifing.damage.mesh import Mesh
-from fleetrisk.lifing.damage.problem import Opportunities, Problem
+from fleetrisk.lifing.damage.problem import Problem
 from fleetrisk.lifing.flying import LEAST_RISK
 
 _STEP = 0.02
-_SOFT_TIMES_TRIED = 40
 
 
 @dataclass(frozen=True)
@@ -36,14 +34,6 @@ class _Enlarged:
 
     def unsupported(self, log_size: Floats, sector: Floats) -> tuple[Floats, Floats]:
         return self.curve.unsupported(log_size - self.log_factor, sector)
-
-
-def _toughened(loading: Loading, factor: float) -> Loading:
-    def changed(cycle: Cycle) -> Cycle:
-        laws = (replace(law, toughness=law.toughness * factor) for law in cycle.laws)
-        return replace(cycle, laws=tuple(laws))
-
-    return Loading({changed(cycle): count for cycle, count in loading.cycles.items()})
 
 
 def _changes(problem: Problem) -> dict[str, Callable[[float], Problem]]:
@@ -75,7 +65,7 @@ def _changes(problem: Problem) -> dict[str, Callable[[float], Problem]]:
     offered = {
         "stress": (scattered("stress_median"), True),
         "life": (scattered("life_median"), True),
-        "toughness": (lambda by: replace(problem, loading=_toughened(problem.loading, by)), True),
+        "toughness": (lambda by: replace(problem, loading=problem.loading.toughened(by)), True),
         "anomaly_size": (enlarged, True),
         "detectable_size": (dulled, problem.is_inspected),
         "stress_scatter": (scattered("stress"), scatter.stress > 0),
@@ -99,33 +89,6 @@ def sensitivities(problem: Problem, mesh: Mesh) -> dict[str, Floats]:
     }
 
 
-def longest_soft_time(
-    problem: Problem, mesh: Mesh, plan: Opportunities, target: float
-) -> tuple[int | None, dict[int, float]]:
-    """The last whole soft time before the first that misses the target, and the risk at each tried.
-
-    A longer one can fall in step with the visits and meet it again; that is not relied on.
-    """
-    risks: dict[int, float] = {}
-
-    def meets(soft_time: int) -> bool:
-        trial = replace(problem, opportunities=replace(plan, soft_time=soft_time))
-        risks[soft_time] = trial.judged(at_service_life(trial, mesh)[:, INSPECTED])
-        return risks[soft_time] <= target
-
-    times = sorted(
-        set(np.ceil(np.linspace(0, problem.service_life, _SOFT_TIMES_TRIED + 1)).tolist())
-    )
-    verdicts = [meets(int(time)) for time in times]
-    if all(verdicts) or not verdicts[0]:
-        return None, risks
-    low, high = int(times[verdicts.index(False) - 1]), int(times[verdicts.index(False)])
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (middle, high) if meets(middle) else (low, middle)
-    return low, dict(sorted(risks.items()))
-
-
 def crack_margin(problem: Problem, place: int) -> Callable[[float, Mapping[str, float]], float]:
     """The log of the largest size that lasts the service life uninspected, over the initial size.
 
@@ -140,7 +103,7 @@ def crack_margin(problem: Problem, place: int) -> Callable[[float, Mapping[str, 
             max(inputs.get(name, 1), 1e-3) for name in ("stress", "life", "toughness")
         )
         growth = driven.grown(
-            _toughened(problem.loading, toughness),
+            problem.loading.toughened(toughness),
             row,
             np.array([stress * chosen.spread[0]]),
             np.array([inputs.get("residual_scale", problem.scatter.residual_mean)]),

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import gammainc, gammaln
 
 from fleetrisk.arrays import Bools, Floats
@@ -94,12 +95,16 @@ def missed_throughout(gaps: Floats, missed: Floats) -> Floats:
     `missed` is [step, crack]: the chance that one does, with that long left.
     """
     none = np.maximum(1 - np.cumsum(gaps), 0)
-    backwards = gaps[::-1].copy()
+    # By the steps left now, and those left at the next inspection.
+    moves = sliding_window_view(np.append(gaps[::-1], np.zeros(len(gaps) - 1)), len(gaps))[::-1]
     result, onward = np.empty_like(missed), np.empty_like(missed)
     # Inspections may repeat within one step.
     repeats = 1 / (1 - gaps[0] * missed)
-    for left in range(len(gaps)):
-        later = backwards[len(gaps) - 1 - left : -1] @ onward[:left]
-        result[left] = (none[left] + later) * repeats[left]
+    # Steps nearer together than the least gap do not depend on each other.
+    least = max(int(np.append(gaps, 1).nonzero()[0][0]), 1)
+    for first in range(0, len(gaps), least):
+        left = slice(first, first + least)
+        later = moves[left, :first].copy() @ onward[:first]
+        result[left] = (none[left, None] + later) * repeats[left]
         onward[left] = result[left] * missed[left]
     return result

@@ -14,7 +14,7 @@ from fleetrisk.lifing.damage.problem import Look, Opportunities, Place, Problem,
 from fleetrisk.lifing.damage.visits import Intervals, ListedIntervals, WeibullIntervals
 from fleetrisk.model.pod import METRES, by_size
 from fleetrisk.model.study import Study
-from fleetrisk.model.study.inputs import AnomalyCurve, GrowthData, ShopVisits
+from fleetrisk.model.study.inputs import AnomalyCurve, GrowthData, Mission, ShopVisits
 from fleetrisk.model.study.places import Hole, Location, Zone
 
 # Metres: past any crack.
@@ -89,24 +89,23 @@ class Translation:
         flown = [max(each.temperature) for each in self.study.mission if each.temperature]
         return self._material.at(max(flown, default=self._coldest))
 
+    def _history(self, mission: Mission) -> tuple[list[float], list[float], loading.Material]:
+        loads = [stress / (self.study.reference_stress or 1) for stress in mission.stress]
+        return loads, mission.temperature or [self._coldest] * len(loads), self._material
+
     @cached_property
     def flights(self) -> list[dict[loading.Cycle, float]]:
         """The cycles of each mission."""
-        return [
-            loading.count_cycles(
-                [stress / (self.study.reference_stress or 1) for stress in each.stress],
-                each.temperature or [self._coldest] * len(each.stress),
-                self._material,
-            )
-            for each in self.study.mission
-        ]
+        return [loading.count_cycles(*self._history(each)) for each in self.study.mission]
 
     def _loading(self) -> loading.Loading:
         mixed: dict[loading.Cycle, float] = defaultdict(float)
+        points = []
         for mission, cycles in zip(self.study.mission, self.flights, strict=True):
+            points += loading.loaded_points(*self._history(mission))
             for cycle, count in cycles.items():
                 mixed[cycle] += mission.share * count
-        return loading.Loading(mixed or {loading.Cycle(0, 1, (self.reference_law,)): 1.0})
+        return loading.Loading(mixed or {loading.Cycle(0, 1, (self.reference_law,)): 1.0}, points)
 
     def _section(self, place: Location | Zone, width: float) -> Section:
         length, stress = self.units.length, self.units.stress
