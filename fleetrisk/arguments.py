@@ -3,6 +3,7 @@
 import datetime as dt
 import math
 import os
+import re
 from collections.abc import Iterable
 from numbers import Integral
 from pathlib import Path
@@ -33,6 +34,16 @@ def date_of(value: dt.date | str | None) -> dt.date:
     return day
 
 
+def _moment(text: str) -> dt.datetime:
+    """The log shows whole seconds and the pages whole minutes: each takes in what it cut off."""
+    moment = dt.datetime.fromisoformat(re.sub(r"(?i)\s*UTC$", "+00:00", text))
+    if re.search(r"(?i)[ T]\d\d:\d\d\s*UTC$", text):
+        return moment.replace(second=59, microsecond=999_999)
+    if re.search(r"[ T]\d\d:\d\d:\d\d(?![.,])", text):
+        return moment.replace(microsecond=999_999)
+    return moment
+
+
 def batch_or_time(value: int | str | dt.date | None) -> int | dt.datetime | None:
     """A date alone means the end of that day. A time with no zone is this machine's."""
     if isinstance(value, str):
@@ -40,10 +51,11 @@ def batch_or_time(value: int | str | dt.date | None) -> int | dt.datetime | None
             if value.isascii() and value.isdigit():
                 return int(value)
             is_day = len(value) <= len("2025-01-31")
-            value = dt.date.fromisoformat(value) if is_day else dt.datetime.fromisoformat(value)
+            value = dt.date.fromisoformat(value) if is_day else _moment(value.strip())
         except ValueError:
             raise FleetRiskError(
-                f"{value!r} is neither a batch number nor a time such as 2025-01-31T18:00."
+                f"{value!r} is neither a batch number nor a time, such as 2025-01-31T18:00 on this"
+                " machine's clock or '2025-01-31 18:00:05 UTC' from the log."
             ) from None
     if isinstance(value, dt.date) and not isinstance(value, dt.datetime):
         return dt.datetime.combine(value, dt.time.max)

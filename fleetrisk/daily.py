@@ -1,65 +1,132 @@
 """The reports that the scheduled job leaves, and what changed since it last finished."""
 
+import datetime as dt
 from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+
+import duckdb
+import pyarrow as pa
 
 from fleetrisk.arguments import DUE_DAYS, NEAR_LIMIT_DAYS
 from fleetrisk.errors import FleetRiskError
 from fleetrisk.reports import html
 from fleetrisk.reports.files import write_file
 from fleetrisk.runs.results import Results
-from fleetrisk.store.folder import StoreFolder, read_json, write_json
-from fleetrisk.store.runs import Run, all_runs, describe, find_run
+from fleetrisk.store.folder import StoreDamaged, StoreFolder, log, read_json, write_json
+from fleetrisk.store.runs import Run, damage_in_run, describe, find_run, load_run, run_numbers
+
+_REPORTS = ("near-limit", "due", "fleet", "check", "changes")
+_FORMS = ("csv", "json")
+_SUMMARY, _WORKBOOK = "summary.html", "fleetrisk.xlsx"
+
+
+@dataclass(frozen=True)
+class _Comparison:
+    changes: pa.Table
+    # The earlier run's number and sums. None if there is no run to compare with.
+    earlier: dict[str, Any] | None = None
 
 
 def write_reports(folder: StoreFolder, number: int, target: Path) -> dict[str, Any]:
+    """Gives the changes since the last job. The files have those of all the date's jobs."""
     run = find_run(folder, number)
-    marker = folder.path / "daily.json"
-    earlier = _earlier_run(folder, run, read_json(marker))
+    date = run.about["as_of"]
+    last_job, since = _marks(folder)
     with Results(run) as results:
+        of_job = of_day = _compare(folder, results, last_job)
+        if since.get(date, last_job) != last_job:
+            of_day = _compare(folder, results, since[date])
         reports = {
             "near-limit": results.near_limit(NEAR_LIMIT_DAYS, None),
             "due": results.due(DUE_DAYS),
             "fleet": results.fleet(),
             "check": results.check(),
-            "changes": results.changes_since(earlier or run),
+            "changes": of_day.changes,
         }
-    before, lacking = None, 0
-    if earlier:
-        # A run from an earlier release may not be readable, which leaves its figure not known.
-        with suppress(FleetRiskError), Results(earlier) as results:
-            sums = results.fleet()
-            before, lacking = sums["expected_failures"], sums["unassessed"]
 
-    day = target / run.about["as_of"]
+    day = target / date
     day.mkdir(parents=True, exist_ok=True)
-    for name, report in reports.items():
-        for form in ("csv", "json"):
-            write_file(report, form, day / f"{name}.{form}")
+    for name in _REPORTS:
+        for form in _FORMS:
+            write_file(reports[name], form, day / f"{name}.{form}")
     about = describe(folder, run)
-    previous = None
-    if earlier:
-        previous = {"run": earlier.number, "expected_failures": before, "unassessed": lacking}
-    write_file(html.summary(about, reports, previous), "html", day / "summary.html")
+    write_file(html.summary(about, reports, of_day.earlier), "html", day / _SUMMARY)
     workbook = {**about, **reports.pop("fleet"), **reports}
-    write_file(workbook, "xlsx", day / "fleetrisk.xlsx")
+    write_file(workbook, "xlsx", day / _WORKBOOK)
     # Last of all: after a crash, the next job reports the same changes again.
-    write_json(marker, {"run": run.number})
+    kept = run_numbers(folder)
+    since = {each: first for each, first in since.items() if first in kept}
+    since[date] = of_day.earlier["run"] if of_day.earlier else number
+    write_json(folder.daily_file, {"run": number, "since": since})
+    earlier = of_job.earlier or {}
     return {
         "reports": str(day),
-        "previous_run": earlier.number if earlier else None,
+        "previous_run": earlier.get("run"),
+        "reports_since_run": since[date],
         "expected_failures": workbook["expected_failures"],
-        "expected_failures_before": before,
+        "expected_failures_before": earlier.get("expected_failures"),
         "unassessed": workbook["unassessed"],
         "findings": len(reports["check"]),
-        "changes": reports["changes"],
+        "changes": of_job.changes,
     }
 
 
-def _earlier_run(folder: StoreFolder, run: Run, marker: dict[str, Any] | None) -> Run | None:
-    """The last job's run, so that no change is hidden by a crash or by an assessment since."""
-    runs = [each for each in all_runs(folder) if each.number < run.number]
-    if marker is None:
-        return runs[-1] if runs else None
-    return next((each for each in runs if each.number >= marker["run"]), None)
+def _marks(folder: StoreFolder) -> tuple[int | None, dict[str, int]]:
+    """The last job's run, and by date the run that the date's first job compared with."""
+    with suppress(StoreDamaged, KeyError, TypeError, ValueError, AttributeError):
+        if (marks := read_json(folder.daily_file)) is None:
+            return None, {}
+        return int(marks["run"]), {day: int(run) for day, run in marks.get("since", {}).items()}
+    log.warning(
+        f"{folder.daily_file} is damaged, so the changes are those since the run before this one."
+        " This job writes it again."
+    )
+    return None, {}
+
+
+def _compare(folder: StoreFolder, results: Results, wanted: int | None) -> _Comparison:
+    """With the wanted run, so that no change is hidden by a crash or by an assessment since.
+
+    Failing that, with an older one, which repeats changes, before a newer one, which hides some.
+    """
+    numbers = [number for number in run_numbers(folder) if number < results.published.number]
+    if wanted is None:
+        wanted = max(numbers, default=0)
+    elif wanted not in numbers:
+        log.warning(f"Run {wanted} is gone, so the changes since it may not all be listed.")
+    for number in sorted(numbers, key=lambda each: (each > wanted, abs(each - wanted))):
+        try:
+            earlier = load_run(folder, number)
+            return _Comparison(results.changes_since(earlier), _sums(earlier))
+        except (StoreDamaged, duckdb.Error):
+            if (damage := damage_in_run(folder, number)) is None:
+                raise
+            log.warning(f"The changes since run {number} cannot be listed. {damage}")
+    return _Comparison(results.changes_since(results.published))
+
+
+def _sums(run: Run) -> dict[str, Any]:
+    sums: dict[str, Any] = {"expected_failures": None, "unassessed": 0}
+    # A run from an earlier release may not be readable, which leaves its figure not known.
+    with suppress(FleetRiskError), Results(run) as results:
+        sums = results.fleet()
+    return {"run": run.number} | {key: sums[key] for key in ("expected_failures", "unassessed")}
+
+
+def prune_reports(target: Path, keep: int, spare: dt.date) -> list[str]:
+    """Of all but the latest dates, delete the files that the job wrote, and no other."""
+    dated = target.glob("[0-9]" * 4 + "-[0-9][0-9]" * 2)
+    days = [day for day in sorted(dated) if (day / _SUMMARY).is_file()]
+    old = [day for day in days[:-keep] if day.name != spare.isoformat()]
+    names = [*(f"{name}.{form}" for name in _REPORTS for form in _FORMS), _WORKBOOK, _SUMMARY]
+    for day in old:
+        try:
+            for name in names:
+                (day / name).unlink(missing_ok=True)
+            if not any(day.iterdir()):
+                day.rmdir()
+        except OSError as error:
+            log.warning(f"{error.filename} could not be deleted ({error.strerror}).")
+    return [day.name for day in old if not (day / _SUMMARY).exists()]

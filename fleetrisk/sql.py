@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, Any, Self
 
 import duckdb
 
+from fleetrisk.errors import FleetRiskError
+
 if TYPE_CHECKING:
     import pyarrow as pa
 
@@ -37,9 +39,22 @@ def literal_path(path: Path) -> str:
     return re.sub(r"([\[*?])", r"[\1]", str(path.absolute()))
 
 
+def require_usable(database: Path, *, to_write: bool) -> None:
+    """DuckDB takes a backslash for a slash, and puts its log before the path's first "?"."""
+    path = database.resolve()
+    for mark in "\\?" if to_write else "\\":
+        if any(mark in name for name in path.parts[1:]):
+            raise FleetRiskError(
+                f"The database cannot be kept in {path.parent}, because that path has a '{mark}'."
+                " Rename the folder, or name another with --store."
+            )
+
+
 def connect(
     database: Path | None = None, *, read_only: bool = False, **settings: str
 ) -> duckdb.DuckDBPyConnection:
+    if database:
+        require_usable(database, to_write=not read_only)
     name = str(database.absolute()) if database else ":memory:"
     return duckdb.connect(name, read_only=read_only, config={**_OFFLINE, **settings})
 

@@ -12,10 +12,14 @@ metadata: { name: fleetrisk-daily }
 spec:
   schedule: "30 5 * * *"
   concurrencyPolicy: Forbid
+  # A start that was missed is made up until noon.
+  startingDeadlineSeconds: 23400
   jobTemplate:
     spec:
       # An alert fails the job so that it is seen. Running it again would not clear it.
       backoffLimit: 0
+      # A job that hangs would otherwise hold back every later one, without failing.
+      activeDeadlineSeconds: 7200
       template:
         metadata:
           labels: { app: fleetrisk, role: daily, store: fleetrisk-data }

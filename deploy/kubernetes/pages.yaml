@@ -7,7 +7,14 @@ spec:
 ---
 apiVersion: networking.k8s.io/v1
 kind: Ingress
-metadata: { name: fleetrisk-pages }
+metadata:
+  name: fleetrisk-pages
+  # The limits of nginx.conf, for ingress-nginx. Another controller has its own names for them.
+  annotations:
+    nginx.ingress.kubernetes.io/proxy-body-size: 100m
+    nginx.ingress.kubernetes.io/proxy-read-timeout: "600"
+    nginx.ingress.kubernetes.io/limit-rps: "5"
+    nginx.ingress.kubernetes.io/limit-burst-multiplier: "10"
 spec:
   # Replace the name, here and in --allow-host, with your own.
   tls: [{ hosts: [fleet.example.org], secretName: fleetrisk-pages-tls }]

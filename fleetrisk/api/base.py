@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable
+from contextlib import suppress
 from functools import wraps
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
@@ -14,8 +15,8 @@ from fleetrisk.arguments import PathLike, require_at_least
 from fleetrisk.errors import FleetRiskError
 from fleetrisk.progress import Progress, silent
 from fleetrisk.runs.results import Names, Results
-from fleetrisk.store.folder import StoreFolder, log
-from fleetrisk.store.runs import Run, describe, find_run
+from fleetrisk.store.folder import StoreDamaged, StoreFolder, log
+from fleetrisk.store.runs import Run, damage_in_run, describe, find_run, run_numbers
 
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
@@ -28,7 +29,14 @@ def explained(method: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Re
     def guarded(*args: _Arguments.args, **kwargs: _Arguments.kwargs) -> _Result:
         try:
             return method(*args, **kwargs)
-        except (OSError, duckdb.Error) as error:
+        except FleetRiskError:
+            raise
+        except Exception as error:
+            # Damage that the quick check of a run missed can surface as any kind of error.
+            if damage := _damage_in_run_read(method, args, kwargs):
+                raise damage from error
+            if not isinstance(error, OSError | duckdb.Error):
+                raise
             raise FleetRiskError(
                 f"{method.__name__.replace('_', '-')} failed: {str(error).splitlines()[0]}. Check"
                 " the disk's free space and permissions, then try again; earlier batches and runs"
@@ -36,6 +44,22 @@ def explained(method: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Re
             ) from error
 
     return guarded
+
+
+def _damage_in_run_read(
+    method: Callable[..., object], args: tuple[Any, ...], kwargs: dict[str, Any]
+) -> StoreDamaged | None:
+    """For a method that takes `run`."""
+    import inspect
+
+    with suppress(TypeError, OSError):
+        call = inspect.signature(method).bind(*args, **kwargs)
+        call.apply_defaults()
+        if "run" in call.arguments:
+            folder, asked = call.arguments["self"]._folder, call.arguments["run"]
+            for number in run_numbers(folder)[-1:] if asked is None else [asked]:
+                return damage_in_run(folder, number)
+    return None
 
 
 class OnStore:

@@ -8,7 +8,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from fleetrisk.api.base import OnStore, explained, warned
-from fleetrisk.arguments import PathLike, date_of, names_of, paths_of, require_at_least
+from fleetrisk.arguments import (
+    PathLike,
+    date_of,
+    names_of,
+    paths_of,
+    require_at_least,
+    require_whole,
+)
 from fleetrisk.store.runs import prune
 
 if TYPE_CHECKING:
@@ -62,16 +69,19 @@ class Keeping(OnStore):
         na: str | None = None,
         ignore: Iterable[str] = (),
         quarantine: bool = False,
+        keep: int | None = None,
         **computing: Any,
     ) -> dict[str, Any]:
         """Ingest the inbox's new files, assess, and write the reports. Safe to run again.
 
+        With `keep`, only that many runs and days of reports are kept afterwards.
         `computing` takes the arguments of `assess` that say where to compute.
         """
-        from fleetrisk.daily import write_reports
+        from fleetrisk.daily import prune_reports, write_reports
         from fleetrisk.ingestion import Request, ingest
         from fleetrisk.intake.options import Options
 
+        require_whole(1, 10**6, keep=keep)
         day = date_of(as_of)
         target = Path(reports) if reports else self.path / "reports"
         request = Request(
@@ -84,6 +94,10 @@ class Keeping(OnStore):
         ingested = warned(ingest(self._folder, [Path(inbox)], request, self._progress))
         assessed = self.assess(day, **computing)
         written = write_reports(self._folder, assessed["run"], target)
+        if keep is not None:
+            # A later job on this date compares with that run again.
+            runs = prune(self._folder, keep, spare=[written["reports_since_run"]])
+            written["pruned"] = {"runs": runs, "reports": prune_reports(target, keep, day)}
         return {"ingest": ingested, "assess": assessed, **written}
 
     @explained
@@ -112,7 +126,10 @@ class Keeping(OnStore):
         file: str | None = None,
         row: int | None = None,
     ) -> dict[str, Any]:
-        """Withdraw a batch; or one record, by `record_id` or by `row` with its batch or file."""
+        """Withdraw a batch; or one record, by `record_id` or by `row` with its batch or file.
+
+        If a crack, a failure or a scrapping is withdrawn, `warnings` says so.
+        """
         from fleetrisk.store.events import open_events
         from fleetrisk.store.retraction import retract
 
@@ -121,21 +138,23 @@ class Keeping(OnStore):
 
     @explained
     def store_verify(self) -> dict[str, Any]:
-        """Recompute the hash chain. `ok` is false, and `damage` says where, if it is broken."""
-        from fleetrisk.store.events import open_events
-        from fleetrisk.store.verification import damage
+        """Check the hash chain and every run. `damage` says what is wrong, and the way back."""
+        from fleetrisk.store.verification import verify
 
-        with open_events(self._folder, "store verify", insist_whole=False) as events:
-            found = list(damage(events, self._progress))
-            head = {"batches": events.last_batch, "hash": events.last_hash}
+        verdict = verify(self._folder, self._progress)
+        found = [str(each) for each in (*verdict.events, *verdict.runs.values())]
+        head: dict[str, Any] = {"batches": None, "hash": None}
+        if verdict.hashes is not None:
+            last = max(verdict.hashes, default=0)
+            head = {"batches": last, "hash": verdict.hashes.get(last, "")}
         return {"ok": not found, **head, "damage": found}
 
     @explained
     def store_backup(self, destination: PathLike) -> None:
-        """Copy the store to a new folder, which is then a store itself."""
+        """Copy the store to a new folder, which is then a store itself, and verify the copy."""
         from fleetrisk.store.copies import back_up
 
-        back_up(self._folder, Path(destination))
+        back_up(self._folder, Path(destination), self._progress)
 
     @explained
     def store_export(self, destination: PathLike) -> dict[str, int]:

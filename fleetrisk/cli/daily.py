@@ -15,6 +15,12 @@ from fleetrisk.reports import summaries
 @click.option(
     "--reports", metavar="FOLDER", help="Where to write [default: reports, in the store]."
 )
+@click.option(
+    "--keep",
+    type=click.IntRange(1),
+    metavar="N",
+    help="Afterwards, delete all but the latest N runs and N days of reports.",
+)
 @options.reading
 @options.computing
 @options.fail_on_alert(options.ALERT + ", or this job quarantined a row")
@@ -22,7 +28,10 @@ from fleetrisk.reports import summaries
 @options.store
 @options.wait
 def daily(**arguments: Any) -> None:
-    """Ingest an inbox, assess, and write the reports."""
+    """Ingest an inbox, assess, and write the reports.
+
+    INBOX is a folder of record files: CSV, workbooks, .pdf, .jsonl, .parquet and .toml.
+    """
     options.require_one_place(arguments)
     console = Console(arguments)
     with console.working() as fleet:

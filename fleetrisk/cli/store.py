@@ -46,15 +46,13 @@ def retract(**arguments: Any) -> None:
     """Withdraw a batch or one record, by appending a batch that says so."""
     console = Console(arguments)
     done = console.fleet().store_retract(**arguments)
-    kept = f" {done['kept']:,} stay, because a later batch brought them too." * bool(done["kept"])
-    line = f"Batch {done['batch']} withdraws {counted(done['withdrawn'], 'record')}.{kept}"
-    console.show(done, lambda: [line, "Run 'fleetrisk assess' to bring the figures up to date."])
+    console.show(done, lambda: summaries.retraction(done))
 
 
 @store.command()
 @_common
 def verify(**arguments: Any) -> None:
-    """Check that no event has been altered or removed."""
+    """Check that no event, and no file of a run, has been altered or removed."""
     console = Console(arguments)
     with console.working() as fleet:
         result = fleet.store_verify()
@@ -69,7 +67,8 @@ def verify(**arguments: Any) -> None:
 def backup(destination: str, **arguments: Any) -> None:
     """Copy the store to a new folder, even while it is in use."""
     console = Console(arguments)
-    console.fleet().store_backup(destination)
+    with console.working() as fleet:
+        fleet.store_backup(destination)
     line = f"Backed up. To read the copy, give --store {destination}"
     console.show({"backup": destination}, lambda: [line])
 

@@ -98,10 +98,19 @@ def daily(summary: Row, most: int | None) -> list[str]:
         + f", with {counted(summary['unassessed'], 'part')} unassessed",
         f"{counted(summary['findings'], 'finding')} in the records."
         f" Reports are in {summary['reports']}",
-        "",
     ]
-    if previous is None:
+    if previous not in (None, since := summary["reports_since_run"]):
+        lines.append(f"They have the changes of all this date's jobs, since run {since}.")
+    if pruned := summary.get("pruned"):
+        lines.append(
+            f"Deleted {counted(len(pruned['runs']), 'old run')} and"
+            f" {counted(len(pruned['reports']), 'day')} of reports."
+        )
+    lines.append("")
+    if previous is None and summary["assess"]["run"] == 1:
         return [*lines, "This is the first run, so there is nothing to compare it with."]
+    if previous is None:
+        return [*lines, "No earlier run can be read, so the changes are not known."]
     fields = (
         Field("Serial", "serial"),
         Field("Part no.", "part_number"),
@@ -126,7 +135,7 @@ def what_batch_did(row: Row) -> str:
 def log(batches: pa.Table, most: int | None) -> list[str]:
     fields = (
         Field("Batch", "batch", str),
-        Field("Recorded (UTC)", lambda row: f"{row['recorded_at']:%Y-%m-%d %H:%M:%S}"),
+        Field("Recorded (UTC)", lambda row: f"{row['recorded_at']:%Y-%m-%d %H:%M:%S} UTC"),
         Field("By", "recorded_by"),
         Field("Added", "added", whole),
         Field("Known", "already_known", whole),
@@ -162,7 +171,13 @@ def verification(result: Row) -> list[str]:
             f"The store is whole: {counted(result['batches'], 'batch', 'batches')}.",
             f"Latest hash: {result['hash'] or 'none'}",
         ]
+    return ["The store is DAMAGED.", *(f"  {printable(line)}" for line in result["damage"])]
+
+
+def retraction(done: Row) -> list[str]:
+    kept = f" {done['kept']:,} stay, because a later batch brought them too." * bool(done["kept"])
     return [
-        "The store is DAMAGED. Restore it from a backup.",
-        *(f"  {line}" for line in result["damage"]),
+        f"Batch {done['batch']} withdraws {counted(done['withdrawn'], 'record')}.{kept}",
+        *map(printable, done.get("warnings", ())),
+        "Run 'fleetrisk assess' to bring the figures up to date.",
     ]

@@ -7,5 +7,8 @@ SELECT DISTINCT coalesce(batch, 0) FROM {table};
 -- name: entries
 SELECT * FROM batches ORDER BY batch;
 
+-- name: hashes
+SELECT batch, hash FROM batches;
+
 -- name: files_of
 SELECT DISTINCT path FROM files WHERE batch = $number AND $table IN (kind, 'files') ORDER BY path;

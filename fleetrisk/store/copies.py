@@ -1,10 +1,10 @@
 """Backups of the whole store, and exports of the records that count."""
 
 import json
+import os
 import shutil
-import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import pyarrow as pa
@@ -14,11 +14,14 @@ import tomli_w
 from fleetrisk.errors import FleetRiskError
 from fleetrisk.model.catalogue import Catalogue
 from fleetrisk.model.records import KINDS, Cell, Column, columns_of
+from fleetrisk.progress import Progress
 from fleetrisk.sql import Scripts
 from fleetrisk.store.catalogue import rules_of
-from fleetrisk.store.events import Events
-from fleetrisk.store.folder import StoreFolder, sync
-from fleetrisk.store.runs import all_runs
+from fleetrisk.store.drafts import draft_in
+from fleetrisk.store.events import Events, open_events
+from fleetrisk.store.folder import RESTORE, StoreDamaged, StoreFolder, log, sync
+from fleetrisk.store.runs import run_numbers, run_path
+from fleetrisk.store.verification import verify
 
 SQL = Scripts(__file__, "copies.sql")
 
@@ -29,9 +32,8 @@ def _new_folder(destination: Path) -> Iterator[Path]:
     if destination.exists() and (not destination.is_dir() or any(destination.iterdir())):
         raise FleetRiskError(f"{destination} already holds something. Name a new folder.")
     destination = destination.resolve()
-    draft = destination.with_name(f".{destination.name}.{uuid.uuid4().hex[:8]}")
-    draft.mkdir(parents=True)
-    try:
+    destination.parent.mkdir(parents=True, exist_ok=True)
+    with draft_in(destination.parent, ".fleetrisk-draft-") as draft:
         yield draft
         for path in [*draft.rglob("*"), draft]:
             sync(path)
@@ -39,27 +41,72 @@ def _new_folder(destination: Path) -> Iterator[Path]:
             destination.rmdir()
         draft.rename(destination)
         sync(destination.parent)
-    finally:
-        shutil.rmtree(draft, ignore_errors=True)
 
 
 def copy_events(folder: StoreFolder, destination: Path) -> None:
-    """All but the runs. The caller holds the store's lock."""
-    log = folder.events.with_name(folder.events.name + ".wal")
-    for path in (folder.about_file, folder.head_file, folder.events, log):
+    """All but the runs, unless they are plainly damaged. The caller holds the store's lock."""
+    unsettled = folder.events.with_name(folder.events.name + ".wal")
+    if not folder.events.exists() and (folder.head()["batch"] or run_numbers(folder)):
+        raise StoreDamaged(f"{folder.events} is missing.", RESTORE)
+    for path in (folder.about_file, folder.head_file, folder.events, unsettled):
         if path.exists():
             shutil.copyfile(path, destination / path.name)
+    try:
+        with open_events(StoreFolder(destination, 0), "a copy"):
+            pass
+    except StoreDamaged as damage:
+        raise _as_in_store(damage, destination, folder) from None
 
 
-def back_up(folder: StoreFolder, destination: Path) -> None:
+def _as_in_store(found: StoreDamaged, copy: Path, folder: StoreFolder) -> StoreDamaged:
+    return StoreDamaged(found.damage.replace(str(copy), str(folder.path)), found.way_back)
+
+
+def back_up(folder: StoreFolder, destination: Path, progress: Progress) -> None:
+    """The copy is verified. Damaged events refuse the backup; a damaged run is left out of it."""
     folder.about()
-    with _new_folder(destination) as copy:
+    for copied in (folder.runs, folder.uploads):
+        if destination.resolve().is_relative_to(copied.resolve()):
+            raise FleetRiskError(f"A backup cannot go in {copied}. Name a folder elsewhere.")
+    with _new_folder(destination) as path:
+        copy = StoreFolder(path, folder.wait, folder.actor)
         # Runs never change, so only the events need the lock, and the database stays closed.
         with folder.lock("store backup"):
-            runs = all_runs(folder)
-            copy_events(folder, copy)
-        for run in runs:
-            shutil.copytree(run.path, copy / folder.runs.name / run.path.name)
+            numbers = run_numbers(folder)
+            copy_events(folder, path)
+        with suppress(FileNotFoundError):
+            shutil.copyfile(folder.daily_file, copy.daily_file)
+        copies: dict[tuple[int, int], Path] = {}
+        _copy_folder(folder.uploads, copy.uploads, copies)
+        for done, number in enumerate(numbers):
+            progress("Copying runs", done, len(numbers))
+            _copy_folder(run_path(folder, number), run_path(copy, number), copies)
+
+        verdict = verify(copy, progress)
+        if verdict.events:
+            raise _as_in_store(verdict.events[0], path, folder)
+        for number, damage in verdict.runs.items():
+            shutil.rmtree(run_path(copy, number))
+            if run_path(folder, number).exists():
+                found = _as_in_store(damage, path, folder)
+                log.warning(f"The backup leaves out run {number}. {found}")
+
+
+def _copy_folder(source: Path, target: Path, copies: dict[tuple[int, int], Path]) -> None:
+    """What is pruned meanwhile is passed over. Hard links stay so, if the disk allows."""
+    for root, _, names in os.walk(source):
+        (place := target / Path(root).relative_to(source)).mkdir(parents=True, exist_ok=True)
+        for name in names:
+            with suppress(FileNotFoundError):
+                stat = Path(root, name).stat()
+                identity = (stat.st_dev, stat.st_ino)
+                with suppress(KeyError, OSError):
+                    os.link(copies[identity], place / name)
+                    continue
+                shutil.copyfile(Path(root, name), place / name)
+                os.utime(place / name, ns=(stat.st_atime_ns, stat.st_mtime_ns))
+                if stat.st_nlink > 1:
+                    copies[identity] = place / name
 
 
 def export(events: Events, destination: Path) -> dict[str, int]:
@@ -111,7 +158,7 @@ def _as_text(column: Column) -> str:
     match column.cell:
         case Cell.MOMENT:
             text = f"{name} || coalesce(' ' || e.time, '')"
-        case Cell.TEXT:
+        case Cell.TEXT | Cell.PROSE | Cell.COUNTERS:
             # The apostrophe keeps a spreadsheet from running the cell; ingest takes it off again.
             text = rf"regexp_replace({name}, '^(''*[-=+@])', '''\1')"
         case Cell.CHOICE | Cell.DAY | Cell.FLAG | Cell.RATINGS | Cell.WHOLE:

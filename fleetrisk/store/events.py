@@ -4,8 +4,11 @@ from __future__ import annotations
 
 import datetime as dt
 import json
+import re
+import tempfile
+from collections import Counter
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -16,7 +19,16 @@ from fleetrisk.errors import FleetRiskError
 from fleetrisk.model.catalogue import PartType
 from fleetrisk.sql import Scripts, Session, connect
 from fleetrisk.store.chain import batch_digests, link
-from fleetrisk.store.folder import StoreFolder, now, sync, write_json
+from fleetrisk.store.folder import (
+    RESTORE,
+    REWRITE_HEAD,
+    StoreDamaged,
+    StoreFolder,
+    log,
+    now,
+    sync,
+    write_json,
+)
 from fleetrisk.store.layout import (
     EVENT_KINDS,
     column_list,
@@ -25,10 +37,16 @@ from fleetrisk.store.layout import (
     show_as_upgraded,
     upgrade,
 )
+from fleetrisk.store.locks import is_read_only
+from fleetrisk.store.runs import run_numbers
 from fleetrisk.version import code_version
 
 SQL = Scripts(__file__, "events.sql")
 _MEMORY = "1500MB"
+# DuckDB has one class of error for a full disk, a held lock and a broken file.
+_LOCKED = re.compile(r"\block\b|different configuration|another process|already open", re.I)
+_REFUSED = re.compile(r"permission|denied|read-only file|no space|too large|quota", re.I)
+_BROKEN = re.compile(r"corrupt|checksum|not read (enough|all) bytes|not a valid|serializ", re.I)
 
 
 @dataclass(frozen=True)
@@ -61,7 +79,14 @@ class Events:
             batch = int(self.session.value(SQL["batch_at"], moment=moment))
             if batch == 0:
                 raise FleetRiskError(
-                    f"Nothing was known at {known_at}. 'fleetrisk store log' has each batch's time."
+                    f"Nothing was known at {moment:%Y-%m-%d %H:%M:%S} UTC. A time with no zone is"
+                    " this machine's; 'fleetrisk store log' has each batch's time in UTC."
+                )
+            if known_at.tzinfo is None and known_at != moment:
+                log.warning(
+                    f"{known_at:%Y-%m-%d %H:%M:%S} is taken as this machine's time, which is"
+                    f" {moment:%Y-%m-%d %H:%M:%S} UTC and gives batch {batch}. For a time from"
+                    " the log, end it with UTC."
                 )
         else:
             batch = self.require_batch(known_at)
@@ -77,7 +102,7 @@ class Events:
         return batch
 
     def hash_of(self, batch: int) -> str:
-        return str(self.session.value(SQL["hash_of"], number=batch))
+        return "".join(found for (found,) in self.session.rows(SQL["hash_of"], number=batch))
 
     def revisions(self, prefix: str = "live") -> list[Revision]:
         rows = self.session.rows(SQL["catalogue"].format(prefix=prefix))
@@ -132,9 +157,11 @@ def open_events(
     insist_whole: bool = True,
 ) -> Iterator[Events]:
     folder.about()
-    with folder.lock(purpose):
+    with folder.lock(purpose), ExitStack() as stack:
         if not folder.events.exists():
             _create(folder)
+        if scratch is None and is_read_only(folder.path):
+            scratch = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="fleetrisk-")))
         settings = {"memory_limit": _MEMORY}
         if scratch:
             settings["temp_directory"] = str(scratch.absolute())
@@ -148,51 +175,95 @@ def open_events(
             else:
                 show_as_upgraded(session)
             events = Events(folder, session)
-            if insist_whole and (missing := lost_batches(folder, events.last_batch)):
-                raise FleetRiskError(missing)
+            if insist_whole:
+                require_head(events)
+                _require_every_row(events)
             try:
                 yield events
             finally:
                 _settle_head(folder, events)
+        except (duckdb.Error, OSError) as error:
+            if _says(_BROKEN, error, folder):
+                raise _broken(folder, error) from None
+            raise
         finally:
             with suppress(duckdb.Error):
                 session.close()
 
 
+def _says(pattern: re.Pattern[str], error: Exception, folder: StoreFolder) -> bool:
+    """In its own words: the store's path may have any."""
+    text = str(error)
+    for path in (folder.path.resolve(), folder.path.absolute()):
+        text = text.replace(str(path), "")
+    return bool(pattern.search(text))
+
+
+def _broken(folder: StoreFolder, error: Exception) -> StoreDamaged:
+    return StoreDamaged(f"{folder.events} is damaged ({str(error).splitlines()[0]}).", RESTORE)
+
+
 def _connect(folder: StoreFolder, write: bool, settings: dict[str, str]) -> Session:
     try:
         return Session(connect(folder.events, read_only=not write, **settings))
-    except duckdb.Error as error:
-        if "lock" in str(error).lower() or "different configuration" in str(error):
+    except (duckdb.Error, UnicodeDecodeError) as error:
+        if _says(_LOCKED, error, folder):
             raise FleetRiskError(
                 f"Another program has {folder.events} open. Close it and try again. ({error})"
             ) from None
-        raise FleetRiskError(
-            f"{folder.events} cannot be opened. If the disk is not full, restore it from a"
-            f" backup. ({error})"
-        ) from None
+        if _says(_REFUSED, error, folder):
+            raise
+        raise _broken(folder, error) from None
 
 
-def lost_batches(folder: StoreFolder, last_batch: int) -> str | None:
+def require_head(events: Events) -> None:
+    """The database must have the batch that head.json names."""
+    folder, head = events.folder, events.folder.head()
+    _require_batches(folder, events.last_batch)
+    if head["batch"] and not head.get("pending") and events.hash_of(head["batch"]) != head["hash"]:
+        raise StoreDamaged(
+            f"The chain is not the one recorded in {folder.head_file}.",
+            f"If only that file was changed: {REWRITE_HEAD} If not: {RESTORE}",
+        )
+
+
+def _require_batches(folder: StoreFolder, last_batch: int) -> None:
     head = folder.head()
-    if head["batch"] - bool(head.get("pending")) <= last_batch:
-        return None
-    return (
-        f"The store has had {head['batch']} batches, but {folder.events} holds {last_batch}."
-        " Restore the whole store from a backup."
-    )
+    if head["batch"] - bool(head.get("pending")) > last_batch:
+        raise StoreDamaged(
+            f"The store has had {head['batch']} batches, but {folder.events} holds {last_batch}.",
+            RESTORE,
+        )
+
+
+def _require_every_row(events: Events) -> None:
+    """Counting is quick enough for every command. Only `verify` hashes."""
+    sealed: Counter[str] = Counter()
+    for (digests,) in events.session.rows(SQL["digests"]):
+        with suppress(ValueError, TypeError, AttributeError):
+            sealed.update({table: rows for table, (rows, _) in json.loads(digests).items()})
+    for table in schemas().keys() - {"store", "batches"}:
+        if (rows := events.session.value(SQL["count"].format(table=table))) != sealed[table]:
+            raise StoreDamaged(
+                f"{events.folder.events} is damaged: {sealed[table]:,} rows of {table} were stored,"
+                f" and {rows:,} are there now.",
+                RESTORE,
+            )
 
 
 def _settle_head(folder: StoreFolder, events: Events) -> None:
-    if folder.head().get("pending") or folder.head()["batch"] < events.last_batch:
-        # If this fails the head stays pending, which errs toward a warning.
-        with suppress(OSError):
+    # If this fails the head stays pending, which errs toward a warning.
+    with suppress(OSError, StoreDamaged):
+        head = folder.head()
+        is_pending = head.get("pending") and head["batch"] <= events.last_batch + 1
+        if is_pending or head["batch"] < events.last_batch:
             write_json(folder.head_file, {"batch": events.last_batch, "hash": events.last_hash})
 
 
 def _create(folder: StoreFolder) -> None:
-    if missing := lost_batches(folder, 0):
-        raise FleetRiskError(missing)
+    _require_batches(folder, 0)
+    if run_numbers(folder):
+        raise StoreDamaged(f"{folder.events} is missing.", RESTORE)
     draft = folder.path / ".events.new"
     for leftover in folder.path.glob(f"{draft.name}*"):
         leftover.unlink()

@@ -79,6 +79,12 @@ SELECT batch, hash FROM batches ORDER BY batch DESC LIMIT 1;
 -- name: hash_of
 SELECT hash FROM batches WHERE batch = $number;
 
+-- name: digests
+SELECT digests FROM batches;
+
+-- name: count
+SELECT count(*) FROM {table};
+
 -- name: batch_at
 SELECT coalesce(max(batch), 0) FROM batches WHERE recorded_at <= $moment;
 

@@ -8,16 +8,20 @@ import json
 import logging
 import os
 import socket
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from fleetrisk.errors import FleetRiskError
+from fleetrisk.sql import require_usable
 from fleetrisk.store import locks
 
 FORMAT = 2
 RESTORE = "Restore the whole store from a backup, then ingest the files that came since."
+REWRITE_HEAD = "Delete head.json, and run 'fleetrisk store verify', which writes it again."
+_Result = TypeVar("_Result")
 log = logging.getLogger("fleetrisk")
 
 
@@ -54,27 +58,36 @@ def sync(path: Path) -> None:
         os.close(descriptor)
 
 
+def _patiently(action: Callable[[], _Result]) -> _Result:
+    """Windows refuses to replace a file that is being read, and to read one being replaced."""
+    for _ in range(40):
+        with suppress(PermissionError):
+            return action()
+        time.sleep(0.05)
+    return action()
+
+
 def write_json(path: Path, content: dict[str, Any]) -> None:
     """Readers see the old content or the new, never part of either."""
     draft = path.with_name(f".{path.name}.{os.getpid()}")
     try:
         draft.write_text(json.dumps(content, indent=1, default=str), encoding="utf-8")
         sync(draft)
-        draft.replace(path)
+        _patiently(lambda: draft.replace(path))
         sync(path.parent)
     finally:
         draft.unlink(missing_ok=True)
 
 
-def read_json(path: Path) -> dict[str, Any] | None:
+def read_json(path: Path, way_back: str = "Restore it from a backup.") -> dict[str, Any] | None:
     try:
-        content = json.loads(path.read_text(encoding="utf-8"))
+        content = json.loads(_patiently(path.read_bytes))
         if not isinstance(content, dict):
             raise ValueError
     except (FileNotFoundError, NotADirectoryError):
         return None
-    except ValueError:
-        raise FleetRiskError(f"{path} is damaged. Restore it from a backup.") from None
+    except (ValueError, IsADirectoryError):
+        raise StoreDamaged(f"{path} is damaged.", way_back) from None
     return content
 
 
@@ -96,6 +109,8 @@ class StoreFolder:
         self.actor = actor or user()
         self.events = path / "events.duckdb"
         self.runs = path / "runs"
+        self.uploads = path / "uploads"
+        self.daily_file = path / "daily.json"
         self.about_file = path / "store.json"
         self.head_file = path / "head.json"
 
@@ -104,17 +119,20 @@ class StoreFolder:
 
     def about(self) -> dict[str, Any]:
         """Refuses a store that is absent, or is too new to be read rightly."""
-        about = read_json(self.about_file)
+        way_back = f'Restore it from a backup, or write {{"format": {FORMAT}}} in it.'
+        about = read_json(self.about_file, way_back)
         if about is None and self.events.exists():
-            raise FleetRiskError(f"{self.about_file} is missing. Restore it from a backup.")
+            raise StoreDamaged(f"{self.about_file} is missing.", way_back)
         if about is None:
             raise FleetRiskError(
                 f"There is no store at {self.path}. Make one with 'fleetrisk ingest', name another"
                 " with --store, or try 'fleetrisk demo'."
             )
-        if about.get("format") not in range(1, FORMAT + 1):
+        if not isinstance(about.get("format"), int) or about["format"] < 1:
+            raise StoreDamaged(f"{self.about_file} is damaged.", way_back)
+        if about["format"] > FORMAT:
             raise FleetRiskError(
-                f"The store at {self.path} has format {about.get('format')}, from a newer"
+                f"The store at {self.path} has format {about['format']}, from a newer"
                 f" fleetrisk; this one reads up to format {FORMAT}. Upgrade fleetrisk. The store"
                 " is untouched."
             )
@@ -122,23 +140,29 @@ class StoreFolder:
 
     def create(self, *, simulated: bool = False) -> None:
         if not self.exists():
+            require_usable(self.events, to_write=True)
             self.path.mkdir(parents=True, exist_ok=True)
             with self.lock("ingest"):
                 if not self.exists():
-                    write_json(self.about_file, {"format": FORMAT, "simulated": simulated})
+                    about = {"format": FORMAT, "first_format": FORMAT, "simulated": simulated}
+                    write_json(self.about_file, about)
 
     def mark_current_format(self) -> None:
         if (about := self.about())["format"] < FORMAT:
-            write_json(self.about_file, about | {"format": FORMAT, "first_format": about["format"]})
+            write_json(self.about_file, about | {"format": FORMAT})
 
     def began_in_format_1(self) -> bool:
-        about = self.about()
-        return bool(about.get("first_format", about["format"]) == 1)
+        return bool(self.about().get("first_format", 1) == 1)
 
     def head(self) -> dict[str, Any]:
         """The latest batch. It is named here before its commit, marked `pending`, so that a crash
         can make a report look stale but never fresh."""
-        return read_json(self.head_file) or {"batch": 0, "hash": ""}
+        head = read_json(self.head_file, REWRITE_HEAD)
+        if head is None:
+            return {"batch": 0, "hash": ""}
+        if not (isinstance(head.get("batch"), int) and isinstance(head.get("hash"), str)):
+            raise StoreDamaged(f"{self.head_file} is damaged.", REWRITE_HEAD)
+        return head
 
     @contextmanager
     def lock(self, purpose: str) -> Iterator[None]:

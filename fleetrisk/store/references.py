@@ -153,7 +153,7 @@ class References:
                 )
         useless = set()
         for number, method, feature in self._session.rows(SQL["inspection_terms"]):
-            if (entry := by_number.get(number)) is None:
+            if (entry := by_number.get(number)) is None or not entry.feature:
                 continue
             if feature and feature not in [each.name for each in entry.feature]:
                 useless.add(f"feature {feature!r} of {entry.name}")

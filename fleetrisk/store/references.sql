@@ -91,8 +91,16 @@ SELECT aircraft FROM (
 ORDER BY aircraft;
 
 -- name: part_numbers
-SELECT part_number FROM {prefix}_parts
-UNION SELECT new_part_number FROM {prefix}_movements WHERE action = 'renumber'
+-- Of parts that have no limit of their own. A limit of 0 with no remainder means none.
+WITH limited AS (
+    SELECT part_number, serial FROM after_parts
+    WHERE life_limit > 0 OR hours_limit > 0 OR (life_limit = 0 AND life_remaining IS NOT NULL)
+        OR regexp_matches(ratings, '/ *[0.]*[1-9]')
+)
+SELECT part_number FROM {prefix}_parts ANTI JOIN limited USING (part_number, serial)
+UNION
+SELECT new_part_number FROM {prefix}_movements ANTI JOIN limited USING (part_number, serial)
+WHERE action = 'renumber'
 ORDER BY ALL;
 
 -- name: visit_modules

@@ -1,5 +1,6 @@
 """Withdrawing a batch or a record, by appending a batch that says so."""
 
+from collections import Counter
 from typing import Any
 
 from fleetrisk.errors import FleetRiskError, listed
@@ -22,6 +23,28 @@ def retract(
 ) -> dict[str, Any]:
     if not reason.strip():
         raise FleetRiskError("A retraction needs a reason, which the log keeps for an auditor.")
+    before = Counter(events.session.rows(SQL["condemning"]))
+    done = _retract(events, reason, batch, record_id, file, row)
+    gone = before - Counter(events.session.rows(SQL["condemning"]))
+    by_finding: dict[str, list[str]] = {}
+    for finding, subject, date in gone:
+        by_finding.setdefault(finding, []).append(f"{subject} ({date or 'undated'})")
+    warnings = [
+        f"This withdraws the {finding} of {listed(subjects, 50)}. Unless another record says the"
+        " same, that no longer keeps it from service."
+        for finding, subjects in by_finding.items()
+    ]
+    return done | {"warnings": warnings} if warnings else done
+
+
+def _retract(
+    events: Events,
+    reason: str,
+    batch: int | None,
+    record_id: str | None,
+    file: str | None,
+    row: int | None,
+) -> dict[str, Any]:
     if record_id is not None and (batch, file, row) == (None, None, None):
         scripts = [SQL["by_record_id"].format(kind=kind) for kind in KINDS]
         return _retract_record(

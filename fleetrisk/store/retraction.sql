@@ -63,3 +63,17 @@ SELECT batch, label FROM sources WHERE file = $file;
 
 -- name: withdraw
 INSERT INTO withdrawals VALUES ($batch, $file, $row, NULL, NULL);
+
+-- name: condemning
+-- The records that keep something from service.
+SELECT if(result = 'crack', 'crack', 'failure'), concat_ws(' serial ', part_number, serial), date
+FROM (
+    SELECT result, part_number, serial, date FROM live_inspections
+    UNION ALL SELECT result, part_number, serial, date FROM held
+)
+WHERE result IN ('crack', 'failed')
+UNION ALL
+SELECT 'scrapping',
+    coalesce(part_number || ' serial ' || serial, 'module ' || module_serial, 'engine ' || engine), date
+FROM live_movements WHERE action = 'scrap'
+ORDER BY ALL;

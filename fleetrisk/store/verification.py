@@ -1,17 +1,58 @@
-"""Finding an event that was altered, removed or slipped in."""
+"""Finding an event or a run's file that was altered, removed or slipped in."""
 
 import json
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 
 from fleetrisk.errors import listed
 from fleetrisk.progress import Progress
 from fleetrisk.store.chain import SQL, link, table_digest, tables_with_rows
-from fleetrisk.store.events import Events, lost_batches
+from fleetrisk.store.events import Events, open_events, require_head
+from fleetrisk.store.folder import RESTORE, StoreDamaged, StoreFolder
 from fleetrisk.store.layout import EVENT_KINDS
-from fleetrisk.store.runs import all_runs
+from fleetrisk.store.runs import load_run, run_numbers, run_path
 
 
-def damage(events: Events, progress: Progress) -> Iterator[str]:
+@dataclass
+class Verdict:
+    # By batch. None if the database cannot be read.
+    hashes: dict[int, str] | None = None
+    events: list[StoreDamaged] = field(default_factory=list)
+    runs: dict[int, StoreDamaged] = field(default_factory=dict)
+
+
+def verify(folder: StoreFolder, progress: Progress) -> Verdict:
+    folder.about()
+    verdict, numbers = Verdict(), run_numbers(folder)
+    try:
+        with open_events(folder, "store verify", insist_whole=False) as events:
+            verdict.hashes = dict(events.session.rows(SQL["hashes"]))
+            verdict.events += [StoreDamaged(each, RESTORE) for each in _damage(events, progress)]
+            require_head(events)
+    except StoreDamaged as damage:
+        verdict.events.append(damage)
+
+    # A chain rewritten from some batch on is whole in itself, but not the one that the runs saw.
+    differing = []
+    for done, number in enumerate(numbers):
+        progress("Verifying runs", done, len(numbers))
+        try:
+            about = load_run(folder, number, thorough=True).about
+        except StoreDamaged as damage:
+            # It may have been pruned meanwhile.
+            if run_path(folder, number).exists():
+                verdict.runs[number] = damage
+            continue
+        hashes = verdict.hashes
+        if hashes is not None and hashes.get(about["last_batch"]) != about["batch_hash"]:
+            differing.append(f"run {number}")
+    if differing:
+        cause = f"The chain is not the one recorded in {listed(differing)}."
+        verdict.events.append(StoreDamaged(cause, RESTORE))
+    return verdict
+
+
+def _damage(events: Events, progress: Progress) -> Iterator[str]:
     session = events.session
     entries = session.records(SQL["entries"])
     present = tables_with_rows(session, EVENT_KINDS)
@@ -20,8 +61,6 @@ def damage(events: Events, progress: Progress) -> Iterator[str]:
         yield "The log lists a batch twice."
     for batch in sorted({*range(1, events.last_batch), *present} - hashes.keys()):
         yield f"Batch {batch} is missing from the log."
-    if missing := lost_batches(events.folder, events.last_batch):
-        yield missing
 
     for done, entry in enumerate(entries):
         progress("Verifying batches", done, len(entries))
@@ -39,13 +78,3 @@ def damage(events: Events, progress: Progress) -> Iterator[str]:
                 yield f"{where}: {sealed_rows:,} events were stored and {rows:,} are there now."
             elif digest != sealed_digest:
                 yield f"{where}: an event has been altered."
-
-    # A chain rewritten from some batch on is whole in itself, but not the one that others saw.
-    head = events.folder.head()
-    witnesses = {} if head.get("pending") else {"head.json": (head["batch"], head["hash"])}
-    for run in all_runs(events.folder):
-        witnesses[f"run {run.number}"] = (run.about["last_batch"], run.about["batch_hash"])
-    if differing := [
-        name for name, (batch, seen) in witnesses.items() if hashes.get(batch, "") != seen
-    ]:
-        yield f"The chain is not the one recorded in {listed(differing)}."

@@ -95,6 +95,19 @@ def test_compose_and_kubernetes_files_meet_their_schemas():
     assert [pod["securityContext"]["runAsNonRoot"] for pod in pods()] == [True] * 4
 
 
+def test_the_ingress_has_the_proxys_limits_and_the_job_a_deadline():
+    by_kind = {manifest["kind"]: manifest for manifest in manifests()}
+    notes = by_kind["Ingress"]["metadata"]["annotations"]
+    size, seconds, rate = (
+        notes[f"nginx.ingress.kubernetes.io/{name}"]
+        for name in ("proxy-body-size", "proxy-read-timeout", "limit-rps")
+    )
+    site = (DEPLOY / "nginx.conf").read_text()
+    for line in (f"max_body_size {size};", f"read_timeout {seconds}s;", f"rate={rate}r/s;"):
+        assert line in site
+    assert 0 < by_kind["CronJob"]["spec"]["jobTemplate"]["spec"]["activeDeadlineSeconds"] < 86_400
+
+
 @pytest.mark.parametrize("commands", [compose_commands, kubernetes_commands])
 def test_the_clusters_commands_run_over_tls(commands, data, tmp_path):
     certificates, port = make_certificates(tmp_path / "certs"), free_port()
@@ -166,6 +179,7 @@ def test_the_pages_unit_behind_nginx_with_tls(data, tmp_path):
             assert (
                 client.get("/", auth=PLANNER, headers={"Host": "other.example"}).status_code == 400
             )
+            assert any(client.get("/health").status_code == 429 for _ in range(300))
 
 
 def test_the_systemd_units(data, tmp_path):

@@ -8,6 +8,7 @@ import sys
 import tarfile
 from pathlib import Path
 
+from fleetrisk.store.events import open_events
 from tests.support.ledger import run
 
 # Runs the command line, and dies without warning at the nth call of some function.
@@ -45,6 +46,11 @@ def printed(line, store):
     result = run(*line.split(), "--store", store, "--format", "json")
     assert result.exit_code == 0, result.output
     return json.loads(result.stdout)
+
+
+def live(fleet, kind="usage", columns="count(*), sum(cycles)"):
+    with open_events(fleet._folder, "a test") as events:
+        return events.session.rows(f"SELECT {columns} FROM live_{kind}")[0]
 
 
 def contents(store):

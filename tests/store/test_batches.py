@@ -2,13 +2,17 @@
 
 import datetime as dt
 import json
+import re
+import time
 from collections import Counter
 
 import duckdb
 import pytest
 
 from fleetrisk import Fleet, FleetRiskError
-from tests.support.ledger import CATALOGUE, ONE_DISC
+from fleetrisk.arguments import batch_or_time
+from fleetrisk.store.events import open_events
+from tests.support.ledger import CATALOGUE, ONE_DISC, run
 
 USAGE = "date,engine,hours,cycles\n"
 WITH_IDS = "date,engine,hours,cycles,record_id\n"
@@ -219,3 +223,58 @@ def test_odd_paths_and_hostile_text(tmp_path):
     fleet.assess("2025-02-01")
     assert fleet.ingest(folder)["added"] == 0
     assert fleet.part(serial)["engine"] == fleet.parts(engine=serial)["serial"][0].as_py() == serial
+
+
+def test_a_path_that_the_database_cannot_use_is_refused_as_such(ledger, tmp_path):
+    with pytest.raises(FleetRiskError, match=r"that path has a '\?'"):
+        Fleet(tmp_path / "which?" / "store").ingest(ledger.write(parts=ONE_DISC))
+    assert not (tmp_path / "which?").exists()
+
+
+def test_known_at_takes_the_time_that_the_log_prints(ledger, monkeypatch, caplog):
+    ledger.start()
+    (shown,) = re.findall(r"[\d-]+ [\d:]+ UTC", run("store", "log", "--store", "store").stdout)
+    try:
+        monkeypatch.setenv("TZ", "EST5")
+        time.tzset()
+        with open_events(ledger.fleet._folder, "a test") as events:
+            for text in (shown, shown[:16] + " UTC"):
+                assert events.look_back(batch_or_time(text)) == 1
+            assert "this machine's time" not in caplog.text
+            events.look_back(batch_or_time(shown.removesuffix(" UTC")))
+            assert "this machine's time" in caplog.text
+    finally:
+        monkeypatch.undo()
+        time.tzset()
+
+
+def test_a_retraction_says_that_it_withdraws_a_crack_or_a_scrapping(ledger):
+    ledger.start()
+    ledger.ingest(
+        looks="date,part_number,serial,method,result\n2025-02-01,D,S1,ECI,crack",
+        moves="date,action,part_number,serial\n2025-02-02,scrap,D,S1",
+    )
+    said = run(
+        "store", "retract", "--file", "looks.csv", "--row", 2, "--reason", "x", "--store", "store"
+    )
+    assert "withdraws the crack of D serial S1 (2025-02-01)" in said.stdout
+    (warning,) = ledger.fleet.store_retract(2, reason="x")["warnings"]
+    assert "withdraws the scrapping of D serial S1 (2025-02-02)" in warning
+
+
+def test_a_part_with_a_limit_of_its_own_is_not_called_unknown(ledger, tmp_path):
+    summary = ledger.ingest(
+        catalogue='[[part_type]]\nname = "Plain"\npart_numbers = ["P"]\nlife_limit = 100',
+        parts="""
+        date,part_number,serial,csn,tsn,life_limit,hours_limit,ratings,description
+        2025-01-01,P,1,1,1,,,,Stage 1.0
+        2025-01-01,CYCLES,1,1,1,100,,,
+        2025-01-01,HOURS,1,1,1,,100,,
+        2025-01-01,RATED,1,1,1,,,B=1/100,
+        2025-01-01,BARE,1,1,1,,,,
+        """,
+    )
+    (warning,) = (each for each in summary["warnings"] if "not in the catalogue" in each)
+    assert warning.endswith("unknown: BARE.")
+    assert ledger.fleet.store_export(tmp_path / "out") == {"catalogue.toml": 1, "parts.csv": 5}
+    assert ledger.fleet.ingest(tmp_path / "out")["added"] == 0

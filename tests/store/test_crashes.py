@@ -11,7 +11,7 @@ import time
 import pytest
 
 from fleetrisk import Fleet
-from tests.store.support import die_at
+from tests.store.support import die_at, live
 from tests.support.ledger import COMMAND, by_serial, run_apart
 from tests.support.processes import with_empty_disk
 
@@ -50,6 +50,11 @@ def stored(fleet):
     return bool(added)
 
 
+def is_stored_once_when_sent_again(fleet, usage):
+    fleet.ingest(usage)
+    assert live(fleet) == (ROWS, ROWS)
+
+
 def finishes_when_run_again(fleet, usage):
     fleet.ingest(usage)
     fleet.assess(AS_OF)
@@ -69,7 +74,7 @@ def finishes_when_run_again(fleet, usage):
 def test_an_ingest_killed_at_each_step(fleet, usage, place, is_stored):
     die_at(place, "ingest", usage, "--store", fleet.path)
     assert stored(fleet) == is_stored
-    finishes_when_run_again(fleet, usage)
+    is_stored_once_when_sent_again(fleet, usage)
 
 
 @pytest.mark.parametrize(
@@ -143,7 +148,9 @@ def test_a_disk_that_takes_no_more(fleet, usage, size):
         result = run_apart("assess", "--store", fleet.path, **no_file_beyond(size))
         assert (result.returncode, fleet.run_info()["run"]) == (1, 1)
         assert "free space" in result.stderr
-    finishes_when_run_again(fleet, usage)
+        finishes_when_run_again(fleet, usage)
+    else:
+        is_stored_once_when_sent_again(fleet, usage)
 
 
 FILLING = """

@@ -10,10 +10,9 @@ import duckdb
 import pytest
 
 from fleetrisk import Fleet
-from fleetrisk.store.events import open_events
 from fleetrisk.store.layout import FORMAT_1_COLUMNS
 from tests.store.make_released_store import FILES, REPORTS
-from tests.store.support import contents, die_at, printed, unpack_released
+from tests.store.support import contents, die_at, live, printed, unpack_released
 from tests.support.ledger import Ledger
 from tests.support.processes import can_mount
 from tests.web.support import serving, words
@@ -39,18 +38,13 @@ def old(released, tmp_path):
 def differences(now, then, where=""):
     """Later releases may add keys. They may not drop or change one."""
     if isinstance(then, dict) and isinstance(now, dict):
-        for key in then.keys() - {"seconds"}:
+        for key in then.keys() - {"solver_seconds"}:
             yield from differences(now.get(key, "(absent)"), then[key], f"{where}.{key}")
     elif isinstance(then, list) and isinstance(now, list) and len(now) == len(then):
         for place, pair in enumerate(zip(now, then, strict=True)):
             yield from differences(*pair, f"{where}[{place}]")
     elif now != (pytest.approx(then, rel=1e-9, abs=0) if isinstance(then, float) else then):
         yield f"{where} was {then!r} and is {now!r}"
-
-
-def live(fleet, kind="usage", columns="count(*), sum(cycles)"):
-    with open_events(fleet._folder, "a test") as events:
-        return events.session.rows(f"SELECT {columns} FROM live_{kind}")[0]
 
 
 def layout(store):
