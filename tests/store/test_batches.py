@@ -12,6 +12,7 @@ import pytest
 from fleetrisk import Fleet, FleetRiskError
 from fleetrisk.arguments import batch_or_time
 from fleetrisk.store.events import open_events
+from tests.store.support import live
 from tests.support.ledger import CATALOGUE, ONE_DISC, run
 
 USAGE = "date,engine,hours,cycles\n"
@@ -85,11 +86,11 @@ def test_corrections_and_their_retraction(ledger):
     ledger.ingest(CORRECT, a=version(1), b=version(2))
     assert "did not count" in ledger.ingest(a=version(1))["warnings"][0]
     ledger.ingest(CORRECT, c=version(4))
-    assert flown(ledger) == 4
+    assert live(ledger.fleet)[1] == 4
     ledger.fleet.store_retract(2, reason="the middle one")
-    assert flown(ledger) == 4
+    assert live(ledger.fleet)[1] == 4
     ledger.fleet.store_retract(3, reason="the last one")
-    assert flown(ledger) == 1
+    assert live(ledger.fleet)[1] == 1
     ledger.fleet.store_retract(record_id="F1", reason="never flown")
     assert flown(ledger) == 0
     assert [flown(ledger, known_at=batch) for batch in (1, 2)] == [1, 2]
@@ -101,10 +102,10 @@ def test_retracting_a_batch_keeps_what_a_later_file_also_brought(ledger):
     ledger.ingest(b=USAGE + FLIGHT(2) + FLIGHT(4))
     ledger.ingest(c=USAGE + FLIGHT(2) + FLIGHT(8))
     assert ledger.fleet.store_retract(2, reason="wrong") == {"batch": 5, "withdrawn": 1, "kept": 1}
-    assert flown(ledger) == 14
+    assert live(ledger.fleet)[1] == 14
     assert ledger.fleet.part("S1")["usage"]["batch"].to_pylist() == [3, 3, 4]
     ledger.fleet.store_retract(3, reason="wrong too")
-    assert flown(ledger) == 10
+    assert live(ledger.fleet)[1] == 10
     assert ledger.ingest(a=USAGE + FLIGHT(1) + FLIGHT(2))["added"] == 1
     assert flown(ledger) == 11
     assert ledger.fleet.store_verify()["ok"]
