@@ -102,7 +102,7 @@ def test_retracting_a_batch_keeps_what_a_later_file_also_brought(ledger):
     ledger.ingest(b=USAGE + FLIGHT(2) + FLIGHT(4))
     ledger.ingest(c=USAGE + FLIGHT(2) + FLIGHT(8))
     assert ledger.fleet.store_retract(2, reason="wrong") == {"batch": 5, "withdrawn": 1, "kept": 1}
-    assert live(ledger.fleet)[1] == 14
+    assert flown(ledger) == 14
     assert ledger.fleet.part("S1")["usage"]["batch"].to_pylist() == [3, 3, 4]
     ledger.fleet.store_retract(3, reason="wrong too")
     assert live(ledger.fleet)[1] == 10
