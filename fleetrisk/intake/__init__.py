@@ -1,1 +1,5 @@
-"""Files in; checked Arrow tables and a list of problems out."""
+"""Files in; checked Arrow tables and a list of problems out.
+
+`formats` turns a file into grids, `layout` finds their tables, `cells` reads values, `records`
+makes checked records of a table, and `files` gathers them into a batch.
+"""

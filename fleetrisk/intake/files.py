@@ -9,13 +9,13 @@ from pathlib import Path
 
 from fleetrisk.errors import Problem, listed, nearest
 from fleetrisk.intake import limits
-from fleetrisk.intake.delimited import read_delimited
-from fleetrisk.intake.layout import NoHeader
+from fleetrisk.intake.formats.delimited import read_delimited
+from fleetrisk.intake.formats.structured import read_json_lines, read_parquet
+from fleetrisk.intake.layout.header import NoHeader
 from fleetrisk.intake.options import Options
 from fleetrisk.intake.profiles import Profile
-from fleetrisk.intake.records import read_sheet
+from fleetrisk.intake.records.checker import read_sheet
 from fleetrisk.intake.sheet import Sheet, Unreadable
-from fleetrisk.intake.structured import read_json_lines, read_parquet
 from fleetrisk.intake.text_files import open_text
 from fleetrisk.intake.toml_files import read_toml
 from fleetrisk.model.catalogue import Catalogue
@@ -172,7 +172,7 @@ def sheets_of(path: Path, options: Options, intake: Intake) -> list[Sheet]:
             cause = f"it is over the limit of {limits.WORKBOOK_BYTES >> 20} MB for a workbook"
             raise Unreadable(cause, "split it, or save it as CSV")
         # Loaded late: most ingests have no workbook.
-        from fleetrisk.intake.workbooks import read_workbook
+        from fleetrisk.intake.formats.workbooks import read_workbook
 
         return read_workbook(path)
     if signature == b"PAR1" or path.suffix.lower() == ".parquet":

@@ -12,11 +12,11 @@ from pydantic import Field
 
 from fleetrisk.arrays import Bools
 from fleetrisk.errors import BatchRefused, FleetRiskError, Problem, counted, listed, nearest
-from fleetrisk.intake.draft import Draft, draft_of
+from fleetrisk.intake.cells.numbers import read_numbers
 from fleetrisk.intake.headings import column_in, squashed
-from fleetrisk.intake.layout import Layout, NoHeader
-from fleetrisk.intake.numbers import read_numbers
+from fleetrisk.intake.layout.header import Layout, NoHeader
 from fleetrisk.intake.options import Options
+from fleetrisk.intake.records.draft import Draft, draft_of
 from fleetrisk.intake.sheet import DATE, NUMBER, Cells, Sheet, Unreadable, plain, to_mask
 from fleetrisk.intake.toml_files import read_toml
 from fleetrisk.model.entries import Entry, Name

@@ -12,13 +12,13 @@ from numpy.typing import NDArray
 from fleetrisk.arrays import Bools
 from fleetrisk.errors import FleetRiskError, Problem, counted, listed
 from fleetrisk.intake import limits
-from fleetrisk.intake.dates import read_dates
+from fleetrisk.intake.cells.dates import read_dates
+from fleetrisk.intake.cells.numbers import read_numbers
+from fleetrisk.intake.cells.words import read_words
 from fleetrisk.intake.files import Intake, has_content, sheets_of
 from fleetrisk.intake.headings import squashed
-from fleetrisk.intake.numbers import read_numbers
 from fleetrisk.intake.options import Options
 from fleetrisk.intake.sheet import Cells, Sheet, Unreadable, plain, text_of
-from fleetrisk.intake.words import read_words
 from fleetrisk.model.records import Cell
 
 Data = str | Path | Mapping[str, Sequence[Any] | NDArray[Any]]

@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fleetrisk.intake.dates import read_dates
-from fleetrisk.intake.numbers import read_numbers
+from fleetrisk.intake.cells.dates import read_dates
+from fleetrisk.intake.cells.numbers import read_numbers
 from fleetrisk.intake.options import Options
 from fleetrisk.model.records import Cell
 

@@ -5,9 +5,9 @@ import re
 import numpy as np
 
 from fleetrisk.arrays import Bools, Ints
-from fleetrisk.intake.layout import Layout
+from fleetrisk.intake.layout.header import Layout
+from fleetrisk.intake.layout.title_block import title_entries
 from fleetrisk.intake.sheet import Sheet, Unreadable, plain
-from fleetrisk.intake.title_block import title_entries
 
 _SUBTOTAL = r"^(?:(?:grand|sub|module|engine)[ -]?)?totals?\b|\blimiter\b|\blimiting part\b"
 _SECTION = r"\b(?:module|section)\b"

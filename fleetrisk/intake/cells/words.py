@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from fleetrisk.errors import nearest
 from fleetrisk.intake import limits
-from fleetrisk.intake.parsed import BadCell, Parsed
+from fleetrisk.intake.cells.parsed import BadCell, Parsed
 from fleetrisk.intake.sheet import DATE, NUMBER, shown, to_mask
 
 _AS_TEXT = "format the column as text in the spreadsheet, and type the value again"

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 
 from fleetrisk.arrays import Ints
 from fleetrisk.errors import nearest
-from fleetrisk.intake.body import record_rows
 from fleetrisk.intake.headings import squashed
-from fleetrisk.intake.layout import Layout
+from fleetrisk.intake.layout.body import record_rows
+from fleetrisk.intake.layout.header import Layout
+from fleetrisk.intake.layout.title_block import TitleValue
 from fleetrisk.intake.sheet import Cells, Sheet, Unreadable, column_letter, plain
-from fleetrisk.intake.title_block import TitleValue
 from fleetrisk.model.records import Cell, columns_of
 
 _LABELS = (Cell.TEXT, Cell.CHOICE, Cell.MOMENT, Cell.DAY)

@@ -7,8 +7,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from fleetrisk.intake.cells.parsed import BadCell, Parsed
 from fleetrisk.intake.options import DATE_ORDERS
-from fleetrisk.intake.parsed import BadCell, Parsed
 from fleetrisk.intake.sheet import DATE, shown
 from fleetrisk.model.records import FIRST_YEAR, LAST_YEAR
 

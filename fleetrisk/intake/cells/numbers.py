@@ -8,8 +8,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fleetrisk.arrays import Bools
+from fleetrisk.intake.cells.parsed import BadCell, Parsed
 from fleetrisk.intake.options import Options
-from fleetrisk.intake.parsed import BadCell, Parsed
 from fleetrisk.intake.sheet import NUMBER, shown, to_mask
 from fleetrisk.model.records import LARGEST_NUMBER, LARGEST_RATE, Cell
 from fleetrisk.model.tables import CELL_TYPES

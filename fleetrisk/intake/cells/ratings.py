@@ -7,9 +7,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from fleetrisk.intake.numbers import NOT_APPLICABLE, read_numbers
+from fleetrisk.intake.cells.numbers import NOT_APPLICABLE, read_numbers
+from fleetrisk.intake.cells.parsed import BadCell, Parsed
 from fleetrisk.intake.options import Options
-from fleetrisk.intake.parsed import BadCell, Parsed
 from fleetrisk.intake.sheet import Cells, shown, to_mask
 from fleetrisk.model.records import Cell
 

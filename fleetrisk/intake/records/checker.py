@@ -11,18 +11,18 @@ from numpy.typing import NDArray
 from fleetrisk.arrays import Bools
 from fleetrisk.errors import Problem, counted, listed
 from fleetrisk.intake import limits
-from fleetrisk.intake.dates import read_dates
-from fleetrisk.intake.draft import Draft, draft_of
-from fleetrisk.intake.layout import Layout, find_layout
-from fleetrisk.intake.numbers import read_numbers
+from fleetrisk.intake.cells.dates import read_dates
+from fleetrisk.intake.cells.numbers import read_numbers
+from fleetrisk.intake.cells.parsed import Parsed
+from fleetrisk.intake.cells.ratings import fold_ratings, read_ratings
+from fleetrisk.intake.cells.words import read_choices, read_flags, read_identifiers
+from fleetrisk.intake.layout.header import Layout, find_layout
+from fleetrisk.intake.layout.title_block import TitleValue, title_block
 from fleetrisk.intake.options import Options
-from fleetrisk.intake.parsed import Parsed
 from fleetrisk.intake.profiles import Profile, profiled_draft
-from fleetrisk.intake.ratings import fold_ratings, read_ratings
-from fleetrisk.intake.rules import breaches
+from fleetrisk.intake.records.draft import Draft, draft_of
+from fleetrisk.intake.records.rules import breaches
 from fleetrisk.intake.sheet import NUMBER, Cells, Sheet, Unreadable, column_letter, plain, to_mask
-from fleetrisk.intake.title_block import TitleValue, title_block
-from fleetrisk.intake.words import read_choices, read_flags, read_identifiers
 from fleetrisk.model.records import Cell, Column, columns_of
 from fleetrisk.model.tables import DECIMAL, Source, content_schema
 

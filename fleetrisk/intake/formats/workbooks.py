@@ -8,8 +8,8 @@ from zlib import error as ZlibError
 
 from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum
 
+from fleetrisk.intake.formats.workbook_survey import require_few_cells, survey
 from fleetrisk.intake.sheet import Sheet, Unreadable, text_of
-from fleetrisk.intake.workbook_survey import require_few_cells, survey
 
 
 def read_workbook(path: Path) -> list[Sheet]:

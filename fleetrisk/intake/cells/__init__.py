@@ -1,0 +1,1 @@
+"""Texts → values: numbers, dates, names and ratings as people write them."""

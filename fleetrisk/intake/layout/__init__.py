@@ -1,0 +1,1 @@
+"""A grid → its tables: headers, title blocks and the rows that are records."""
