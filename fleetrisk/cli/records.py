@@ -32,7 +32,7 @@ def _pairs(
     multiple=True,
     metavar="COLUMN=VALUE",
     callback=_pairs,
-    help="For a column that files lack.",
+    help="For a column that files lack. It overrides a title block.",
 )
 @options.reading
 @click.option("--correct", is_flag=True, help="Let a known record_id or rate take new content.")

@@ -9,13 +9,13 @@ from pathlib import Path
 
 from fleetrisk.errors import Problem, listed, nearest
 from fleetrisk.intake import limits
-from fleetrisk.intake.formats.delimited import read_delimited
-from fleetrisk.intake.formats.structured import read_json_lines, read_parquet
+from fleetrisk.intake.formats.opening import TABLE_ENDINGS, sheets_of
 from fleetrisk.intake.layout.header import NoHeader
 from fleetrisk.intake.options import Options
+from fleetrisk.intake.profile_drafts import DRAFT_ENDING, help_with
 from fleetrisk.intake.profiles import Profile
-from fleetrisk.intake.records.checker import read_sheet
-from fleetrisk.intake.sheet import Sheet, Unreadable
+from fleetrisk.intake.records.reading import ENGINE_TOTALS, read_sheet
+from fleetrisk.intake.sheet import Misunderstood, Sheet, Unreadable
 from fleetrisk.intake.text_files import open_text
 from fleetrisk.intake.toml_files import read_toml
 from fleetrisk.model.catalogue import Catalogue
@@ -23,10 +23,7 @@ from fleetrisk.model.records import columns_of
 from fleetrisk.model.tables import CATALOGUE, Source, catalogue_table, label_of
 from fleetrisk.progress import Progress
 
-_WORKBOOKS = {".xlsx", ".xlsm", ".xls", ".ods"}
-_JSON_LINES = {".jsonl", ".ndjson"}
-_READ_IN_FOLDERS = {".csv", ".tsv", ".toml", ".parquet", *_JSON_LINES, *_WORKBOOKS}
-_WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_READ_IN_FOLDERS = {".toml", *TABLE_ENDINGS}
 
 
 @dataclass
@@ -45,7 +42,7 @@ def find_files(paths: Iterable[Path], intake: Intake, leave: Iterable[Path] = ()
     for path in paths:
         if path.is_dir():
             for file in _walk(path, left, intake):
-                if file.suffix.lower() in _READ_IN_FOLDERS:
+                if file.suffix.lower() in _READ_IN_FOLDERS and not file.name.endswith(DRAFT_ENDING):
                     found.setdefault(file.resolve(), file)
                 else:
                     passed_over.append(str(file))
@@ -80,6 +77,11 @@ def _cannot_open(path: str, error: OSError) -> Problem:
     return Problem(path, None, None, cause, "check that it exists and that you may read it")
 
 
+def _as_text(name: str) -> str:
+    """A file's name that is not valid text is still a name that the store must hold."""
+    return name.encode(errors="replace").decode()
+
+
 def digest_of(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
@@ -100,8 +102,7 @@ def read_files(
         )
     for done, path in enumerate(files):
         progress("Reading files", done, len(files))
-        # A name that is not valid text is still a name that the store must hold.
-        name = str(path).encode(errors="replace").decode()
+        name = _as_text(str(path))
         try:
             before = path.stat()
             if not path.is_file() or before.st_size > limits.FILE_BYTES:
@@ -122,8 +123,11 @@ def read_files(
                 source.sha256 = digest
             intake.sources += sources
     progress("Reading files", len(files), len(files))
+    intake.warnings[:] = map(_as_text, intake.warnings)
+    intake.problems[:] = [replace(p, file=_as_text(p.file)) for p in intake.problems]
 
     known = {c.name for s in intake.sources if s.kind != CATALOGUE for c in columns_of(s.kind)}
+    known |= set(ENGINE_TOTALS.values()) if "life_limit" in known else set()
     for name in named:
         if known and name not in known:
             fix = f"use {nearest(name, known) or 'one of ' + listed(sorted(known), 20)}"
@@ -142,43 +146,27 @@ def _read(
             yield Source(name, None, CATALOGUE, table)
         return
 
-    sheets = [sheet for sheet in sheets_of(path, options, intake) if has_content(sheet)]
+    sheets = sheets_of(path, options.encoding, intake.warnings)
     if not sheets:
         raise Unreadable("it is empty", "send it again, or take it out of the batch")
-    tableless: list[Problem] = []
+    tableless: list[tuple[Sheet, Unreadable]] = []
     for sheet in sheets:
         try:
-            yield from read_sheet(name, sheet, options, profile)
+            yield from list(read_sheet(name, sheet, options, profile))
+        except NoHeader as error:
+            tableless.append((sheet, error))
         except Unreadable as error:
-            label = label_of(name, sheet.name)
-            problem = Problem(label, error.row, error.column, error.cause, error.fix)
-            (tableless if isinstance(error, NoHeader) else intake.problems).append(problem)
+            intake.problems.append(_problem(name, sheet, error, options))
     if len(tableless) == len(sheets):
-        intake.problems += tableless
+        intake.problems += [_problem(name, sheet, error, options) for sheet, error in tableless]
     else:
-        intake.warnings += [f"{p.file} was not read: {p.cause}." for p in tableless]
+        intake.warnings += [
+            f"{label_of(name, s.name)} was not read: {e.cause}." for s, e in tableless
+        ]
 
 
-def has_content(sheet: Sheet) -> bool:
-    return not all(column.blank().all() for column in sheet.columns)
-
-
-def sheets_of(path: Path, options: Options, intake: Intake) -> list[Sheet]:
-    """By content first: exports are often named .xls or .csv whatever they hold."""
-    with path.open("rb") as file:
-        signature = file.read(4)
-    if signature in _WORKBOOK_SIGNATURES:
-        if path.stat().st_size > limits.WORKBOOK_BYTES:
-            cause = f"it is over the limit of {limits.WORKBOOK_BYTES >> 20} MB for a workbook"
-            raise Unreadable(cause, "split it, or save it as CSV")
-        # Loaded late: most ingests have no workbook.
-        from fleetrisk.intake.formats.workbooks import read_workbook
-
-        return read_workbook(path)
-    if signature == b"PAR1" or path.suffix.lower() == ".parquet":
-        return [read_parquet(path)]
-    text = open_text(path, options.encoding)
-    intake.warnings += text.warnings()
-    if path.suffix.lower() in _JSON_LINES or signature.startswith(b'{"'):
-        return [read_json_lines(text)]
-    return [read_delimited(text)]
+def _problem(name: str, sheet: Sheet, error: Unreadable, options: Options) -> Problem:
+    fix = error.fix
+    if isinstance(error, Misunderstood):
+        fix += ".\n" + help_with(name, sheet, options)
+    return Problem(label_of(name, sheet.name), error.row, error.column, error.cause, fix)

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Collection
+from functools import lru_cache
 
 from fleetrisk.model.records import KINDS, columns_of
 
@@ -19,12 +20,12 @@ def _of(owners: str, names: str) -> str:
 
 _ALIASES = {
     "date": "as of, as of date, as at, flight date, reading date, inspection date, start date,"
-    " date time, status date",
+    " date time, status date, usage date, date of flight, flt date, log date, datum, fecha",
     "part_number": "pn, part no, part nr, part num",
     "serial": f"{_SERIAL}, {_of('part', f'serial, {_SERIAL}')}",
     "engine": f"esn, engine no, engine number, {_of('engine, eng', f'serial, {_SERIAL}')}",
     "aircraft": "ac, ac reg, aircraft reg, aircraft registration, reg, registration, tail,"
-    " tail no, tail number, tail num",
+    " tail no, tail number, tail num, aircraft id, tail id, reg no, registration no, ac registration",
     "module_serial": _of("module", _SERIAL),
     "tsn": f"{_TSN}, total time, total hours, since new time",
     "csn": f"{_CSN}, total cycles",
@@ -37,19 +38,22 @@ _ALIASES = {
     "cycles": "fc, efc, cyc, flight cycles",
     "mission": "rating, thrust rating",
     "new_part_number": "new pn, new part no",
+    "date_new": "date of manufacture, manufacture date, manufacturing date, mfg date, dom",
+    "tsli": "time since last inspection, hours since last inspection, hours since inspection",
+    "last_inspected": "last inspection, last inspection date, date of last inspection",
+    "reference": "ref, ref no, document, document no, doc ref, work order, work order no",
 }
-_UNIT = r"h|hrs?|hours|h+:mm|hh?mm|cyc|cycles|fh|fc|efh|efc|utc"
-_USED = r"(?:csn|cycles used|used cycles|cycles|cyc|fc|used)"
-_LIMIT = r"(?:life limit|cycles? limit|limit)"
-_AT = r"(?:at |in |under )?(?:thrust )?(?:rating |cat |category )?"
-# Words that make a counter something other than the present total.
-_NOT_A_TOTAL = re.compile(
-    r"\b(?:instal|fitt?|remov|remain|left|limit|overhaul|last|prev|due|next|to go|tso|cso|repair"
-    r"|percent|deliver|receiv|purchas)"
-)
-_NOT_A_RATING = re.compile(r"since|total|new|life|part|engine|flight|visit|date|type|per\b|used")
+_UNIT = r"h|hrs?|hours|h+:mm|hh?mm|cyc|cycles|fh|fc|efh|efc|utc|h:mm|dd/mm/y+|mm/dd/y+"
 
 
+def unaccented(text: str) -> str:
+    if text.isascii():
+        return text
+    letters = unicodedata.normalize("NFKD", text.replace("\u0131", "i"))
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
+@lru_cache(maxsize=4096)
 def words(text: str) -> str:
     """Lower-case words, without punctuation or a note of the usual unit."""
     text = (
@@ -80,24 +84,10 @@ def is_known_heading(heading: str) -> bool:
 
 
 def is_unit(text: str) -> bool:
-    return re.fullmatch(rf"[(\[]?(?:{_UNIT})[)\]]?", text, re.IGNORECASE) is not None
-
-
-def qualifies_counter(heading: str) -> bool:
-    return _NOT_A_TOTAL.search(words(heading)) is not None
-
-
-def rating_column(heading: str) -> tuple[str, str] | None:
-    """("used" or "limit", the rating), from a heading such as "Cycles B" or "27K limit"."""
-    text = " ".join(re.sub(r"[()\[\]_@:]", " ", heading).split())
-    for role, label in (("limit", _LIMIT), ("used", _USED)):
-        for pattern in (rf"{label} {_AT}(\S+)(?: rating)?", rf"{_AT}(\S+)(?: rating)? {label}"):
-            if found := re.fullmatch(pattern, text, re.IGNORECASE):
-                rating = found[1]
-                if is_unit(rating) or is_known_heading(rating) or qualifies_counter(rating):
-                    return None
-                return None if _NOT_A_RATING.search(rating.casefold()) else (role, rating)
-    return None
+    return (
+        re.fullmatch(rf"[(\[]?(?:{_UNIT}|min|mins|minutes|days|%)\.?[)\]]?", text, re.IGNORECASE)
+        is not None
+    )
 
 
 def kind_of(names: Collection[str]) -> str | None:
@@ -105,20 +95,10 @@ def kind_of(names: Collection[str]) -> str | None:
     telling = (
         ("movements", {"action"}),
         ("inspections", {"result", "method"}),
-        ("visits", {"depth", "end_date"}),
+        ("visits", {"depth"} if {"hours", "cycles"} & set(names) else {"depth", "end_date"}),
         ("rates", {"per_hour", "per_cycle"}),
         ("parts", {"part_number", "serial"}),
         ("usage", {"hours", "cycles"}),
         ("readings", {"tsn", "csn", "engine_tsn", "engine_csn", "aircraft_tsn", "aircraft_csn"}),
     )
     return next((kind for kind, signs in telling if not signs.isdisjoint(names)), None)
-
-
-def column_in(kind: str, heading: str) -> str | None:
-    """The column of this kind of record that a heading means."""
-    name = column_named(heading)
-    if kind == "parts" and squashed(heading) in ("currenthours", "currentcycles"):
-        return "tsn" if name == "hours" else "csn"
-    if kind == "readings" and name and name.endswith(("_tsn", "_csn")):
-        return name[-3:]
-    return name if any(column.name == name for column in columns_of(kind)) else None

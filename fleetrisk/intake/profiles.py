@@ -3,28 +3,17 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Literal
+from typing import Annotated, Literal
 
-import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 from pydantic import Field
 
-from fleetrisk.arrays import Bools
-from fleetrisk.errors import BatchRefused, FleetRiskError, Problem, counted, listed, nearest
-from fleetrisk.intake.cells.numbers import read_numbers
-from fleetrisk.intake.headings import column_in, squashed
-from fleetrisk.intake.layout.header import Layout, NoHeader
-from fleetrisk.intake.options import Options
-from fleetrisk.intake.records.draft import Draft, draft_of
-from fleetrisk.intake.sheet import DATE, NUMBER, Cells, Sheet, Unreadable, plain, to_mask
+from fleetrisk.errors import BatchRefused, FleetRiskError, Problem, listed, nearest
 from fleetrisk.intake.toml_files import read_toml
 from fleetrisk.model.entries import Entry, Name
-from fleetrisk.model.records import KINDS, Cell, columns_of
+from fleetrisk.model.records import KINDS, columns_of
 
-# One heading, or several of which the file has one.
-Heading = Name | list[Name]
-_PER_HOUR = {"hours": 1.0, "minutes": 60.0, "seconds": 3600.0, "tenths": 10.0}
+# One heading, several of which the file has one, or a column's position counted from 1.
+Heading = Name | list[Name] | Annotated[int, Field(ge=1)]
 
 
 class SplitDate(Entry):
@@ -47,6 +36,14 @@ class Estimate(Rows):
     like: Heading
 
 
+class RatingColumns(Entry):
+    """The columns of one thrust rating."""
+
+    used: Heading | None = None
+    limit: Heading | None = None
+    remaining: Heading | None = None
+
+
 class Units(Entry):
     hours: Literal["hours", "minutes", "seconds", "tenths"] = "hours"
 
@@ -56,6 +53,12 @@ class Profile(Entry):
 
     kind: Name
     columns: dict[str, Heading] = Field({}, description="The source's heading for each column")
+    add_up: dict[Literal["hours", "cycles"], list[Heading]] = Field(
+        {}, description="Columns whose sum is the figure. A value in `set` is then its least"
+    )
+    ratings: dict[Name, RatingColumns] = Field({})
+    ignore: list[Heading] = Field([], description="Columns that have no bearing on the records")
+    first_row: int | None = Field(None, ge=1, description="The row of the first record")
     date: SplitDate | None = None
     units: Units = Units()
     set: dict[str, str] = Field({}, description="Values for columns that the source lacks")
@@ -93,114 +96,10 @@ def load_profile(path: Path) -> Profile:
         cause = f"{profile.kind!r} is not a kind of record"
         raise BatchRefused([Problem(str(path), None, "kind", cause, f"use {listed(KINDS)}")])
     known = [column.name for column in columns_of(profile.kind)]
-    for name in [*profile.columns, *profile.set]:
+    for name in [*profile.columns, *profile.set, *profile.add_up]:
         if name not in known:
             fix = f"use {nearest(name, known) or listed(known)}"
             problems.append(Problem(str(path), None, name, f"{profile.kind} has no {name}", fix))
     if problems:
         raise BatchRefused(problems)
     return profile
-
-
-def profiled_draft(sheet: Sheet, profile: Profile, options: Options) -> Draft:
-    layout = _layout(sheet, profile)
-    draft = draft_of(sheet, layout)
-    for rule in profile.leave_out:
-        left_out = _selected(draft, rule)
-        if left_out.any():
-            heading = layout.headings[_place(layout, rule.column)]
-            draft.skipped.append(f"{counted(int(left_out.sum()), 'row')} left out by {heading}")
-            draft.positions = draft.positions[~left_out]
-    for name, place in layout.places.items():
-        draft.take(name, place)
-    if profile.date:
-        draft.cells["date"] = _joined_date(draft, profile.date)
-        draft.origins["date"] = "year, month and day"
-    draft.hours_divisor = _PER_HOUR[profile.units.hours]
-    if profile.estimate_hours and "hours" in draft.cells:
-        _estimate_hours(draft, profile.estimate_hours, options)
-    return draft
-
-
-def _spellings(heading: Heading) -> list[str]:
-    return [heading] if isinstance(heading, str) else heading
-
-
-def _find(headings: list[str], heading: Heading) -> int | None:
-    # Punctuation counts first, so that "Hours" and "Hours (h)" can be told apart.
-    for form in (str.casefold, squashed):
-        wanted = set(map(form, _spellings(heading)))
-        if places := [place for place, text in enumerate(headings) if form(text) in wanted]:
-            return places[0]
-    return None
-
-
-def _place(layout: Layout, heading: Heading) -> int:
-    place = _find(layout.headings, heading)
-    if place is None:
-        raise Unreadable(
-            f"the profile needs a column {' or '.join(_spellings(heading))}, and there is none",
-            "check that this is the right profile for the file",
-        )
-    return place
-
-
-def _layout(sheet: Sheet, profile: Profile) -> Layout:
-    rows = [list(map(plain, row)) for row in sheet.top_rows()]
-
-    def score(row: list[str]) -> int:
-        mapped = sum(_find(row, heading) is not None for heading in profile.columns.values())
-        return 2 * mapped + sum(column_in(profile.kind, cell) is not None for cell in row)
-
-    header = max(rows, key=score)
-    if score(header) == 0:
-        raise NoHeader("no row has the profile's headings", "check that this is the right profile")
-    layout = Layout(profile.kind, rows.index(header), rows.index(header), header)
-    layout.places = {name: _place(layout, heading) for name, heading in profile.columns.items()}
-    for place, heading in enumerate(header):
-        name = column_in(profile.kind, heading)
-        if name is None or name in profile.columns or (name == "date" and profile.date):
-            continue
-        if name in layout.places:
-            layout.repeated[name] = [header[layout.places[name]], heading]
-        elif place not in layout.places.values():
-            layout.places[name] = place
-    return layout
-
-
-def _texts(draft: Draft, heading: Heading) -> pa.Array:
-    return pc.utf8_ltrim(draft.at(_place(draft.layout, heading)).column(), NUMBER + DATE)
-
-
-def _selected(draft: Draft, rows: Rows) -> Bools:
-    values = pa.array([value.lower() for value in rows.values], pa.string())
-    return to_mask(pc.is_in(pc.utf8_lower(_texts(draft, rows.column)), values))
-
-
-def _joined_date(draft: Draft, date: SplitDate) -> Cells:
-    pieces = [_texts(draft, heading) for heading in (date.year, date.month, date.day)]
-    joined = pc.binary_join_element_wise(*pieces, "-")
-    if date.hhmm:
-        time = _texts(draft, date.hhmm)
-        clock = pc.replace_substring_regex(pc.utf8_lpad(time, 4, "0"), r"^(\d\d)(\d\d)$", r"\1:\2")
-        joined = pc.if_else(
-            pc.equal(time, ""), joined, pc.binary_join_element_wise(joined, clock, " ")
-        )
-    return Cells.of(joined)
-
-
-def _estimate_hours(draft: Draft, rule: Estimate, options: Options) -> None:
-    cells = draft.cells["hours"]
-    wanted = cells.blank() & _selected(draft, rule)
-    parsed = read_numbers(cells.texts, Cell.HOURS, options, draft.sheet.comma_separated)
-    hours = parsed.values.cast(pa.float64()).to_numpy(zero_copy_only=False)[cells.index]
-    if not wanted.any() or np.isnan(hours).all():
-        return
-    alike = draft.at(_place(draft.layout, rule.like))
-    longest = np.full(len(alike.texts), np.nan)
-    np.fmax.at(longest, alike.index, hours)
-    longest[np.isnan(longest)] = np.nanmax(hours)
-    estimates = pa.array([f"{NUMBER}{value}" for value in longest]).take(alike.index)
-    draft.cells["hours"] = Cells.of(pc.if_else(wanted, estimates, cells.column()))
-    draft.cells["estimated"] = Cells.of(pc.if_else(wanted, "yes", ""))
-    draft.origins["estimated"] = counted(int(wanted.sum()), "row") + " with no hours"

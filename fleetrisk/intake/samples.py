@@ -15,7 +15,7 @@ from fleetrisk.intake import limits
 from fleetrisk.intake.cells.dates import read_dates
 from fleetrisk.intake.cells.numbers import read_numbers
 from fleetrisk.intake.cells.words import read_words
-from fleetrisk.intake.files import Intake, has_content, sheets_of
+from fleetrisk.intake.formats.opening import sheets_of
 from fleetrisk.intake.headings import squashed
 from fleetrisk.intake.options import Options
 from fleetrisk.intake.sheet import Cells, Sheet, Unreadable, plain, text_of
@@ -97,7 +97,7 @@ class Sample:
     def _from_file(self, path: Path, wanted: Mapping[str, Wanted], options: Options) -> None:
         if path.stat().st_size > limits.FILE_BYTES:
             raise Unreadable("it is over the size limit", "group equal rows with a count")
-        sheets = [sheet for sheet in sheets_of(path, options, Intake()) if has_content(sheet)]
+        sheets = sheets_of(path, options.encoding, [])
         if len(sheets) != 1:
             raise Unreadable(f"it has {counted(len(sheets), 'sheet')} with data", "give it one")
         (sheet,) = sheets

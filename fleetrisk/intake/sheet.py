@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 import numpy as np
@@ -17,6 +17,9 @@ from fleetrisk.intake import limits
 
 # Private-use prefixes for cells that the file itself typed, so no local convention applies.
 NUMBER, DATE = "\ue000", "\ue001"
+# Cells of a workbook that hold no value to be trusted.
+ERROR_CELL, UNCALCULATED_CELL, WILD_CELL = "#ERROR!", "#UNCALCULATED!", "#OUTOFRANGE!"
+DASHES = ("", "-", "--", "---", "\u2013", "\u2014")
 _FEW = 8
 _SEARCHED_ROWS = 60
 _PADDING = " \t\r\n\u00a0\u2007\u202f\u200b\ufeff\u3000"
@@ -30,6 +33,10 @@ class Unreadable(Exception):
     ) -> None:
         super().__init__(cause)
         self.cause, self.fix, self.row, self.column = cause, fix, row, column
+
+
+class Misunderstood(Unreadable):
+    """The fault lies in what the columns mean, so a profile could settle it."""
 
 
 def plain(text: str) -> str:
@@ -141,6 +148,8 @@ class Sheet:
     first_row: int = 1
     # The place, and first and last position, of each cell that is merged down several rows.
     merged: Sequence[tuple[int, int, int]] = ()
+    # The position, and first and last place, of each cell that is merged across several columns.
+    spans: Sequence[tuple[int, int, int]] = ()
 
     @classmethod
     def of_rows(
@@ -192,9 +201,17 @@ class Sheet:
     def row(self, position: int) -> list[str]:
         return [column[position] for column in self.columns]
 
+    def rows(self, stop: int | None = None) -> list[list[str]]:
+        texts = [column.texts.take(column.index[:stop]).to_pylist() for column in self.columns]
+        return [list(row) for row in zip(*texts, strict=True)]
+
     def top_rows(self) -> list[list[str]]:
         """The rows among which a header is looked for."""
-        return [self.row(position) for position in range(min(len(self), _SEARCHED_ROWS))]
+        return self.rows(_SEARCHED_ROWS)
+
+    def rewritten(self, rows: Iterable[Sequence[str]]) -> Sheet:
+        """Other cells at the same positions."""
+        return replace(self, columns=Sheet.of_rows(None, rows).columns, widths=None)
 
 
 def require_few_columns(count: int, row: int | None = None) -> None:

@@ -36,7 +36,7 @@ def read_toml(
         if path.stat().st_size > limits.TOML_BYTES:
             raise Unreadable(f"it is over the limit of {limits.TOML_BYTES >> 20} MB", "split it")
         text = path.read_text(encoding=open_text(path, None).encoding)
-        data = tomllib.loads(text)
+        data = _loads(text)
     except Unreadable as error:
         return None, [Problem(str(path), error.row, None, error.cause, error.fix)], {}
     except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
@@ -50,6 +50,14 @@ def read_toml(
     except ValidationError as error:
         schema = model.model_json_schema()
         return None, [_problem(path, e, data, lines, schema) for e in error.errors()], lines
+
+
+def _loads(text: str) -> dict[str, Any]:
+    """Text pasted from a web page or a word processor brings no-break spaces with it."""
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError:
+        return tomllib.loads(re.sub("[\u00a0\u2007\u202f]", " ", text))
 
 
 def _lines(text: str) -> dict[Place, int]:

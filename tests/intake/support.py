@@ -26,6 +26,10 @@ def records(content, name="file.csv", **options):
     """The rows of a file with no problems, as text, without blanks or row numbers."""
     sources, problems = read(content, name, **options)
     assert problems == [], problems
+    return as_text(sources)
+
+
+def as_text(sources):
     return [
         {
             k: f"{v.normalize():f}" if hasattr(v, "normalize") else str(v)
@@ -39,3 +43,14 @@ def records(content, name="file.csv", **options):
 
 def problems(content, name="file.csv", **options):
     return [str(problem) for problem in read(content, name, **options)[1]]
+
+
+def cycles_left(row):
+    """What a parts row leaves of its limit, as docs/records.md defines the columns."""
+    limit = float(row["life_limit"])
+    if "life_used" in row:
+        return round(limit - float(row["life_used"]))
+    if "ratings" in row:
+        pairs = [item.split("=")[1].split("/") for item in row["ratings"].split("; ")]
+        return round(limit * (1 - sum(float(u) / float(of) for u, of in pairs if float(u))))
+    return round(limit - float(row["csn"]) * float(row.get("cycle_factor", 1)))

@@ -35,7 +35,9 @@ USAGE = "date,engine,hours,cycles,mission\n"
     ],
 )
 def test_forms_of_a_disc_sheet(text):
-    assert records(text) == [ON_ENGINE]
+    (row,) = records(text)
+    extras = ("description", "life_limit", "life_remaining")
+    assert {name: value for name, value in row.items() if name not in extras} == ON_ENGINE
 
 
 @pytest.mark.parametrize(
@@ -56,9 +58,9 @@ def test_utf16_big_endian_with_a_mark_and_a_named_encoding():
 def test_what_is_passed_over_is_reported():
     (sheet, reading), _ = read(
         TITLE
-        + "Engine TSN:,100,Engine CSN:,50\nItem,P/N,S/N,TSN,CSN\nFAN MODULE,,,,\nDisc,D,007,1,1\nEngine Limiter,,,,9"
+        + "Engine TSN:,100,Engine CSN:,50\nZone,P/N,S/N,TSN,CSN\nFAN MODULE,,,,\nDisc,D,007,1,1\nEngine Limiter,,,,9"
     )
-    assert sheet.ignored_columns == ["Item"]
+    assert sheet.ignored_columns == ["Zone"]
     assert sheet.skipped_rows == ["row 5: FAN MODULE (heading)", "row 7: Engine Limiter (subtotal)"]
     assert (reading.kind, reading.table["row"].to_pylist()) == ("readings", [3])
 
@@ -78,17 +80,13 @@ def test_what_is_passed_over_is_reported():
         ("date,hours,engine\n2025-01-01,1,E1", "no column for cycles"),
         ("colour,size\nred,1", "no header names a kind of record"),
         ("", "it is empty"),
-        (
-            TITLE + "P/N,S/N,TSN,CSN\nD,1,1,1\nESN: 43\nP/N,S/N,TSN,CSN\nD,2,1,1",
-            "row 5: 'ESN: 43' begins another",
-        ),
-        (TITLE + "Month,FH,FC\nJan-25,100,50", "no column for date"),
+        (TITLE + "Week,FH,FC\nW05,100,50", "no column for date"),
         ("Date,ESN,A/C TSN,A/C CSN\n2025-01-01,1,5,5", "no column for tsn, csn"),
         (USAGE + "2025-01-01,-,1,1,", "'-' is not a name"),
         ((USAGE + "2025-01-01,Eü,1,1,").encode() + b"\xfc", "partly UTF-8"),
         (TITLE + "Item,P/N,S/N,TSN,CSN\nFan disc,,,9267,6086", "column serial: it is blank"),
         (TITLE + "P/N,S/N,TSN,CSN\nFD-100,,,", "column serial: it is blank"),
-        (TITLE + ",,At installation,\nP/N,S/N,TSN,CSN\nD,007,1,1", "no column for csn, tsn"),
+        (TITLE + ",,At installation,\nP/N,S/N,TSN,CSN\nD,007,1,1", "no column for csn"),
         (
             "ESN:,1,Date:,01/02/2025\nP/N,S/N,TSN,CSN\nD,7,1,1",
             "row 1, column date: '01/02/2025' could",

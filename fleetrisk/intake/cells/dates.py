@@ -1,25 +1,45 @@
 """Dates as people write them. Day or month first is settled by the whole column, or refused."""
 
+import calendar
 import datetime as dt
 import re
+from collections.abc import Iterable
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from fleetrisk.intake.cells.parsed import BadCell, Parsed
+from fleetrisk.intake.cells.parsed import BadCell, Parsed, spoilt_cell
+from fleetrisk.intake.headings import unaccented
 from fleetrisk.intake.options import DATE_ORDERS
-from fleetrisk.intake.sheet import DATE, shown
+from fleetrisk.intake.sheet import DATE, plain, shown
 from fleetrisk.model.records import FIRST_YEAR, LAST_YEAR
 
+# English, French, German, Spanish, Portuguese, Italian, Dutch, Nordic, Polish and Turkish.
 _MONTH_NAMES = (
-    "january february march april may june july august september october november december"
+    "january janvier januar janner enero janeiro gennaio januari stycznia styczen ocak",
+    "february fevrier februar febrero fevereiro febbraio februari lutego luty subat",
+    "march mars marz maerz mrz marzo marco maart mrt marts marca marzec mart",
+    "april avril abril aprile kwietnia kwiecien nisan",
+    "may mai mayo maio maggio mei maj maja mayis",
+    "june juin juni junio junho giugno czerwca czerwiec haziran",
+    "july juillet juli julio julho luglio lipca lipiec temmuz",
+    "august aout agosto augustus augusti sierpnia sierpien agustos",
+    "september septembre septiembre setembro settembre wrzesnia wrzesien eylul",
+    "october octobre oktober octubre outubro ottobre pazdziernika pazdziernik ekim",
+    "november novembre noviembre novembro listopada kasim",
+    "december decembre dezember diciembre dezembro dicembre desember grudnia grudzien aralik",
 )
 _MONTHS = {
     spelling: number
-    for number, name in enumerate(_MONTH_NAMES.split(), 1)
-    for spelling in (name, name[:3], name[:4])
+    for number, names in enumerate(_MONTH_NAMES, 1)
+    for name in names.split()
+    for spelling in (name, name[:3], name[:4], name[:5])
+    if spelling != "jui"  # juin or juillet
 }
+_FILLER = r"^(?:mon|tues?|wed(?:nes)?|thu(?:rs)?|fri|sat(?:ur)?|sun)(?:day)?\b|\b(?:de|del|of)\b"
+# A spreadsheet's count of days, from 1970 to 2099. Other numbers are not taken for dates.
+_SERIAL_ZERO, _SERIAL_DAYS = dt.date(1899, 12, 30), range(25_569, 73_051)
 # Two-digit years from here on are in the 1900s.
 _CENTURY_PIVOT = 50
 _DAY_AND_TIME = (
@@ -52,6 +72,33 @@ def read_dates(texts: pa.Array, order: str | None) -> Parsed:
     return Parsed(columns[1], faults, times=columns[0])
 
 
+def is_date(text: str) -> bool:
+    """Written as a date: a bare number is not, though a column of dates may hold one."""
+    found = re.match(_DAY_AND_TIME, text)
+    return bool(found and not re.fullmatch(r"\d+(\.\d+)?", plain(text)) and _readings(found["day"]))
+
+
+def order_shown_by(texts: Iterable[str]) -> str | None:
+    """The one order of day and month that suits all of these dates."""
+    readings = filter(None, map(_readings, texts))
+    orders = set(DATE_ORDERS).intersection(*readings)
+    return orders.pop() if len(orders) == 1 else None
+
+
+def month_of(text: str) -> tuple[dt.date, dt.date] | None:
+    """The first and last day of a month written as Jun 2026, Jun-26, 06/2026 or 2026-06."""
+    pieces = re.findall(r"\d+|[a-z]+", re.sub(_FILLER, " ", unaccented(plain(text)).lower()))
+    if len(pieces) != 2:
+        return None
+    month, year = pieces[::-1] if re.fullmatch(r"\d{4}", pieces[0]) else pieces
+    first = _date([year, month, "1"], "ymd") if len(year) == 4 or month in _MONTHS else None
+    return first and whole_month(first)
+
+
+def whole_month(day: dt.date) -> tuple[dt.date, dt.date]:
+    return day.replace(day=1), day.replace(day=calendar.monthrange(day.year, day.month)[1])
+
+
 def _time(text: str) -> dt.time | BadCell | None:
     if not text:
         return None
@@ -79,6 +126,8 @@ def _days(texts: list[str], order: str | None) -> list[dt.date | BadCell | None]
         dates = {found[each] for each in orders if each in found}
         if not text:
             values.append(None)
+        elif fault := spoilt_cell(text):
+            values.append(fault)
         elif not found:
             values.append(BadCell(f"{shown(text)} is not a date", _ISO))
         elif len(dates) == 1:
@@ -99,11 +148,16 @@ def _days(texts: list[str], order: str | None) -> list[dt.date | BadCell | None]
 
 def _readings(text: str) -> dict[str, dt.date]:
     """The date under each order of day, month and year that makes one of it."""
-    if not re.fullmatch(r"[0-9a-z ,./-]+", text := text.removeprefix(DATE).lower()):
+    if re.fullmatch(r"\d{5}(?:\.\d+)?", plain(text), re.ASCII):
+        serial = int(float(plain(text)))
+        is_day = serial in _SERIAL_DAYS
+        return dict.fromkeys(DATE_ORDERS, _SERIAL_ZERO + dt.timedelta(serial)) if is_day else {}
+    text = re.sub(_FILLER, " ", unaccented(plain(text)).lower())
+    if not re.fullmatch(r"[0-9a-z ,./-]+", text):
         return {}
     if re.fullmatch(r"(?:19|20|21)\d{6}", text):
         text = f"{text[:4]}-{text[4:6]}-{text[6:]}"
-    pieces = re.findall(r"\d+|[a-z]+", re.sub(r"(?<=\d)(?:st|nd|rd|th)\b", "", text))
+    pieces = re.findall(r"\d+|[a-z]+", re.sub(r"(?<=\d)(?:st|nd|rd|th|er)\b", "", text))
     if len(pieces) != 3:
         return {}
     if len(pieces[0]) == 4 and pieces[0].isdigit():

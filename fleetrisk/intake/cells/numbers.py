@@ -1,6 +1,8 @@
 """Numbers as people write them: 30,000  30 000  56'000  2,5  19267:31  32748FH  NEW  UNK."""
 
 import re
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,14 +10,17 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fleetrisk.arrays import Bools
-from fleetrisk.intake.cells.parsed import BadCell, Parsed
+from fleetrisk.intake.cells.parsed import BadCell, Parsed, spoilt_cell
 from fleetrisk.intake.options import Options
 from fleetrisk.intake.sheet import NUMBER, shown, to_mask
 from fleetrisk.model.records import LARGEST_NUMBER, LARGEST_RATE, Cell
 from fleetrisk.model.tables import CELL_TYPES
 
-_HOURS = (Cell.HOURS, Cell.TOTAL_HOURS)
-_CYCLES = (Cell.CYCLES, Cell.TOTAL_CYCLES)
+_HOURS = (Cell.HOURS, Cell.TOTAL_HOURS, Cell.LIMIT_HOURS)
+_WHOLE_CYCLES = (Cell.TOTAL_CYCLES, Cell.LIMIT_CYCLES, Cell.REMAINDER)
+_CYCLES = (Cell.CYCLES, *_WHOLE_CYCLES)
+_LIMITS = (Cell.LIMIT_HOURS, Cell.LIMIT_CYCLES, Cell.REMAINDER)
+NO_LIMIT = {"N/L", "NL", "NO LIMIT", "UNLIMITED", "NONE", "OC", "O/C", "ON CONDITION"}
 _TOTALS = (Cell.TOTAL_HOURS, Cell.TOTAL_CYCLES)
 _UNKNOWN = {"UNK", "UNKNOWN"}
 NOT_APPLICABLE = {"N/A", "NA", "N.A."}
@@ -37,7 +42,25 @@ class _Number:
         return next(iter(self.by_mark)) if len(self.by_mark) == 1 else None
 
 
-def read_numbers(texts: pa.Array, cell: Cell, options: Options, comma_separated: bool) -> Parsed:
+def mark_shown_by(figures: Iterable[tuple[str, Cell]]) -> str | None:
+    """The decimal mark that a sheet's figures show between them, if they agree."""
+    marks = set()
+    for text, cell in figures:
+        if either := re.fullmatch(rf"({_EITHER})\D*", text):
+            # Totals of cycles are whole, and no part is limited to 20.000 of them.
+            if cell is Cell.LIMIT_CYCLES or (cell in _WHOLE_CYCLES and "," in text):
+                marks.add(_OTHER[either[1][-4]])
+        elif not text.startswith(NUMBER):
+            with suppress(BadCell):
+                marks.add(_read(text, cell, Options()).proves or "")
+    marks.discard("")
+    return marks.pop() if len(marks) == 1 else None
+
+
+def read_numbers(
+    texts: pa.Array, cell: Cell, options: Options, comma_separated: bool, mark: str | None = None
+) -> Parsed:
+    """`mark` is the decimal mark of the rest of the sheet, for a column that shows none."""
     values = np.full(len(texts), np.nan)
     faults: dict[int, BadCell] = {}
 
@@ -58,7 +81,7 @@ def read_numbers(texts: pa.Array, cell: Cell, options: Options, comma_separated:
             faults[place] = fault
 
     proven = {number.proves for number in numbers.values()} | ({"."} if pointed.any() else set())
-    marks = {mark for mark in proven if mark}
+    marks = {each for each in proven if each} or set(mark or "")
     for place, number in numbers.items():
         try:
             values[place] = _settle(written[place], number, marks, cell, options, comma_separated)
@@ -66,7 +89,7 @@ def read_numbers(texts: pa.Array, cell: Cell, options: Options, comma_separated:
             faults[place] = fault
 
     largest = LARGEST_RATE if cell is Cell.RATE else LARGEST_NUMBER
-    wrong = values > largest
+    wrong = np.abs(values) > largest
     for place in np.flatnonzero(wrong).tolist():
         cause = f"{shown(texts[place].as_py())} is above the limit of {largest:,.0f}"
         faults[place] = BadCell(cause, "check the figure")
@@ -100,9 +123,9 @@ def _settle(
         return readings[next(iter(marks))]
     if not marks:
         # Cycles since new are whole, and a point in a comma-separated file is a decimal point.
-        if cell is Cell.TOTAL_CYCLES and "," in text:
+        if cell in _WHOLE_CYCLES and "," in text:
             return readings["."]
-        if comma_separated and "." in text and cell is not Cell.TOTAL_CYCLES:
+        if comma_separated and "." in text and cell not in _WHOLE_CYCLES:
             return readings["."]
     low, high = sorted(readings.values())
     raise BadCell(
@@ -112,7 +135,20 @@ def _settle(
 
 
 def _read(text: str, cell: Cell, options: Options) -> _Number:
+    if fault := spoilt_cell(text):
+        raise fault
     word = text.removeprefix(NUMBER).upper()
+    if cell in (*_TOTALS, *_LIMITS):
+        # Marks of footnotes, and a share in brackets: 5,380* and 5'380 (27%).
+        word = re.sub(r"^\*+ *(?=\d)|(?<=\w) *(?:\*+|\(-?[\d.,]+ ?%\))$", "", word)
+    if cell in _LIMITS and word in NO_LIMIT:
+        return _either_way(np.nan)
+    if cell is Cell.REMAINDER:
+        if below := re.fullmatch(r"[-\u2212] *(\d.*)|\((\d.*)\)", word):
+            size = _read(NUMBER * text.startswith(NUMBER) + (below[1] or below[2]), cell, options)
+            return _Number({mark: -value for mark, value in size.by_mark.items()})
+        if re.search(r":|H(?:RS?|OURS)?$", word):
+            cell = Cell.LIMIT_HOURS
     if cell in _TOTALS:
         if word == "NEW":
             return _either_way(0.0)
@@ -133,7 +169,7 @@ def _read(text: str, cell: Cell, options: Options) -> _Number:
 
     word = word.removeprefix("+")
     if cell in _HOURS:
-        word = re.sub(r"\s*(?:E?FH|HRS?|HOURS|H)$", "", word)
+        word = re.sub(r"[\s/]*(?:E?FH|HRS?|HOURS|H)\.?$", "", word)
         if clock := re.fullmatch(r"([^:]+):([0-5]\d)(?::([0-5]\d))?", word, re.ASCII):
             # Before the minutes, any mark can only group thousands.
             hours = {mark: _value(clock[1], mark, whole=True) for mark in _OTHER}
@@ -141,7 +177,7 @@ def _read(text: str, cell: Cell, options: Options) -> _Number:
             if found := {mark: h + fraction for mark, h in hours.items() if h is not None}:
                 return _Number(found)
     elif cell in _CYCLES:
-        word = re.sub(r"\s*(?:E?FC|CYC|CYCLES)$", "", word)
+        word = re.sub(r"[\s/]*(?:E?FC|CYC?S?|CYCLES?|C|CSN|LDGS?)\.?$", "", word)
     if found := {mark: value for mark in _OTHER if (value := _value(word, mark)) is not None}:
         return _Number(found)
     markers = ", NEW or UNK" if cell in _TOTALS else ""

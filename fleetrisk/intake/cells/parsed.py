@@ -4,11 +4,26 @@ from dataclasses import dataclass, field
 
 import pyarrow as pa
 
+from fleetrisk.intake.sheet import ERROR_CELL, UNCALCULATED_CELL, WILD_CELL
+
+_SPOILT = {
+    ERROR_CELL: ("the cell holds a spreadsheet error", "type the value in"),
+    UNCALCULATED_CELL: (
+        "the cell holds a formula that was never calculated",
+        "open the workbook in a spreadsheet, recalculate it and save it",
+    ),
+    WILD_CELL: ("the cell holds a date or duration far out of range", "type the value in"),
+}
+
 
 class BadCell(Exception):
     def __init__(self, cause: str, fix: str) -> None:
         super().__init__(cause)
         self.cause, self.fix = cause, fix
+
+
+def spoilt_cell(text: str) -> BadCell | None:
+    return BadCell(*_SPOILT[text]) if text in _SPOILT else None
 
 
 @dataclass

@@ -7,15 +7,15 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from fleetrisk.intake.cells.numbers import NOT_APPLICABLE, read_numbers
+from fleetrisk.intake.cells.numbers import NO_LIMIT, NOT_APPLICABLE, read_numbers
 from fleetrisk.intake.cells.parsed import BadCell, Parsed
 from fleetrisk.intake.options import Options
-from fleetrisk.intake.sheet import Cells, shown, to_mask
+from fleetrisk.intake.sheet import DASHES, Cells, shown, to_mask
 from fleetrisk.model.records import Cell
 
+BARRED = "not-authorised"
 _FIGURE = r"\d{1,8}(?:\.\d{1,6})?"
-_ITEM = re.compile(rf"([^=;]+?) *= *(?:({_FIGURE})|UNK)(?: */ *({_FIGURE}))?", re.ASCII)
-_NO_LIMIT = {"N/L", "NL", "NO LIMIT"}
+_ITEM = re.compile(rf"([^=;]+?) *= *(?:({_FIGURE})|UNK)(?: */ *({_FIGURE}|{BARRED}))?", re.ASCII)
 
 
 def read_ratings(texts: pa.Array) -> Parsed:
@@ -24,7 +24,7 @@ def read_ratings(texts: pa.Array) -> Parsed:
     faults = {}
     for place, text in enumerate(texts.to_pylist()):
         items = [_ITEM.fullmatch(item.strip()) for item in text.split(";") if text]
-        found = {item[1]: item for item in items if item and float(item[3] or 1) > 0}
+        found = {item[1]: item for item in items if item and _is_possible(item)}
         if len(found) < len(items):
             faults[place] = BadCell(
                 f"{shown(text)} is not a list of ratings, each named once",
@@ -36,29 +36,58 @@ def read_ratings(texts: pa.Array) -> Parsed:
     return Parsed(pa.array(values, pa.string()), faults)
 
 
+def _is_possible(item: re.Match[str]) -> bool:
+    return float(item[2] or 0) == 0 if item[3] == BARRED else float(item[3] or 1) > 0
+
+
+def rating_figures(text: str) -> dict[str, tuple[float, float]]:
+    """Cycles used and limit by rating, from the stored form. What is not known is NaN."""
+    items = filter(None, map(_ITEM.fullmatch, text.split("; ")))
+    return {
+        item[1]: (float(item[2] or "nan"), float((item[3] or "nan").replace(BARRED, "nan")))
+        for item in items
+    }
+
+
+def read_counters(texts: pa.Array) -> Parsed:
+    """Named counters, stored as `N1=5200; N2=4100`."""
+    parsed = read_ratings(texts)
+    has_limit = to_mask(pc.match_substring_regex(texts, "=[^;]*/"))
+    for place in {*parsed.faults, *np.flatnonzero(has_limit).tolist()}:
+        parsed.faults[place] = BadCell(
+            f"{shown(texts[place].as_py())} is not a list of counters, each named once",
+            "write name=count for each, as in N1=5200; N2=4100",
+        )
+    return Parsed(pc.if_else(has_limit, None, parsed.values), parsed.faults)
+
+
 def _item(rating: str, used: str | float | None, limit: str | float | None) -> str:
     def figure(value: str | float) -> str:
-        return f"{float(value):.6f}".rstrip("0").rstrip(".")
+        return BARRED if value == BARRED else f"{float(value):.6f}".rstrip("0").rstrip(".")
 
     text = f"{rating}={'UNK' if used is None else figure(used)}"
     return text if limit is None else f"{text}/{figure(limit)}"
 
 
 def fold_ratings(
-    columns: Mapping[tuple[str, str], Cells], options: Options, comma_separated: bool
+    columns: Mapping[tuple[str, str], Cells],
+    options: Options,
+    comma_separated: bool,
+    mark: str | None,
+    noun: str = "rating",
 ) -> tuple[Parsed, Cells]:
-    """One `ratings` value for each distinct row of a sheet's "used" and "limit" columns."""
+    """One value for each distinct row of the "used" and "limit" columns of ratings or counters."""
     keys = sorted(columns)
     combinations, index = np.unique(
         np.stack([columns[key].index for key in keys], axis=1), axis=0, return_inverse=True
     )
-    read = {key: _read(columns[key].texts, key[0], options, comma_separated) for key in keys}
+    read = {key: _read(columns[key].texts, key[0], options, comma_separated, mark) for key in keys}
     values: list[str | None] = []
     faults = {}
     for place, combination in enumerate(combinations.tolist()):
         figures = {key: read[key][at] for key, at in zip(keys, combination, strict=True)}
         try:
-            values.append(_fold(figures, options))
+            values.append(_fold(figures, options, noun))
         except BadCell as fault:
             values.append(None)
             faults[place] = fault
@@ -70,43 +99,49 @@ def fold_ratings(
 _Figure = float | str | BadCell
 
 
-def _read(texts: pa.Array, role: str, options: Options, comma_separated: bool) -> list[_Figure]:
+def _read(
+    texts: pa.Array, role: str, options: Options, comma_separated: bool, mark: str | None
+) -> list[_Figure]:
     words = [text.upper() for text in texts.to_pylist()]
-    markers = pa.array([*NOT_APPLICABLE, *(_NO_LIMIT if role == "limit" else ()), "-", ""])
+    markers = pa.array([*NOT_APPLICABLE, *(NO_LIMIT if role == "limit" else ()), *DASHES])
     marked = to_mask(pc.is_in(pc.utf8_upper(texts), markers))
     parsed = read_numbers(
-        pc.if_else(marked, "", texts), Cell.TOTAL_CYCLES, options, comma_separated
+        pc.if_else(marked, "", texts), Cell.TOTAL_CYCLES, options, comma_separated, mark
     )
     figures: list[_Figure] = []
     for place, (word, value) in enumerate(zip(words, parsed.values.to_pylist(), strict=True)):
         if marked[place]:
-            figures.append("N/A" if word in NOT_APPLICABLE else "N/L" if word in _NO_LIMIT else "")
+            figures.append("N/A" if word in NOT_APPLICABLE else "N/L" if word in NO_LIMIT else "")
         else:
             figures.append(parsed.faults.get(place) or ("UNK" if value is None else float(value)))
     return figures
 
 
-def _fold(figures: Mapping[tuple[str, str], _Figure], options: Options) -> str | None:
+def _fold(figures: Mapping[tuple[str, str], _Figure], options: Options, noun: str) -> str | None:
     items = []
     for rating in sorted({rating for _, rating in figures}):
         used, limit = (figures.get((role, rating), "") for role in ("used", "limit"))
         for role, figure in (("cycles", used), ("limit", limit)):
             if isinstance(figure, BadCell):
-                raise BadCell(f"{role} at rating {rating}: {figure.cause}", figure.fix)
+                raise BadCell(f"{role} at {noun} {rating}: {figure.cause}", figure.fix)
         if "N/A" in (used, limit) and options.na is None:
             raise BadCell(
                 f"N/A at rating {rating} may mean no limit, or not authorised at that rating",
                 "give --na no-limit, --na not-authorised or --na unknown",
             )
         barred = limit == 0 or (limit == "N/A" and options.na == "not-authorised")
-        if isinstance(used, float):
+        if used in ("", "N/A") and barred:
+            items.append(_item(rating, 0, BARRED))
+        elif used == "" and isinstance(limit, float):
+            items.append(_item(rating, 0, limit))
+        elif isinstance(used, float):
             if barred and used > 0:
                 raise BadCell(
                     f"it has {used:g} cycles at rating {rating}, where it is not authorised",
                     "correct the sheet, or give life_used as the lifing authority sets it",
                 )
-            known_limit = limit if isinstance(limit, float) and not barred else None
-            items.append(_item(rating, used, known_limit))
+            known_limit = limit if isinstance(limit, float) else None
+            items.append(_item(rating, used, BARRED if barred else known_limit))
         elif used == "UNK" or (used == "N/A" and options.na != "not-authorised"):
-            items.append(_item(rating, None, None))
+            items.append(_item(rating, None, limit if isinstance(limit, float) and limit else None))
     return "; ".join(items) or None

@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from fleetrisk.errors import nearest
 from fleetrisk.intake import limits
-from fleetrisk.intake.cells.parsed import BadCell, Parsed
+from fleetrisk.intake.cells.parsed import BadCell, Parsed, spoilt_cell
 from fleetrisk.intake.sheet import DATE, NUMBER, shown, to_mask
 
 _AS_TEXT = "format the column as text in the spreadsheet, and type the value again"
@@ -35,7 +35,18 @@ def read_identifiers(texts: pa.Array, *, may_be_blank: bool) -> Parsed:
     return Parsed(pc.if_else(suspect | to_mask(pc.equal(values, "")), None, values), faults)
 
 
+def read_prose(texts: pa.Array) -> Parsed:
+    """Free text, on one line. Nothing in it is a fault."""
+    values = pc.replace_substring_regex(
+        pc.utf8_ltrim(texts, NUMBER + DATE), r"\s*[\x00-\x1f]\s*", " "
+    )
+    values = pc.replace_substring_regex(values, r"^'('*[-=+@])", r"\1")
+    return Parsed(pc.if_else(pc.match_substring_regex(values, r"^(?:-*|#[A-Z]+!)$"), None, values))
+
+
 def _fault(text: str) -> BadCell:
+    if fault := spoilt_cell(text):
+        return fault
     if len(text) > limits.IDENTIFIER_CHARACTERS:
         return BadCell(
             f"{shown(text)} is longer than the limit of {limits.IDENTIFIER_CHARACTERS} characters",

@@ -2,6 +2,7 @@
 
 import csv
 import itertools
+import os
 import re
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -54,7 +55,7 @@ def _read_regular(file: TextFile, delimiter: str, width: int) -> list[Cells] | N
     names = [str(place) for place in range(width)]
     try:
         table = pyarrow.csv.read_csv(
-            pa.OSFile(str(file.path)),
+            pa.OSFile(os.fsencode(file.path)),
             pyarrow.csv.ReadOptions(
                 column_names=names,
                 encoding="utf8" if file.encoding.startswith("utf-8") else file.encoding,

@@ -1,6 +1,7 @@
 """JSON Lines and Parquet. Their keys become a header above row 1."""
 
 import json
+import os
 from collections.abc import Iterator
 from decimal import Decimal
 from pathlib import Path
@@ -55,7 +56,7 @@ def _json_records(file: TextFile) -> Iterator[dict[str, object]]:
 
 def read_parquet(path: Path) -> Sheet:
     try:
-        with pa.OSFile(str(path)) as file:
+        with pa.OSFile(os.fsencode(path)) as file:
             about = pyarrow.parquet.read_metadata(file)
             require_few_columns(about.num_columns)
             size = sum(about.row_group(n).total_byte_size for n in range(about.num_row_groups))

@@ -1,13 +1,15 @@
 """A look through a workbook before it is loaded.
 
 The loader lays each sheet out in full, so one far-off cell could exhaust memory, and it reads an
-error such as #REF! as a blank, which would pass for "not given".
+error such as #REF! as a blank, which would pass for "not given". Nor does it tell of hidden rows,
+or of formulas whose stored results are only placeholders.
 """
 
 import io
 import itertools
 import re
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from pathlib import Path
 from xml.parsers import expat
 from zipfile import ZipFile, is_zipfile
@@ -15,11 +17,20 @@ from zipfile import ZipFile, is_zipfile
 import xlrd
 
 from fleetrisk.intake import limits
-from fleetrisk.intake.sheet import Unreadable
+from fleetrisk.intake.sheet import ERROR_CELL, UNCALCULATED_CELL, Unreadable
 
 Attributes = dict[str, str]
-Errors = dict[tuple[int, int], str]
-ERROR_CELL = "#ERROR!"
+
+
+@dataclass
+class Survey:
+    """What the loader would not say of one sheet. Rows and columns count from 0."""
+
+    spoilt: dict[tuple[int, int], str] = field(default_factory=dict)
+    hidden_rows: list[range] = field(default_factory=list)
+    # Formulas that hold 0 in a workbook that asks to be calculated when it is opened.
+    zeros: list[tuple[int, int]] = field(default_factory=list)
+    has_results: bool = False
 
 
 def require_few_cells(cells: int) -> None:
@@ -30,25 +41,29 @@ def require_few_cells(cells: int) -> None:
         )
 
 
-def survey(path: Path) -> dict[str, Errors]:
-    """Refuse a workbook that is too large; give each sheet's error cells by (row, column)."""
+def survey(path: Path) -> dict[str, Survey]:
+    """Refuse a workbook that is too large; survey each sheet of any other."""
     return _survey_zipped(path) if is_zipfile(path) else _survey_xls(path)
 
 
-def _survey_xls(path: Path) -> dict[str, Errors]:
-    errors: dict[str, Errors] = {}
+def _survey_xls(path: Path) -> dict[str, Survey]:
+    sheets: dict[str, Survey] = {}
     cells = 0
     try:
-        with xlrd.open_workbook(path, io.StringIO(), on_demand=True, ragged_rows=True) as book:
+        with xlrd.open_workbook(
+            path, io.StringIO(), on_demand=True, ragged_rows=True, formatting_info=True
+        ) as book:
             for sheet in book:
                 cells += sheet.nrows * sheet.ncols
                 require_few_cells(cells)
-                errors[sheet.name] = {
+                hidden = [range(n, n + 1) for n, row in sheet.rowinfo_map.items() if row.hidden]
+                spoilt = {
                     (row, column): ERROR_CELL
                     for row in range(sheet.nrows)
                     for column, kind in enumerate(sheet.row_types(row))
                     if kind == xlrd.XL_CELL_ERROR
                 }
+                sheets[sheet.name] = Survey(spoilt, hidden)
     except (Unreadable, OSError):
         raise
     except Exception as error:  # xlrd has no one type for a damaged file.
@@ -56,10 +71,10 @@ def _survey_xls(path: Path) -> dict[str, Errors]:
             f"it is not a readable workbook: it has a password or is damaged ({error})",
             "open it in a spreadsheet and save it again as xlsx or CSV, with no password",
         ) from None
-    return errors
+    return sheets
 
 
-def _survey_zipped(path: Path) -> dict[str, Errors]:
+def _survey_zipped(path: Path) -> dict[str, Survey]:
     with ZipFile(path) as archive:
         if sum(member.file_size for member in archive.infolist()) > limits.WORKBOOK_BYTES:
             raise Unreadable(
@@ -69,51 +84,66 @@ def _survey_zipped(path: Path) -> dict[str, Errors]:
         extent = _Extent()
         if "content.xml" in archive.namelist():
             _parse(archive, "content.xml", extent.ods_element)
-            return extent.errors
-        for name, member in _xlsx_sheets(archive).items():
+            return extent.sheets
+        members, awaits_calculation = _xlsx_sheets(archive)
+        for name, member in members.items():
             extent.begin_sheet(name)
-            _parse(archive, member, extent.xlsx_element)
-        return extent.errors
+            _parse(archive, member, extent.xlsx_element, extent.xlsx_text)
+        if awaits_calculation:
+            # A program that writes formulas stores 0 for each, unless it is given their results.
+            for sheet in extent.sheets.values():
+                if not sheet.has_results:
+                    sheet.spoilt.update(dict.fromkeys(sheet.zeros, UNCALCULATED_CELL))
+        return extent.sheets
 
 
-def _parse(archive: ZipFile, member: str, handle: Callable[[str, Attributes], None]) -> None:
+def _parse(
+    archive: ZipFile,
+    member: str,
+    handle: Callable[[str, Attributes], None],
+    text: Callable[[str], None] | None = None,
+) -> None:
     def refuse_entities(*_: object) -> None:
         raise ValueError("it declares XML entities")
 
     parser = expat.ParserCreate()
     parser.EntityDeclHandler = refuse_entities
     parser.StartElementHandler = lambda tag, attributes: handle(tag.rpartition(":")[2], attributes)
+    parser.CharacterDataHandler = text
     with archive.open(member) as file:
         parser.ParseFile(file)
 
 
-def _xlsx_sheets(archive: ZipFile) -> dict[str, str]:
+def _xlsx_sheets(archive: ZipFile) -> tuple[dict[str, str], bool]:
+    """Each sheet's member, and whether the workbook asks to be calculated when it is opened."""
     found: list[tuple[str, Attributes]] = []
     for member in ("xl/workbook.xml", "xl/_rels/workbook.xml.rels"):
         _parse(archive, member, lambda tag, attributes: found.append((tag, attributes)))
     targets = {a["Id"]: a["Target"] for tag, a in found if tag == "Relationship"}
-    return {
+    members = {
         attributes["name"]: "xl/" + targets[value].removeprefix("/").removeprefix("xl/")
         for tag, attributes in found
         if tag == "sheet"
         for key, value in attributes.items()
         if key.endswith(":id")
     }
+    return members, any(a.get("fullCalcOnLoad") in ("1", "true") for _, a in found)
 
 
 class _Extent:
     """Follows the cells as they go by, keeping the area that those with content span."""
 
     def __init__(self) -> None:
-        self.errors: dict[str, Errors] = {}
+        self.sheets: dict[str, Survey] = {}
         self._earlier_sheets = self._height = self._width = 0
         self.begin_sheet("")
 
     def begin_sheet(self, name: str) -> None:
         self._earlier_sheets += self._height * self._width
         self._height = self._width = self._row = self._column = self._top = 0
-        self._errors = self.errors.setdefault(name, {})
-        self._is_error = False
+        self._sheet = self.sheets.setdefault(name, Survey())
+        self._spoilt = self._sheet.spoilt
+        self._is_error = self._is_formula = self._is_text = self._awaits_result = False
 
     def _occupy(self) -> None:
         self._height, self._width = max(self._height, self._row), max(self._width, self._column)
@@ -122,9 +152,13 @@ class _Extent:
     def xlsx_element(self, tag: str, attributes: Attributes) -> None:
         if tag == "row":
             self._row, self._column = int(attributes.get("r", self._row + 1)), 0
+            if attributes.get("hidden") in ("1", "true"):
+                self._sheet.hidden_rows.append(range(self._row - 1, self._row))
         elif tag == "c":
             self._column += 1
             self._is_error = attributes.get("t") == "e"
+            self._is_text = attributes.get("t") == "str"
+            self._is_formula = self._awaits_result = False
             if address := re.fullmatch(r"([A-Z]+)(\d+)", attributes.get("r", "").upper()):
                 letters = enumerate(reversed(address[1]))
                 self._column = sum((ord(c) - ord("A") + 1) * 26**place for place, c in letters)
@@ -132,11 +166,24 @@ class _Extent:
         elif tag in ("v", "is", "f"):
             self._occupy()
             place = (self._row - 1, self._column - 1)
-            if self._is_error or tag == "f":
-                self._errors[place] = ERROR_CELL
+            if self._is_error:
+                self._spoilt[place] = ERROR_CELL
+            elif tag == "f":
+                self._spoilt[place], self._is_formula = UNCALCULATED_CELL, True
+            elif self._is_text or tag == "is":
+                self._spoilt.pop(place, None)
             else:
-                # The formula, if there was one, has a stored result.
-                self._errors.pop(place, None)
+                self._awaits_result = self._is_formula
+
+    def xlsx_text(self, text: str) -> None:
+        if self._awaits_result and text.strip():
+            self._awaits_result = False
+            place = (self._row - 1, self._column - 1)
+            self._spoilt.pop(place, None)
+            if text.strip() == "0":
+                self._sheet.zeros.append(place)
+            else:
+                self._sheet.has_results = True
 
     def ods_element(self, tag: str, attributes: Attributes) -> None:
         if tag == "table":
@@ -145,13 +192,19 @@ class _Extent:
             self._top = self._row
             self._row += int(attributes.get("table:number-rows-repeated", 1))
             self._column = 0
+            if attributes.get("table:visibility") in ("collapse", "filter"):
+                self._sheet.hidden_rows.append(range(self._top, self._row))
         elif tag in ("table-cell", "covered-table-cell"):
             left = self._column
             self._column += int(attributes.get("table:number-columns-repeated", 1))
             is_error = attributes.get("calcext:value-type") == "error"
-            if is_error or any(k.startswith("office:") or k == "table:formula" for k in attributes):
+            has_value = any(key.startswith("office:") for key in attributes)
+            is_pending = "table:formula" in attributes and not has_value
+            if is_error or has_value or is_pending:
                 self._occupy()
-            if is_error:
+            if is_error or is_pending:
                 # One element stands for a whole block of equal cells.
                 block = itertools.product(range(self._top, self._row), range(left, self._column))
-                self._errors.update((place, ERROR_CELL) for place in block)
+                self._spoilt.update(
+                    dict.fromkeys(block, ERROR_CELL if is_error else UNCALCULATED_CELL)
+                )

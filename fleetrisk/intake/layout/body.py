@@ -1,55 +1,84 @@
 """Which rows below the header are records. A row is passed over only if it cannot be one."""
 
 import re
+from collections.abc import Mapping
 
 import numpy as np
 
 from fleetrisk.arrays import Bools, Ints
-from fleetrisk.intake.layout.header import Layout
-from fleetrisk.intake.layout.title_block import title_entries
-from fleetrisk.intake.sheet import Sheet, Unreadable, plain
+from fleetrisk.intake import limits
+from fleetrisk.intake.cells.dates import is_date
+from fleetrisk.intake.cells.numbers import NO_LIMIT, NOT_APPLICABLE
+from fleetrisk.intake.layout.columns import Layout
+from fleetrisk.intake.layout.header import is_figure
+from fleetrisk.intake.layout.labels import entries_in, label_of
+from fleetrisk.intake.sheet import DASHES, Sheet, Unreadable, plain
 
-_SUBTOTAL = r"^(?:(?:grand|sub|module|engine)[ -]?)?totals?\b|\blimiter\b|\blimiting part\b"
+_SUBTOTAL = (
+    r"^(?:(?:grand|sub|module|engine|page|monthly|month)[ -]?)?totals?\b|\blimiters?\b|\blimiting\b"
+    r"|^limit for\b|^(?:lowest|minimum|min\.) |\b(?:brought|carried) (?:forward|fwd)\b|^[bc]/f\b"
+)
 _SECTION = r"\b(?:module|section)\b"
 _SIGNATURE = (
-    r"^(?:(?:prepared|checked|approved|signed|verified|certified) by|signature|date|notes?:)"
+    r"^(?:(?:prepared|checked|approved|signed|verified|certified|reviewed|issued|printed) (?:by|on)"
+    r"|signature|date|name|notes?:|remarks?:|page \d|\*)"
 )
+_MODULE = r"(?i)\bmodule\b|\bmod\.?$|^(?:[LHI]PC|[LHI]PT|fan|core|(?:main |accessory |angle )?gearbox|[AT]GB)(?: assy| assembly)?$"
+_LIFED = r"(?i)dis[ck]|spool|shaft|hub|seal|impeller|wheel|rotor|drum|spacer|plate|ring\b"
+_SINCE_OVERHAUL = r"[TC]\.?S\.?[O0]\.?:?(?: .*)?"
+_NO_FIGURE = {*DASHES, *NOT_APPLICABLE, *NO_LIMIT}
 _KEYS = ("date", "serial", "part_number")
 
 
-def record_rows(sheet: Sheet, layout: Layout) -> tuple[Ints, list[str]]:
-    """The positions of the records, and a line on each row that is neither a record nor blank."""
+def key_places(layout: Layout) -> list[int]:
+    places = [layout.places[name] for name in _KEYS if name in layout.places]
+    periods = [place for place, role in layout.flying.items() if role in ("month", "day")]
+    return places or periods or [*layout.places.values(), *layout.flying, 0][:1]
+
+
+def record_rows(
+    sheet: Sheet, layout: Layout, start: int, end: int, passed: Mapping[int, str]
+) -> tuple[Ints, list[str]]:
+    """The positions of the records, and a line on each row that is neither a record nor blank.
+
+    `passed` gives the reason for rows that are already known to be no records.
+    """
     filled = np.zeros(len(sheet), dtype=np.int16)
     for column in sheet.columns:
         filled += ~column.blank()
     body = filled > 0
-    body[: layout.bottom + 1] = False
+    body[:start] = body[end:] = False
     doubtful = body & ((filled == 1) | _has_odd_key(sheet, layout))
+    doubtful[[position for position in passed if position < end and body[position]]] = True
     last_sure = np.flatnonzero(body & ~doubtful).max(initial=layout.bottom)
+    if layout.kind == "parts" and not layout.is_plain and len(sheet) <= limits.FREE_FORM_ROWS:
+        doubtful |= body & _lacks_limit(sheet, layout)
+        for place in layout.measures:
+            doubtful |= body & sheet.columns[place].where(f"^{_SINCE_OVERHAUL}$")
 
     header = [sheet.row(position) for position in range(layout.top, layout.bottom + 1)]
     skipped = []
     for position in np.flatnonzero(doubtful).tolist():
         row = sheet.row(position)
         label = plain(next(filter(None, row)))
-        if row in header:
-            why: str | None = "repeated header"
-        elif position > last_sure and re.search(_SIGNATURE, label, re.IGNORECASE):
+        if position in passed:
+            why: str | None = passed[position]
+        elif row in header:
+            why = "repeated header"
+        elif position > last_sure and _is_footer(row, layout):
             why = "footer"
-        elif (
-            any(
-                name in ("engine", "model", "aircraft", "date")
-                for name, *_ in title_entries(row, None)
-            )
-            and position < last_sure
-        ):
+        elif position < last_sure and _begins_title(row, layout):
             raise Unreadable(
                 f"{label!r} begins another title block among the records",
                 "put each engine on a sheet of its own, or give every row its engine and date",
                 sheet.first_row + position,
             )
         else:
-            why = _why_skipped(row, layout) or _limiter(sheet, layout, row)
+            why = (
+                _why_skipped(row, layout)
+                or _limiter(sheet, layout, row)
+                or _why_no_part(row, layout)
+            )
         if why:
             body[position] = False
             skipped.append(f"row {sheet.first_row + position}: {label[:60]} ({why})")
@@ -58,51 +87,151 @@ def record_rows(sheet: Sheet, layout: Layout) -> tuple[Ints, list[str]]:
 
 def _has_odd_key(sheet: Sheet, layout: Layout) -> Bools:
     odd = np.zeros(len(sheet), dtype=bool)
-    for name in [key for key in _KEYS if key in layout.places] or list(layout.places)[:1]:
-        column = sheet.columns[layout.places[name]]
-        if name not in ("serial", "part_number"):
+    names = [layout.places.get(name) for name in ("serial", "part_number")]
+    for place in key_places(layout):
+        column = sheet.columns[place]
+        if place not in names:
             odd |= column.where(r"\d", matches=False)
         heading = "|".join(re.escape(column[at]) for at in range(layout.top, layout.bottom + 1))
-        odd |= column.where(rf"^(?:|{heading})$|:(?:\D|$)|^ESN\b|{_SUBTOTAL}|{_SIGNATURE}")
+        odd |= column.where(rf"^(?:|-+|{heading})$|:(?:\D|$)|^ESN\b|{_SUBTOTAL}|{_SIGNATURE}")
     if layout.kind == "parts":
-        odd |= sheet.columns[0].where(r"limiter|:")
+        odd |= sheet.columns[0].where(rf"limiter|:(?:\D|$)|{_SIGNATURE}")
     return odd
 
 
-def _why_skipped(row: list[str], layout: Layout) -> str | None:
-    filled = [cell for cell in row if cell]
-    keys = [row[layout.places[name]] for name in _KEYS if name in layout.places]
-    labels = [cell for cell in filled if re.search(_SUBTOTAL, cell, re.IGNORECASE)]
-    if labels and all(not key or key in labels for key in keys):
-        return "subtotal"
-    known = [row[place] for place in (*layout.places.values(), *layout.ratings.values())]
-    if not any(known) and re.search(_SECTION, filled[0], re.IGNORECASE):
-        return "heading"
-    # A module's own line may carry its serial and totals.
-    lacks_number = (
-        layout.kind == "parts"
-        and "part_number" in layout.places
-        and not row[layout.places["part_number"]]
+def _limit_places(layout: Layout) -> list[int]:
+    return [place for place, m in layout.measures.items() if m.role in ("limit", "remaining")]
+
+
+def _lacks_limit(sheet: Sheet, layout: Layout) -> Bools:
+    lacking = np.ones(len(sheet), dtype=bool)
+    for place in _limit_places(layout):
+        lacking &= sheet.columns[place].where(r"[1-9]", matches=False)
+    return lacking
+
+
+def _has_identity(row: list[str], layout: Layout) -> bool:
+    """Whether a key of the row holds what a record's would."""
+    keys = [row[place] for place in key_places(layout)]
+    return any(is_date(key) or re.fullmatch(r"[^\s:]*\d[^\s:]*", key) for key in keys)
+
+
+def _figures(row: list[str], layout: Layout) -> list[str]:
+    return [
+        row[p] for p in (*layout.measures, *layout.flying) if re.match(r"\W?\d|NEW$|UNK", row[p])
+    ]
+
+
+def _begins_title(row: list[str], layout: Layout) -> bool:
+    if (
+        _has_identity(row, layout)
+        and _figures(row, layout)
+        and not any(label_of(cell) for cell in row[:1])
+    ):
+        return False
+    return any(
+        e.name in ("engine", "aircraft") or (e.name == "date" and e.rank < 3)
+        for e in entries_in([row])
     )
-    if lacks_number and re.search(_SECTION + "$", filled[0], re.IGNORECASE):
-        return "heading"
-    if len(filled) == 1 and re.search(r"[^\W\d]{3}", filled[0]):
-        # A lone identifier or date is a record that lost its other cells, not a heading.
-        in_known_column = row.index(filled[0]) in layout.places.values()
-        is_wordy = len(re.findall(r"[^\W\d]{3,}", filled[0])) > 1 or not re.search(r"\d", filled[0])
-        if is_wordy or not in_known_column:
+
+
+def _is_footer(row: list[str], layout: Layout) -> bool:
+    figures = list(filter(is_figure, _figures(row, layout)))
+    if re.search(_SIGNATURE, plain(next(filter(None, row))), re.IGNORECASE):
+        return not (len(figures) > 1 and _has_identity(row, layout))
+    is_wordy = (
+        sum(map(bool, row)) > 1 and not layout.is_plain and not re.search(_LIFED, " ".join(row))
+    )
+    return (
+        is_wordy
+        and not _has_identity(row, layout)
+        and not figures
+        and not any(re.search(_SUBTOTAL, c, re.IGNORECASE) for c in row)
+    )
+
+
+def _why_skipped(row: list[str], layout: Layout) -> str | None:
+    filled = [cell for cell in row if cell not in DASHES] or [""]
+    keys = [row[place] for place in key_places(layout) if row[place] not in DASHES]
+    labels = [cell for cell in filled if re.search(_SUBTOTAL, cell, re.IGNORECASE)]
+    if labels and all(key in labels for key in keys):
+        return "subtotal"
+    if layout.kind == "parts":
+        # A module's own line may carry its serial and totals.
+        number = row[layout.places["part_number"]] if "part_number" in layout.places else "-"
+        is_section = any(re.search(_SECTION, cell, re.IGNORECASE) for cell in filled[:3])
+        is_lifed = not re.search(_SECTION + "$", filled[0], re.IGNORECASE) and any(
+            re.search(r"(?i)dis[ck]|spool|shaft|hub", cell) for cell in filled[:3]
+        )
+        if (
+            is_section
+            and not is_lifed
+            and not re.fullmatch(r"\S*\d\S*", number)
+            and (not number or not _has_identity(row, layout))
+        ):
             return "heading"
+        if not keys and not layout.is_plain:
+            if not _figures(row, layout):
+                return "heading"
+            if _is_since_overhaul(row):
+                return "module"
+    elif not keys and re.search(_SECTION, filled[0], re.IGNORECASE) and not _figures(row, layout):
+        if not any(row[place] for place in layout.places.values()):
+            return "heading"
+    if len(filled) == 1 and (re.search(r"[^\W\d]{3}", filled[0]) or not filled[0]):
+        # A lone identifier or date is a record that lost its other cells, not a heading.
+        in_known_column = filled[0] and row.index(filled[0]) in (
+            *layout.places.values(),
+            *layout.flying,
+        )
+        is_wordy = len(re.findall(r"[^\W\d]{3,}", filled[0])) > 1 or not re.search(r"\d", filled[0])
+        if is_wordy or not in_known_column or re.match(r"(?i)page \d", filled[0]):
+            return "heading"
+    return None
+
+
+def _is_since_overhaul(row: list[str]) -> bool:
+    return any(re.fullmatch(_SINCE_OVERHAUL, cell.upper()) for cell in row)
+
+
+def description_in(row: list[str], layout: Layout) -> str:
+    places = (
+        [layout.places["description"]] if "description" in layout.places else layout.descriptions
+    )
+    return next((row[place] for place in places if not is_figure(row[place])), "")
+
+
+def _why_no_part(row: list[str], layout: Layout) -> str | None:
+    """Whole modules and accessories stand among the parts, with no limit of their own."""
+    lives = _limit_places(layout)
+    if layout.kind != "parts" or layout.is_plain or not lives:
+        return None
+    description = description_in(row, layout)
+    if (
+        _is_since_overhaul(row)
+        and not re.search(_LIFED, description)
+        and any(_is_since_overhaul([row[p]]) for p in layout.measures)
+    ):
+        return "module"
+    if any(row[place].upper() not in _NO_FIGURE and plain(row[place]) != "0" for place in lives):
+        return None
+    if re.search(_MODULE, description) and not re.search(
+        r"(?i)dis[ck]|spool|shaft|hub|seal", description
+    ):
+        return "module"
+    is_uncounted = all(row[place].upper() in _NO_FIGURE for place in layout.measures)
+    if description and is_uncounted and not re.search(_LIFED, description):
+        return "no limit and no counters"
     return None
 
 
 def _limiter(sheet: Sheet, layout: Layout, row: list[str]) -> str | None:
     """A limiter line may name the limiting part, which then has a row of its own too."""
+    label = next(filter(None, row))
     if "serial" not in layout.places or not re.fullmatch(
-        r"(?:\w+ )?limiter:?", row[0], re.IGNORECASE
+        r"(?:\w+ )?limit(?:er|ing part):?", label, re.IGNORECASE
     ):
         return None
     serial = row[layout.places["serial"]]
-    is_repeat = (
-        sheet.columns[layout.places["serial"]].column().to_numpy(zero_copy_only=False) == serial
-    ).sum() > 1
-    return "subtotal" if is_repeat or not serial else None
+    serials = sheet.columns[layout.places["serial"]].column().to_numpy(zero_copy_only=False)
+    return "subtotal" if (serials == serial).sum() > 1 or not serial else None

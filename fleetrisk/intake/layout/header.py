@@ -1,176 +1,201 @@
-"""Finding the header among title lines, and what the title block says."""
+"""Finding headers among a sheet's rows, and flattening their stacked lines into full names."""
 
 import itertools
 import re
-from dataclasses import dataclass, field
+from collections.abc import Sequence
 
-from fleetrisk.errors import listed
-from fleetrisk.intake.headings import (
-    column_in,
-    column_named,
-    is_unit,
-    kind_of,
-    qualifies_counter,
-    rating_column,
-)
-from fleetrisk.intake.sheet import DATE, NUMBER, Sheet, Unreadable, plain
+from fleetrisk.intake.cells.dates import is_date
+from fleetrisk.intake.headings import column_named, is_unit
+from fleetrisk.intake.layout.columns import Heading, Layout, identities_in, interpret
+from fleetrisk.intake.layout.flying_columns import flying_role
+from fleetrisk.intake.measures import is_rating_code, measure_of, tags_of
+from fleetrisk.intake.sheet import DATE, NUMBER, Misunderstood, plain
 
-_DEEPEST_HEADER = 3
-_COUNTERS = {"tsn", "csn", "hours", "cycles", "life_used", "csli", "date", "serial", "part_number"}
+Rows = list[list[str]]
+Spans = Sequence[tuple[int, int, int]]
+DEEPEST_HEADER = 4
+_FIGURE = re.compile(rf"[{NUMBER}{DATE}].*|[\d\W]*\d[\d\W]*", re.DOTALL)
+_KEYS = ("serial", "part_number", "date", "engine", "aircraft")
 
 
-class NoHeader(Unreadable):
+class NoHeader(Misunderstood):
     """Nothing in the sheet looks like a table of records."""
 
 
-@dataclass
-class Layout:
-    kind: str
-    # Positions in the sheet of the header's first and last lines.
-    top: int
-    bottom: int
-    headings: list[str]
-    places: dict[str, int] = field(default_factory=dict)
-    # The place of each ("used" or "limit", rating).
-    ratings: dict[tuple[str, str], int] = field(default_factory=dict)
-    repeated: dict[str, list[str]] = field(default_factory=dict)
-
-    @property
-    def score(self) -> int:
-        # A disc sheet's title block can look like a table of readings.
-        is_disc_sheet = {"part_number", "serial"} <= self.places.keys()
-        return len(self.places) + len(self.ratings) + 4 * is_disc_sheet
+def is_figure(cell: str) -> bool:
+    return _FIGURE.fullmatch(cell) is not None
 
 
-def find_layout(sheet: Sheet, kind: str | None) -> Layout:
-    rows = sheet.top_rows()
-    best: Layout | None = None
+def is_heading(cell: str) -> bool:
+    return bool(
+        Heading((cell,)).name or measure_of(cell) or flying_role(cell, None) or identities_in(cell)
+    )
+
+
+def find_headers(rows: Rows, spans: Spans, kind: str | None) -> list[Layout]:
+    """Each run of lines that names a kind of record, from the top."""
+    found: list[Layout] = []
     for bottom, row in enumerate(rows):
-        if not _may_be_header(row, lowest=True):
+        if not _may_end_header(row):
             continue
-        top = bottom
-        while top > 0 and bottom - top + 1 < _DEEPEST_HEADER and _may_be_header(rows[top - 1]):
-            top -= 1
-        layout = _interpret(rows[top : bottom + 1], top, kind)
-        if layout and (best is None or layout.score > best.score):
-            best = layout
-    if best is None or best.score < (1 if kind else 2):
-        first = next((row for row in rows if any(row)), [])
-        raise NoHeader(
-            f"no header names a kind of record (the first row has {listed(map(plain, first))})",
-            "head the columns as in docs/records.md, or map them with --profile",
-            sheet.first_row + rows.index(first) if first else None,
-        )
-    if best.bottom + 1 < len(rows) and _is_units(rows[best.bottom + 1]):
-        best.bottom += 1
-    return best
+        top = header_top(rows, bottom)
+        earlier = found[-1] if found and found[-1].bottom >= top else None
+        if earlier and not _may_continue(earlier, rows, bottom):
+            top, earlier = earlier.bottom + 1, None
+        layout = interpret(flattened(rows, top, bottom, spans), top, bottom, kind)
+        if layout is None or layout.score < (1 if kind else 2):
+            continue
+        if earlier is None:
+            found.append(layout)
+        elif layout.score >= earlier.score or _is_units(row):
+            found[-1] = layout
+    return found
+
+
+def header_top(rows: Rows, bottom: int) -> int:
+    top = bottom
+    while top > 0 and bottom - top + 1 < DEEPEST_HEADER and _may_be_above(rows[top - 1], rows[top]):
+        top -= 1
+    return top
+
+
+def _may_continue(header: Layout, rows: Rows, position: int) -> bool:
+    """Whether this row is a further line of that header, and not a record or a header anew."""
+    row = rows[position]
+    keys = [row[header.places[name]] for name in _KEYS if name in header.places]
+    if any(re.search(r"\d", key) or Heading((key,)).name in _KEYS for key in keys):
+        return False
+    known = {*header.places.values(), *header.descriptions}
+    others = [cell for place, cell in enumerate(row) if cell and place not in known]
+    if not others:
+        return _is_units(row) or sum(map(bool, row)) > 1
+    return not any(re.search(r"(?i)\bmodule\b", cell) for cell in row) and (
+        len(others) > 1 or is_heading(others[0])
+    )
 
 
 def _is_units(row: list[str]) -> bool:
-    return any(row) and all(is_unit(cell) for cell in row if cell)
+    return any(row) and all(is_unit(cell) or cell == "-" for cell in row if cell)
 
 
-def _may_be_header(row: list[str], *, lowest: bool = False) -> bool:
+def are_rating_numbers(filled: list[str]) -> bool:
+    """Thrust ratings may be bare numbers, but then the same ones head several columns."""
+    return all(map(is_figure, filled)) and 4 <= 2 * len(set(filled)) <= len(filled)
+
+
+def _may_end_header(row: list[str]) -> bool:
     filled = [cell for cell in row if cell]
-    numbers = sum(bool(re.fullmatch(rf"[{NUMBER}{DATE}].*|[\d\W]*\d[\d\W]*", c)) for c in filled)
-    if lowest:
-        return len(filled) > 2 * numbers
+    figures = list(filter(is_figure, filled))
+    if len(filled) <= 2 * len(figures) and not are_rating_numbers(filled):
+        return False
+    return not any(map(is_date, figures)) and not _is_labelled_values(filled)
+
+
+def _may_be_above(row: list[str], beneath: list[str]) -> bool:
+    filled = [cell for cell in row if cell]
     # A lone cell at the left is a title, and "key: value" belongs to the title block.
-    is_title = len(filled) == 1 and bool(row[0])
-    is_block = any(re.search(r":(?!mm)", cell) for cell in filled) or _pairs_of(row)
-    return bool(filled) and not (numbers or is_title or is_block)
+    if not filled or (len(filled) == 1 and (row[0] or len(filled[0]) > 40 or _is_title(filled[0]))):
+        return False
+    if any(re.search(r":(?!mm)", cell, re.IGNORECASE) or is_date(cell) for cell in filled):
+        return False
+    figures = [place for place, cell in enumerate(row) if cell and is_figure(cell)]
+    # A number heads a group only as a thrust rating over "Limit" or "Used".
+    if any(
+        not re.fullmatch(r"\d\d,?\d00", plain(row[p])) or not measure_of(beneath[p])
+        for p in figures
+    ):
+        return False
+    return not _is_labelled_values(filled, least=1)
 
 
-def _pairs_of(row: list[str]) -> bool:
-    filled = [cell for cell in row if cell]
-    return any(
-        column_named(key) in ("engine", "aircraft", "date") and re.search(r"\d", value)
+def _is_title(cell: str) -> bool:
+    return bool(
+        re.search(
+            r"(?i)\b(?:report|sheet|status|summary|list|table|record|esn|limited|page)\b", cell
+        )
+    )
+
+
+def _is_labelled_values(filled: list[str], least: int = 2) -> bool:
+    if sum(bool(re.search(r": *\S*\d", cell)) and not is_figure(cell) for cell in filled):
+        return True
+    pairs = [
+        column_named(key) or "other"
         for key, value in itertools.pairwise(filled)
+        if re.search(r"\d", value)
+        and not is_heading(value)
+        and (
+            key.endswith(":")
+            or column_named(key) in _KEYS
+            or (is_figure(value) and is_heading(key))
+        )
+    ]
+    return len(pairs) >= least or (
+        len(filled) < 5 and bool({"engine", "aircraft", "date"} & set(pairs))
     )
 
 
-@dataclass(frozen=True)
-class _Heading:
-    """The ways to read one column's heading, the fullest first."""
-
-    text: str
-    whole: list[str]
-    # Single lines of it, tried only if no whole reading is known.
-    partial: list[str]
-
-    @property
-    def name(self) -> str | None:
-        return next(filter(None, map(column_named, self.whole + self.partial)), None)
-
-
-def _headings(lines: list[list[str]]) -> list[_Heading]:
+def flattened(rows: Rows, top: int, bottom: int, spans: Spans) -> list[Heading]:
+    """Each column's lines, with a group's name given to every column under it."""
+    lines = [[" ".join(plain(cell).split()) for cell in row] for row in rows[top : bottom + 1]]
+    merged = {(at - top, left): right for at, left, right in spans if top <= at < bottom}
     spread = [list(line) for line in lines]
-    for line in spread[:-1]:
-        # A merged cell has its text at its left edge alone.
-        for place in range(1, len(line)):
-            line[place] = line[place] or line[place - 1]
-
-    def joined(*ways: list[str]) -> list[str]:
-        return [" ".join(" ".join(way).split()) for way in ways]
-
-    headings = []
-    for place in range(len(lines[0])):
-        own = [plain(line[place]) for line in lines if line[place]]
-        wide = [plain(line[place]) for line in spread if line[place]] if own else []
-        whole, partial = [own, wide, own[-2:], wide[-2:]], [own[-1:], own[:2]]
-        if len(own) > 1 and is_unit(own[-1]):
-            partial.append(own[:-1])
-        is_counter = any(column_named(text) in _COUNTERS for text in joined(*partial))
-        if is_counter and qualifies_counter(" ".join(wide)):
-            # "CSN" under "At installation" is not the CSN.
-            whole, partial = [wide, wide[-2:]] if len(own) == 1 else whole, []
-        elif (column_named(" ".join(own)) or "").startswith(("engine", "aircraft", "module")):
-            # Nor is "TSN" under "Engine" the part's, though the record has no such column.
-            partial = []
-        headings.append(_Heading(joined(whole[0])[0], joined(*whole), joined(*partial)))
-    return headings
+    for depth, line in enumerate(lines[:-1]):
+        below = [" ".join(filter(None, cells)) for cells in zip(*lines[depth + 1 :], strict=True)]
+        reaches = group_reaches(line, below)
+        for left, group in enumerate(line):
+            last = merged.get((depth, left), left) if merged else reaches.get(left, left)
+            for place in range(left + 1, min(last + 1, len(line)) if group else 0):
+                if any(upper[place] for upper in lines[: depth + 1]):
+                    break
+                spread[depth][place] = group if below[place] else ""
+    return [Heading(tuple(filter(None, cells))) for cells in zip(*spread, strict=True)]
 
 
-def _interpret(lines: list[list[str]], top: int, kind: str | None) -> Layout | None:
-    headings = _headings(lines)
-    if (kind := kind or kind_of({heading.name or "" for heading in headings})) is None:
-        return None
-    layout = Layout(kind, top, top + len(lines) - 1, [heading.text for heading in headings])
-    ratings = _rating_columns(headings) if kind == "parts" else {}
-    for place, heading in enumerate(headings):
-        if rating := ratings.get(place):
-            if layout.ratings.setdefault(rating, place) != place:
-                layout.repeated[" ".join(rating)] = [heading.text] * 2
-            continue
-        names = (column_in(kind, way) for way in heading.whole + heading.partial)
-        name = next(filter(None, names), None)
-        if name and (first := layout.places.setdefault(name, place)) != place:
-            layout.repeated.setdefault(name, [layout.headings[first]]).append(heading.text)
-    if kind == "readings":
-        _drop_totals_of_others(layout)
-    return layout
+def group_reaches(line: list[str], below: list[str]) -> dict[int, int]:
+    """The last place that each group stands over, where it is written only over its first."""
+    runs: dict[int, list[object]] = {}
+    for left, group in enumerate(line):
+        for place in range(left, len(line)) if group else ():
+            meaning = measure_of(below[place]) or below[place]
+            run = runs.setdefault(left, [])
+            if run and (
+                line[place] or meaning in run or not _reaches(group, below[left], below[place])
+            ):
+                break
+            run.append(meaning)
+    # The groups of a sheet's ratings have the same headings under each.
+    ratings = [
+        left for left in runs if "rated" in tags_of(line[left]) or is_rating_code(line[left])
+    ]
+    if len(ratings) > 1 and len({runs[left][0] for left in ratings}) == 1:
+        shared = sum(
+            1
+            for _ in itertools.takewhile(
+                lambda each: len(set(each)) == 1,
+                zip(*(runs[left] for left in ratings), strict=False),
+            )
+        )
+        runs |= {left: runs[left][:shared] for left in ratings}
+    return {left: left + len(run) - 1 for left, run in runs.items()}
 
 
-def _drop_totals_of_others(layout: Layout) -> None:
-    """An aircraft's totals are not its engine's, nor the other way round."""
-    owner = next((name for name in ("engine", "aircraft") if name in layout.places), None)
-    for counter in {"tsn", "csn"} & layout.places.keys():
-        named = column_named(layout.headings[layout.places[counter]]) or ""
-        if owner and "_" in named and not named.startswith(owner):
-            del layout.places[counter]
-
-
-def _rating_columns(headings: list[_Heading]) -> dict[int, tuple[str, str]]:
-    """Any word may stand beside "cycles". It is a rating if it has a limit, or is a code."""
-    found = {
-        place: rating
-        for place, heading in enumerate(headings)
-        if not any(column_in("parts", way) for way in heading.whole)
-        and (rating := next(filter(None, map(rating_column, heading.whole)), None))
+def _reaches(group: str, first: str, other: str) -> bool:
+    """Whether a group that is written over one heading stands over a later one too."""
+    if not first or not other or column_named(f"{group} {first}") in _KEYS:
+        return False
+    over, start, under = measure_of(group), measure_of(first), measure_of(other)
+    if over and under and over.unit and under.unit and over.unit != under.unit:
+        return False
+    # "Remaining" over "Hours, Cycles" stops short of a "CSN" beside them.
+    says_role = {"limit", "remaining", "used", "total"}
+    is_past = tags_of(group) & {"fit", "since_fit", "other"} and not tags_of(first) & {
+        "limit",
+        "remaining",
     }
-    used, limited = (
-        {name for role, name in found.values() if role == r} for r in ("used", "limit")
-    )
-    coded = {name for name in used | limited if re.fullmatch(r"\w{1,2}|\S*\d\S*", name)}
-    ratings = (used & limited) | coded if used & (limited | coded) else set()
-    return {place: rating for place, rating in found.items() if rating[1] in ratings}
+    if is_past and not Heading((first,)).name in _KEYS[:2] and under and under.role != "used":
+        return False
+    is_over_units = start.is_bare if start else not Heading((first,)).name
+    if tags_of(group) & {*says_role, "fit", "other"} and is_over_units:
+        return not tags_of(other) & says_role and Heading((other,)).name not in _KEYS
+    return True

@@ -1,66 +1,117 @@
-"""The engine's data above a sheet's header."""
+"""What a title block says of the engine and the date, once rival entries are weighed."""
 
-import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from __future__ import annotations
 
-from fleetrisk.intake.headings import column_named, squashed
-from fleetrisk.intake.sheet import Sheet, Unreadable, plain
+from dataclasses import dataclass, replace
 
-_KEYS = {"date", "engine", "aircraft", "tsn", "csn", "mission"}
-_ESN_IN_A_SENTENCE = re.compile(r"\b(?:ESN|engine s/?n)\b[ :#.]*(\S*\d\S*)", re.IGNORECASE)
+from fleetrisk.intake.layout.labels import UNLABELLED, Entry, station_in
+from fleetrisk.intake.sheet import Unreadable, plain
+
+_OF_AN_ENGINE = ("engine", "tsn", "csn", "position", "model", "rating")
 
 
 @dataclass(frozen=True)
-class TitleValue:
-    text: str
-    position: int
+class Title:
+    entries: tuple[Entry, ...] = ()
+    first_row: int = 1
+    # The positions of blank rows, which part one engine's block from the next.
+    gaps: tuple[int, ...] = ()
 
+    def candidates(self, name: str) -> list[Entry]:
+        """The different values that have the best claim to this name."""
+        entries = [entry for entry in self.entries if entry.name == name]
+        if name == "engine":
+            entries += [replace(entry, rank=1) for entry in self._engine_serials()]
+        best = min((entry.rank for entry in entries), default=0)
+        return list({plain(e.text): e for e in reversed(entries) if e.rank == best}.values())[::-1]
 
-def title_block(sheet: Sheet, rows_above_header: int) -> dict[str, TitleValue]:
-    rows = [sheet.row(position) for position in range(rows_above_header)]
-    found: dict[str, list[TitleValue]] = {}
-    for position, cells in enumerate(rows):
-        beneath = rows[position + 1] if position + 1 < len(rows) else None
-        for name, text, lines_down in title_entries(cells, beneath):
-            found.setdefault(name, []).append(TitleValue(text, position + lines_down))
+    def value(self, name: str) -> Entry | None:
+        found = self.candidates(name)
+        if len(found) > 1 and found[0].rank != UNLABELLED:
+            fix = f"give the right one with --set {name}=..."
+            raise Unreadable(
+                f"the title block gives {name} twice: {plain(found[0].text)!r} and {plain(found[1].text)!r}",
+                "give each row its engine, or each engine a sheet" if name == "engine" else fix,
+                self.first_row + found[1].position,
+                name,
+            )
+        return found[0] if len(found) == 1 else None
 
-    # "Engine" may give the model and a bare "S/N" another thing's serial, so an ESN comes first.
-    models, serials = found.pop("model", []), found.pop("serial", [])
-    if engines := found.get("engine") or (serials if models else []) or models:
-        found["engine"] = engines
-    for name, (first, *others) in found.items():
-        for other in others:
-            if other.text != first.text:
-                raise Unreadable(
-                    f"the title block gives {name} twice: {plain(first.text)!r}"
-                    f" and {plain(other.text)!r}",
-                    "delete or relabel the one that does not apply",
-                    sheet.first_row + other.position,
-                    name,
-                )
-    return {name: values[0] for name, values in found.items()}
+    def _block(self, entry: Entry) -> int:
+        return sum(gap < entry.position for gap in self.gaps)
 
+    def _engine_serials(self) -> list[Entry]:
+        """A bare "S/N" is the engine's, unless it stands among the aircraft's particulars."""
+        aircraft = {plain(entry.text) for entry in self.entries if entry.name == "msn"}
+        serials = []
+        for entry in self.entries:
+            if entry.name == "serial" and plain(entry.text) not in aircraft:
+                near = {e.name for e in self.entries if self._block(e) == self._block(entry)}
+                is_aircrafts = any(name.startswith("aircraft") for name in near)
+                if not is_aircrafts or near & {"model", "msn", "tsn", "csn"}:
+                    serials.append(entry)
+        return serials
 
-def title_entries(cells: list[str], beneath: list[str] | None) -> Iterator[tuple[str, str, int]]:
-    """(name, value, rows below) for `key: value`, a key beside its value, or one above it."""
-    keys = [_key(cell.partition(":")[0]) for cell in cells]
-    is_row_of_keys = sum(map(bool, keys)) > 1 and not any(re.search(r"\d", cell) for cell in cells)
-    for place, (name, cell) in enumerate(zip(keys, cells, strict=True)):
-        if name is None:
-            if mention := _ESN_IN_A_SENTENCE.search(cell):
-                yield "engine", mention[1].rstrip(",;)"), 0
-        elif is_row_of_keys and beneath and any(re.search(r"\d", each) for each in beneath):
-            if beneath[place] and not _key(beneath[place].partition(":")[0]):
-                yield name, beneath[place], 1
-        else:
-            text = cell.partition(":")[2].strip() or next(filter(None, cells[place + 1 :]), "")
-            if text and not text.endswith(":") and not column_named(text.partition(":")[0]):
-                yield name, text, 0
+    def by_engine(self) -> dict[str, Title]:
+        """A title block for each engine that this one names."""
+        engines = self.candidates("engine")
+        if len(engines) < 2:
+            return {plain(engine.text): self for engine in engines}
+        shared = [e for e in self.entries if e.name not in (*_OF_AN_ENGINE, "serial")]
+        own: dict[Entry, list[Entry]] = {
+            engine: [replace(engine, name="engine")] for engine in engines
+        }
+        for entry in self.entries:
+            if entry.name in _OF_AN_ENGINE[1:]:
+                own[min(engines, key=lambda e: self._distance(entry, e, engines))].append(entry)
+        return {plain(e.text): replace(self, entries=(*shared, *own[e])) for e in engines}
 
+    def _distance(self, entry: Entry, engine: Entry, engines: list[Entry]) -> tuple[int, ...]:
+        if entry.station and any(each.station for each in engines):
+            return (entry.station != engine.station,)
+        if len({each.position for each in engines}) == 1:
+            return (abs(entry.place - engine.place), entry.place < engine.place)
+        # One under another: each engine's block is laid out as the first is.
+        lead = engines[0].position - min(
+            e.position
+            for e in self.entries
+            if e.name in (*_OF_AN_ENGINE, "serial") and self._block(e) == self._block(engines[0])
+        )
+        below = entry.position - (engine.position - lead)
+        return (self._block(entry) != self._block(engine), below < 0, abs(below))
 
-def _key(text: str) -> str | None:
-    if squashed(text) == "engine":
-        return "model"
-    name = (column_named(text) or "").removeprefix("engine_")
-    return name if name in (*_KEYS, "serial") else None
+    def station(self) -> str | None:
+        stations = {station_in(entry.text) for entry in self.entries if entry.name == "position"}
+        stations |= {entry.station for entry in self.entries if entry.name == "engine"}
+        stations.discard(None)
+        return stations.pop() if len(stations) == 1 else None
+
+    def followed_by(self, later: Title) -> Title:
+        """The title block for the records below a later one, which may name another engine."""
+        engines = later.by_engine()
+        known = self.by_engine()
+        # A bare serial further down is more often a module's than another engine's.
+        is_named = any(e.name == "engine" for e in later.entries) or (
+            engines and later.candidates("model")
+        )
+        if not is_named or engines.keys() == known.keys():
+            named = {entry.name for entry in self.entries}
+            news = [
+                e
+                for e in later.entries
+                if e.name == "date" and e.rank < UNLABELLED - 1 and is_named
+            ]
+            news += [e for e in later.entries if e.name in ("aircraft", "month")]
+            news += [e for e in later.entries if e.name == "date" and "date" not in named]
+            return self._with(news, {entry.name for entry in news})
+        before = known.get(next(iter(engines))) if len(engines) == 1 else None
+        names = {entry.name for entry in later.entries}
+        if before:
+            return before
+        return replace(
+            self._with(list(later.entries), {*names, *_OF_AN_ENGINE, "serial"}), gaps=later.gaps
+        )
+
+    def _with(self, entries: list[Entry], dropped: set[str]) -> Title:
+        kept = [entry for entry in self.entries if entry.name not in dropped]
+        return replace(self, entries=(*kept, *entries))

@@ -1,7 +1,4 @@
-"""One sheet → its records, checked column by column."""
-
-import re
-from collections.abc import Iterator
+"""A draft → its records, checked column by column."""
 
 import numpy as np
 import pyarrow as pa
@@ -11,77 +8,31 @@ from numpy.typing import NDArray
 from fleetrisk.arrays import Bools
 from fleetrisk.errors import Problem, counted, listed
 from fleetrisk.intake import limits
-from fleetrisk.intake.cells.dates import read_dates
+from fleetrisk.intake.cells.dates import is_date, order_shown_by, read_dates
 from fleetrisk.intake.cells.numbers import read_numbers
 from fleetrisk.intake.cells.parsed import Parsed
-from fleetrisk.intake.cells.ratings import fold_ratings, read_ratings
-from fleetrisk.intake.cells.words import read_choices, read_flags, read_identifiers
-from fleetrisk.intake.layout.header import Layout, find_layout
-from fleetrisk.intake.layout.title_block import TitleValue, title_block
-from fleetrisk.intake.options import Options
-from fleetrisk.intake.profiles import Profile, profiled_draft
-from fleetrisk.intake.records.draft import Draft, draft_of
+from fleetrisk.intake.cells.ratings import read_counters, read_ratings
+from fleetrisk.intake.cells.words import read_choices, read_flags, read_identifiers, read_prose
+from fleetrisk.intake.records.draft import Draft
 from fleetrisk.intake.records.rules import breaches
-from fleetrisk.intake.sheet import NUMBER, Cells, Sheet, Unreadable, column_letter, plain, to_mask
+from fleetrisk.intake.sheet import (
+    NUMBER,
+    Cells,
+    Misunderstood,
+    Unreadable,
+    column_letter,
+    plain,
+    to_mask,
+)
 from fleetrisk.model.records import Cell, Column, columns_of
 from fleetrisk.model.tables import DECIMAL, Source, content_schema
 
-_PERIOD = r"\b(?:day|week|month|year|period|from|to)\b|date"
+# What a sheet may lack, and the user can know without it.
+_MAY_BE_SET = ("date", "engine", "aircraft")
 
 
-def read_sheet(
-    path: str, sheet: Sheet, options: Options, profile: Profile | None
-) -> Iterator[Source]:
-    """The sheet's records; then, for a disc sheet, the engine's totals as a meter reading."""
-    if profile:
-        draft = profiled_draft(sheet, profile, options)
-    else:
-        draft = draft_of(sheet, find_layout(sheet, options.kind))
-        for name, place in draft.layout.places.items():
-            draft.take(name, place)
-    title = title_block(sheet, draft.layout.top)
-    _fill_absent_columns(draft, title, options)
-    yield _Checker(path, draft, options).source()
-
-    if draft.layout.kind == "parts" and {"tsn", "csn"} & title.keys():
-        position = (title.get("csn") or title["tsn"]).position
-        reading = Draft(sheet, Layout("readings", position, position, []), np.array([position]))
-        for name in ("date", "engine", "tsn", "csn"):
-            if name in title:
-                reading.fill_from_title(name, title[name])
-            else:
-                reading.fill(name, options.set.get(name, ""), "--set")
-        source = _Checker(path, reading, options).source()
-        source.origins = {name: text for name, text in source.origins.items() if text[0] != " "}
-        yield source
-
-
-def _fill_absent_columns(draft: Draft, title: dict[str, TitleValue], options: Options) -> None:
-    kind = draft.layout.kind
-    names = [column.name for column in columns_of(kind)]
-    for name, text in options.set.items():
-        if name in names and name not in draft.cells:
-            draft.fill(name, text, "--set")
-        elif name in names:
-            raise Unreadable(
-                f"--set gives {name}, and so does the file",
-                "leave out --set, or ingest this file apart from those that need it",
-                draft.header_row,
-                name,
-            )
-    # Flying under an engine's title block is that engine's, not its aircraft's.
-    flown_by = {"engine", "aircraft"}
-    wanted = {"date", "engine"}
-    if kind in ("usage", "readings"):
-        wanted = {"date", "mission"} | (set() if flown_by & draft.cells.keys() else flown_by)
-        if any(re.search(_PERIOD, heading, re.IGNORECASE) for heading in draft.layout.headings):
-            # The rows have dates of their own, in a form that is not read.
-            wanted.remove("date")
-    elif kind != "parts":
-        # A report's date is not the date of the events that it lists.
-        wanted = {"engine"} if kind == "visits" else set()
-    for name in wanted & title.keys() - draft.cells.keys():
-        draft.fill_from_title(name, title[name])
+def checked(path: str, draft: Draft) -> Source:
+    return _Checker(path, draft).source()
 
 
 def _coded(values: pa.Array, index: NDArray[np.int32]) -> pa.Array:
@@ -90,8 +41,8 @@ def _coded(values: pa.Array, index: NDArray[np.int32]) -> pa.Array:
 
 
 class _Checker:
-    def __init__(self, path: str, draft: Draft, options: Options) -> None:
-        self._draft, self._options = draft, options
+    def __init__(self, path: str, draft: Draft) -> None:
+        self._draft, self._options = draft, draft.options
         self._rows = draft.positions + draft.sheet.first_row
         self._unlisted = 0
         self._source = Source(
@@ -106,21 +57,16 @@ class _Checker:
     def source(self) -> Source:
         draft, source = self._draft, self._source
         values = {}
-        if draft.layout.ratings:
-            columns = {key: draft.at(place) for key, place in draft.layout.ratings.items()}
-            folded, cells = fold_ratings(columns, self._options, draft.sheet.comma_separated)
-            draft.cells["ratings"] = cells
-            draft.origins["ratings"] = listed(sorted({rating for _, rating in columns}))
         self._check_header()
         source.origins, source.ignored_columns = draft.origins, draft.ignored_columns()
+        source.warnings += [f"{source.label}: {warning}" for warning in draft.warnings]
         self._sound = self._check_shape()
 
         given = {}
         for column in columns_of(source.kind):
             if column.name in draft.cells:
                 cells = draft.cells[column.name]
-                is_folded = column.name == "ratings" and bool(draft.layout.ratings)
-                parsed = folded if is_folded else self._parse(column, cells)
+                parsed = draft.parsed.get(column.name) or self._parse(column, cells)
                 values.update(self._spread(column, cells, parsed))
                 given[column.name] = ~cells.blank()
         table = {"row": pa.array(self._rows)}
@@ -160,22 +106,36 @@ class _Checker:
         draft = self._draft
         for name, headings in draft.layout.repeated.items():
             cause = f"more than one heading means {name}: {listed(headings)}"
-            raise Unreadable(cause, "rename those that do not", draft.header_row, name)
+            raise Misunderstood(
+                cause,
+                "name the right one in a profile, or rename those that do not",
+                draft.header_row,
+                name,
+            )
         kind = draft.layout.kind
         missing = [
             column.name
             for column in columns_of(kind)
             if not column.may_be_absent and column.name not in draft.cells
         ]
-        # One counter is enough where the other may be blank anyway; ratings add up to a csn.
-        if {"csn", "tsn", "ratings"} & draft.cells.keys() and (
-            kind == "readings" or "ratings" in draft.cells
-        ):
+        # Hours may be absent from parts, and ratings add up to a csn. One total makes a reading.
+        if kind == "parts":
+            missing = [
+                n
+                for n in missing
+                if n != "tsn"
+                and not (n == "csn" and {"ratings", "hours_limit"} & draft.cells.keys())
+            ]
+        elif kind == "readings" and {"csn", "tsn"} & draft.cells.keys():
             missing = [name for name in missing if name not in ("csn", "tsn")]
         if missing:
-            raise Unreadable(
+            is_settable = missing[0] in _MAY_BE_SET and len(missing) == 1
+            fix = (
+                f"if it is the same for every row, give --set {missing[0]}=...; else " * is_settable
+            )
+            raise Misunderstood(
                 f"it looks like {kind}, but has no column for {listed(missing)}",
-                f"add or rename the column, give --set {missing[0]}=..., or name another --kind",
+                fix + "add or rename the column, or name it in a profile",
                 draft.header_row,
                 missing[0],
             )
@@ -209,16 +169,16 @@ class _Checker:
     def _parse(self, column: Column, cells: Cells) -> Parsed:
         match column.cell:
             case Cell.TEXT:
-                if pc.any(pc.starts_with(cells.texts, NUMBER)).as_py():
+                if column.name != "rating" and pc.any(pc.starts_with(cells.texts, NUMBER)).as_py():
                     self._source.warnings.append(
                         f"{self._source.label}: {column.name} is stored as numbers, so any leading"
                         " zeros are gone. If it has some, format the column as text."
                     )
                 return read_identifiers(cells.texts, may_be_blank=column.may_be_blank)
-            case Cell.PROSE | Cell.COUNTERS:
-                return Parsed(
-                    pc.if_else(pc.equal(cells.texts, ""), None, pc.utf8_ltrim(cells.texts, NUMBER))
-                )
+            case Cell.PROSE:
+                return read_prose(cells.texts)
+            case Cell.COUNTERS:
+                return read_counters(cells.texts)
             case Cell.CHOICE:
                 return read_choices(cells.texts, column.choices)
             case Cell.FLAG:
@@ -226,9 +186,13 @@ class _Checker:
             case Cell.RATINGS:
                 return read_ratings(cells.texts)
             case Cell.MOMENT | Cell.DAY:
-                return read_dates(cells.texts, self._options.date_order)
+                return self._parse_dates(column, cells)
         parsed = read_numbers(
-            cells.texts, column.cell, self._options, self._draft.sheet.comma_separated
+            cells.texts,
+            column.cell,
+            self._options,
+            self._draft.sheet.comma_separated,
+            self._draft.mark,
         )
         if column.cell in (Cell.HOURS, Cell.TOTAL_HOURS) and self._draft.hours_divisor != 1:
             # Hours and minutes, as in 2:30, say their own unit.
@@ -238,9 +202,27 @@ class _Checker:
             parsed.values = pc.divide(parsed.values.cast(pa.float64()), divisor).cast(DECIMAL)
         return parsed
 
+    def _parse_dates(self, column: Column, cells: Cells) -> Parsed:
+        draft, order = self._draft, self._options.date_order
+        parsed = read_dates(cells.texts, order)
+        if parsed.faults and not order:
+            # The other dates of the title block, or of the period, may show which comes first.
+            others = [draft.cells[n].texts for n in ("date", "period_start") if n in draft.cells]
+            texts = [text for each in others for text in each[:1000].to_pylist()]
+            texts += [entry.text for entry in draft.title.entries] * (column.name in draft.shared)
+            if order := order_shown_by(filter(is_date, texts)):
+                return read_dates(cells.texts, order)
+        return parsed
+
     def _spread(self, column: Column, cells: Cells, parsed: Parsed) -> dict[str, pa.Array]:
         """From distinct texts back to rows, reporting each row that has a fault."""
         name = column.name
+        if name in self._draft.lenient and parsed.faults:
+            self._source.warnings.append(
+                f"{self._source.label}: some cells under {self._draft.origins[name]} were left"
+                f" blank, as {next(iter(parsed.faults.values())).cause}."
+            )
+            parsed.faults = {}
         if name in self._draft.shared and parsed.faults:
             fault = parsed.faults[0]
             raise Unreadable(fault.cause, fault.fix, self._draft.shared[name], name)

@@ -98,6 +98,18 @@ def _movements(rows: _Rows) -> Iterator[Breach]:
 
 
 def _usage(rows: _Rows) -> Iterator[Breach]:
+    yield from _flying(rows)
+    if rows.given("period_start").any():
+        ends_early = rows.compare("date", "less", "period_start")
+        yield Breach(
+            ends_early,
+            "period_start",
+            "the period ends before it begins",
+            "correct one of the dates",
+        )
+
+
+def _flying(rows: _Rows) -> Iterator[Breach]:
     yield Breach(
         ~rows.given("engine") & ~rows.given("aircraft"),
         "engine",
@@ -107,7 +119,7 @@ def _usage(rows: _Rows) -> Iterator[Breach]:
 
 
 def _readings(rows: _Rows) -> Iterator[Breach]:
-    yield from _usage(rows)
+    yield from _flying(rows)
     yield Breach(
         ~rows.given("tsn") & ~rows.given("csn"), "csn", "the row has no total", "give tsn or csn"
     )

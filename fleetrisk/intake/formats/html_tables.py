@@ -1,0 +1,75 @@
+"""Tables in HTML, which maintenance systems export under the ending .xls."""
+
+from dataclasses import replace
+from html.parser import HTMLParser
+
+from fleetrisk.intake import limits
+from fleetrisk.intake.sheet import Sheet, Unreadable
+from fleetrisk.intake.text_files import TextFile
+
+_LINES = {"tr", "p", "div", "caption", "table", "h1", "h2", "h3", "h4"}
+
+
+def read_html(file: TextFile) -> Sheet:
+    if file.path.stat().st_size > limits.HTML_BYTES:
+        cause = f"it is over the limit of {limits.HTML_BYTES >> 20} MB for HTML"
+        raise Unreadable(cause, "export it as CSV")
+    grid = _Grid()
+    grid.feed(file.path.read_text(encoding=file.encoding))
+    grid.close()
+    rows = [[" ".join(cell.split()) for cell in row] for row in grid.rows]
+    return replace(Sheet.of_rows(None, rows), merged=grid.merged, spans=grid.spans)
+
+
+class _Grid(HTMLParser):
+    """A row for each row of a table, and for each line of text outside one."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.rows: list[list[str]] = [[]]
+        self.merged: list[tuple[int, int, int]] = []
+        self.spans: list[tuple[int, int, int]] = []
+        self._covered_until: dict[int, int] = {}
+        self._place: int | None = None
+        self._in_cell = self._is_unseen = False
+
+    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        self._is_unseen = tag in ("style", "script", "title")
+        if tag in ("td", "th"):
+            self._begin_cell(dict(attrs))
+        elif tag == "tr" or (tag in _LINES and not self._in_cell):
+            if self.rows[-1]:
+                self.rows.append([])
+            self._place, self._in_cell = None, False
+        elif tag in ("br", "p", "div"):
+            self.handle_data(" ")
+
+    def _begin_cell(self, attributes: dict[str, str | None]) -> None:
+        def count(name: str) -> int:
+            text = attributes.get(name) or ""
+            return min(max(int(text[:6]), 1), limits.COLUMNS) if text.isdecimal() else 1
+
+        row, position = self.rows[-1], len(self.rows) - 1
+        while self._covered_until.get(len(row), -1) >= position:
+            row.append("")
+        left, across, down = len(row), count("colspan"), count("rowspan")
+        row += [""] * across
+        self._place, self._in_cell = left, True
+        if across > 1:
+            self.spans.append((position, left, left + across - 1))
+        if down > 1:
+            self.merged.append((left, position, position + down - 1))
+            self._covered_until.update(dict.fromkeys(range(left, len(row)), position + down - 1))
+
+    def handle_endtag(self, tag: str) -> None:
+        self._is_unseen = False
+        if tag in ("td", "th", "tr", "table"):
+            self._place, self._in_cell = None, False
+
+    def handle_data(self, data: str) -> None:
+        if self._is_unseen or (self._place is None and not data.strip()):
+            return
+        if self._place is None:
+            self._place = len(self.rows[-1])
+            self.rows[-1].append("")
+        self.rows[-1][self._place] += data

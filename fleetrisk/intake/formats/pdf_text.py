@@ -1,0 +1,54 @@
+"""The letters of a PDF page, gathered into pieces of text and lines."""
+
+from dataclasses import dataclass
+from typing import Any
+
+Char = dict[str, Any]
+
+
+@dataclass
+class Piece:
+    """Words that stand together, as those of one line of one cell do."""
+
+    text: str
+    left: float
+    right: float
+    middle: float
+    size: float
+
+    @property
+    def centre(self) -> float:
+        return (self.left + self.right) / 2
+
+
+def pieces_of(chars: list[Char]) -> list[Piece]:
+    """Letters are taken in the order in which they were drawn, so overlapping cells stay apart."""
+    pieces: list[Piece] = []
+    spaces = 0
+    for char in chars:
+        if not char["text"].strip():
+            spaces += 1
+            continue
+        middle, size = (char["top"] + char["bottom"]) / 2, char["bottom"] - char["top"]
+        last = pieces[-1] if pieces else None
+        gap = (char["x0"] - last.right) / max(size, 1) if last else 0
+        is_near = spaces < 2 and -0.2 < gap < (0.75 if spaces else 0.36)
+        if last and not char["upright"] and abs(char["x0"] - last.left) < 1:
+            last.text += " " * bool(spaces) + char["text"]
+        elif last and is_near and abs(middle - last.middle) < 0.3 * size:
+            last.text += " " * bool(spaces or gap > 0.15) + char["text"]
+            last.right = char["x1"]
+        else:
+            pieces.append(Piece(char["text"], char["x0"], char["x1"], middle, size))
+        spaces = 0
+    return pieces
+
+
+def lines_of(pieces: list[Piece]) -> list[list[Piece]]:
+    lines: list[list[Piece]] = []
+    for piece in sorted(pieces, key=lambda each: each.middle):
+        if lines and piece.middle - lines[-1][0].middle < 0.35 * piece.size:
+            lines[-1].append(piece)
+        else:
+            lines.append([piece])
+    return [sorted(line, key=lambda piece: piece.left) for line in lines]

@@ -1,0 +1,154 @@
+"""Sharing out a table's parts among the engines of a sheet that has several."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from fleetrisk.intake.layout.body import description_in
+from fleetrisk.intake.layout.labels import Entry, station_in
+from fleetrisk.intake.layout.table import Table
+from fleetrisk.intake.layout.title_block import Title
+from fleetrisk.intake.measures import ENGINE_MODEL, spaced
+from fleetrisk.intake.sheet import Unreadable, plain
+
+_WHOLE_ENGINE = r"(?i)(?:\S*\d\S* )?(?:engine|power ?plant|apu)(?: (?:power ?plant|assy|assembly|complete|\S*\d\S*))*"
+_STATION_HEADING = r"(?:engine |eng )?(?:position|pos)(?: no)?|eng(?:ine)?(?: no)?"
+
+
+def by_engine(table: Table, is_overridden: bool) -> list[Table]:
+    """One table for each engine, with a title block that is that engine's alone."""
+    layout, title = table.layout, table.title
+    rows = table.sheet.rows()
+    engines = title.by_engine()
+    stations = {block.station(): block for block in engines.values()}
+    station_place = _station_column(table, rows)
+    if station_place is not None and layout.places.get("engine") == station_place and engines:
+        del layout.places["engine"]
+    elif "engine" in layout.places:
+        return _by_column(table, engines)
+
+    shares: dict[Title, list[int]] = {}
+    skipped = list(table.skipped)
+    records = set(table.positions.tolist())
+    seen = set()
+    for position in range(layout.bottom + 1, max(records, default=0) + 1):
+        row = rows[position]
+        if position in records and (own := _engines_own(row, position, table)):
+            title = (
+                table.title.followed_by(own)
+                if not _is_same(title, own)
+                else replace(title, entries=(*title.entries, *own.entries))
+            )
+            skipped.append(
+                f"row {table.sheet.first_row + position}: {plain(own.entries[0].text)} (the engine)"
+            )
+            continue
+        cells = [row[station_place]] if station_place is not None else []
+        banner = [c for c in row if re.search(r"(?i)eng", c)] if position not in records else []
+        if station := next(filter(None, map(station_in, cells + banner)), None):
+            seen.add(station)
+            if (len(engines) > 1 or (len(seen) > 1 and engines)) and (
+                station in stations or not is_overridden
+            ):
+                if station not in stations:
+                    raise _no_engine(
+                        table, position, f"the title block names no engine at position {station}"
+                    )
+                title = stations[station]
+        if position in records:
+            if len(title.by_engine()) > 1 and not is_overridden:
+                raise _no_engine(
+                    table,
+                    position,
+                    f"the sheet has {len(engines)} engines, and does not say which this part is on",
+                )
+            shares.setdefault(title, []).append(position)
+    return [
+        replace(
+            table, positions=np.array(positions), title=block, skipped=skipped if n == 0 else []
+        )
+        for n, (block, positions) in enumerate(shares.items())
+    ] or [replace(table, positions=table.positions[:0], skipped=skipped)]
+
+
+def _is_same(title: Title, own: Title) -> bool:
+    return title.by_engine().keys() == own.by_engine().keys()
+
+
+def _by_column(table: Table, engines: dict[str, Title]) -> list[Table]:
+    if len(engines) < 2:
+        return [table]
+    shares: dict[str, list[int]] = {}
+    column = table.sheet.unmerged(table.layout.places["engine"])
+    for position in table.positions.tolist():
+        shares.setdefault(plain(column[position]), []).append(position)
+    undated = replace(
+        table.title, entries=tuple(e for e in table.title.entries if e.name == "date")
+    )
+    return [
+        replace(
+            table,
+            positions=np.array(positions),
+            title=engines.get(engine, undated),
+            skipped=table.skipped if n == 0 else [],
+        )
+        for n, (engine, positions) in enumerate(shares.items())
+    ]
+
+
+def _no_engine(table: Table, position: int, cause: str) -> Unreadable:
+    fix = "add a column headed ESN with each part's engine, or give each engine a sheet"
+    return Unreadable(cause, fix, table.sheet.first_row + position, "engine")
+
+
+def _station_column(table: Table, rows: list[list[str]]) -> int | None:
+    for place, heading in enumerate(table.layout.headings):
+        said = spaced(heading).lower()
+        cells = [rows[p][place] for p in table.positions.tolist() if rows[p][place]]
+        # Under a bare "Position", numbers may be places within one engine.
+        is_of_engines = (
+            "eng" in said
+            or len(table.title.by_engine()) > 1
+            or any(re.search(r"(?i)eng", c) for c in cells)
+        )
+        if (
+            re.fullmatch(_STATION_HEADING, said)
+            and is_of_engines
+            and cells
+            and all(map(station_in, cells))
+        ):
+            return place
+    return None
+
+
+def _engines_own(row: list[str], position: int, table: Table) -> Title | None:
+    """A row for the engine itself heads its parts, and gives its totals."""
+    layout = table.layout
+    if "serial" not in layout.places or "part_number" not in layout.places:
+        return None
+    serial, number = (row[layout.places[name]] for name in ("serial", "part_number"))
+    lives = [row[p] for p, m in layout.measures.items() if m.role == "limit" and m.moment == "now"]
+    is_named = re.fullmatch(_WHOLE_ENGINE, description_in(row, layout))
+    is_engine = is_named or (
+        plain(serial) in table.title.by_engine() and ENGINE_MODEL.match(number)
+    )
+    if not serial or not is_engine or any(re.search(r"[1-9]", cell) for cell in lives):
+        return None
+    entries = [Entry("engine", serial, position), Entry("model", number, position, rank=1)]
+    for place, measure in layout.measures.items():
+        is_total = measure.is_total and (measure.role, measure.moment, measure.rest) == (
+            "used",
+            "now",
+            "",
+        )
+        if (
+            is_total
+            and measure.unit
+            and measure.owner != "aircraft"
+            and re.match(r"\d", plain(row[place]))
+        ):
+            entries.append(
+                Entry("tsn" if measure.unit == "hours" else "csn", row[place], position, rank=3)
+            )
+    return Title(tuple(entries), table.sheet.first_row)

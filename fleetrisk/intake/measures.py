@@ -1,0 +1,180 @@
+"""What a heading or label measures, worked out from its words.
+
+"Engine Life at Disc Fit (Cycles)" is cycles, used, by the engine, at fitting. Words that are left
+over may name a rating.
+"""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Literal
+
+from fleetrisk.intake.headings import unaccented
+from fleetrisk.intake.sheet import plain
+
+Role = Literal["used", "limit", "remaining", "due", "factor", "equivalent"]
+Unit = Literal["cycles", "hours"]
+Owner = Literal["part", "engine", "aircraft", "module"]
+Moment = Literal["now", "fit", "since fit", "other"]
+
+_DATE = r"\d{1,4}[./ -](?:\d\d?|[a-z]{3,9})[./ -]\d{2,4}"
+# Each is struck out of the heading in turn, so longer phrases come first.
+_PHRASES = [
+    (tags.split(), re.compile(rf"(?<![\w/-])(?:{pattern})(?!\w|-\d)", re.IGNORECASE))
+    for tags, pattern in (
+        (
+            "",
+            rf"{_DATE}|life limited(?: parts?)?|(?:ch|chap|chapter|ata) ?0?5|to limit|as (?:of|at)",
+        ),
+        ("total", r"to date|since (?:new|manufacture)|depuis neuf|desde nuevo"),
+        ("remaining", r"to go|togo|to run"),
+        ("unrelated", r"percent\w*|pct|cost|price|usd|eur|per \w+|ratio|avg|average|warranty|date"),
+        ("unrelated", r"days?|months?|years?|calendar|age?ing|remarks?|type|code|source|task|qty"),
+        ("since_fit", r"since (?:last )?(?:instal\w*|fit\w*|build)|operated|on wing"),
+        (
+            "other",
+            r"since \w+|overhaul\w*|ovh|oh|lsv|shop|visit|sv|repair\w*|last|prev\w*|remov\w*",
+        ),
+        ("other", r"rmvl|insp\w*|soft|hsi|[tc]s(?:o|r|i|sv|lv|lsv|li)|[tc]lsv|lowest|min|minimum"),
+        ("fit", r"instal\w*|instl?|fit\w*|build|receiv\w*|deliver\w*|purchas\w*|initial|incoming"),
+        ("", r"(?:ex|in)cl\w* (?:fcf|factor)|with(?:out)? (?:fcf|factor)"),
+        ("factor", r"(?:flight |cycle )?(?:count )?factor|fcf|multiplier|coefficient|coeff?"),
+        ("prorated", r"pro ?-?rat\w*|p csn|pcsn|equiv\w*|eq|factored|weighted|adjusted|corrected"),
+        ("engine total hours", r"etsn|ett"),
+        ("engine total cycles", r"ecsn|etc"),
+        ("total hours", r"t?tsn|hsn|tt|tfh|tah|ttaf|tat"),
+        ("total cycles", r"t?csn|tc|tfc|tac|lsn"),
+        (
+            "cycles",
+            r"(?:flight |flt )?(?:cycles?|cyc?s?|cycl|cyclic)|e?fc|landings?|ldgs?|ciclos|zyklen|cicli",
+        ),
+        (
+            "hours",
+            r"(?:fl(?:igh)?t |flying |fleet )?(?:hours?|hrs?)|e?fh|h+ ?mm|heures|horas|stunden",
+        ),
+        ("time", r"times?"),
+        (
+            "remaining",
+            r"remain\w*|rem|rmng|left|residual|availab\w*|avail|balance|restante?s?|rest|remanentes?",
+        ),
+        ("due", r"(?:next )?due|expir\w*"),
+        (
+            "limit",
+            r"limit(?:s|e|es|ers?|ations?)?|lim|max|maximum|ultimate|approved|declared|certified",
+        ),
+        ("limit", r"allow\w*|authori[sz]ed|retire\w*|discard|scrap|interval|frequency|lifelimit"),
+        ("used", r"used|consumed|spent|expended|elapsed|flown|utili[sz]ed|usage"),
+        ("total", r"totals?|totales|tot|acc|accum\w*|accrued|actual|current|present|cumul\w*|now"),
+        ("life", r"life|lives|ll|vida|vie"),
+        ("aircraft", r"aircraft|ac|acft|airframe|af"),
+        ("engine", r"engines?|eng|apu|unit"),
+        ("module", r"modules?|assy|assembly"),
+        ("part", r"parts?|dis[ck]s?|comp|components?|llps?|item"),
+        ("rated", r"ratings?|rated|thrust|cat|category|config\w*"),
+        ("", r"at|in|on|of|for|the|under|to|de|no|number|new|log|lbs?|lbf|and|oem|model"),
+    )
+]
+ENGINE_MODEL = re.compile(
+    r"(?:CFM ?-?56|CF[36]|GE ?(?:90|9X|nx)|LEAP|PW ?\d|PT6|JT\d|V25[0-3]\d(?!\d)|RB ?211|Trent|BR7"
+    r"|AE ?[23]|TFE|TPE|GTCP|APS|APU-|GP7|CT7|Arriel|Tay)\S*",
+    re.IGNORECASE,
+)
+_COUNTER = re.compile(r"n[123gpf]|starts", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Measure:
+    role: Role
+    unit: Unit | None = None
+    owner: Owner | None = None
+    moment: Moment = "now"
+    # The words that were not understood: a rating, or something else.
+    rest: str = ""
+    # It says that it is a total since new, or that `rest` is a rating.
+    is_total: bool = False
+    is_rated: bool = False
+    # It is no more than a unit, such as "Cycles".
+    is_bare: bool = False
+
+    @property
+    def counter(self) -> str | None:
+        """The name of a counter other than flight cycles."""
+        if self.role != "used" or self.unit == "hours" or not _COUNTER.fullmatch(self.rest):
+            return None
+        return "starts" if self.rest.lower() == "starts" else self.rest.capitalize()
+
+
+def spaced(text: str) -> str:
+    """Its words apart, with T.S.N. as TSN, and codes such as -7B24/3 and 22.5K left whole."""
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", unaccented(plain(text)))
+    text = re.sub(r"(?i)\b([a-z])/([a-z])\b(?<!\d/.)", r"\1\2", text)
+    text = re.sub(r"\b(?:[A-Za-z]\.)+[A-Za-z]\b", lambda short: short[0].replace(".", ""), text)
+    text = re.sub(r"\(\d\)", " ", text.replace("%", " percent ").replace("#", " no "))
+    text = re.sub(r"[()\[\]_@:;*&=]|(?<!\d)[.,]|[.,](?!\d)", " ", text)
+    pieces = (w if re.search(r"\d|^-\w", w) else re.sub(r"[/-]", " ", w) for w in text.split())
+    return " ".join(" ".join(pieces).split())
+
+
+@lru_cache(maxsize=4096)
+def _tagged(heading: str) -> tuple[frozenset[str], str | None, str]:
+    """Its tags; the last of limit, used and remaining that it says; and the words left over."""
+    text = spaced(heading[:200])
+    tags: set[str] = set()
+    roles = []
+    for names, pattern in _PHRASES:
+        for found in pattern.finditer(text):
+            tags.update(names)
+            text = text[: found.start()] + " " * len(found[0]) + text[found.end() :]
+            roles += [(found.start(), n) for n in names if n in ("limit", "used", "remaining")]
+    rest = " ".join(dict.fromkeys(text.split()))
+    return frozenset(tags), max(roles)[1] if roles else None, rest
+
+
+def tags_of(heading: str) -> frozenset[str]:
+    return _tagged(heading)[0]
+
+
+def is_rating_code(text: str) -> bool:
+    return bool(re.fullmatch(r"-?[A-Z]{1,2}|[a-z]|(?:\S+ )?\S*\d\S*(?: \S{1,3})?", text))
+
+
+@lru_cache(maxsize=4096)
+def measure_of(heading: str) -> Measure | None:
+    tags, said, rest = _tagged(heading)
+    if rest.upper() in ("H", "C") and not tags & {"cycles", "hours", "rated"} and "(" in heading:
+        tags, rest = tags | {"hours" if rest.upper() == "H" else "cycles"}, ""
+    role = _role(tags, said, rest)
+    if role is None or "unrelated" in tags:
+        return None
+    unit: Unit | None = "cycles" if "cycles" in tags else "hours" if "hours" in tags else None
+    if unit is None and "time" in tags and role == "used" and said is None:
+        unit = "hours"
+    owners: tuple[Owner, ...] = ("aircraft", "engine", "module", "part")
+    moment: Moment = "since fit" if "since_fit" in tags else "fit" if "fit" in tags else "now"
+    return Measure(
+        role,
+        unit,
+        next((owner for owner in owners if owner in tags), None),
+        "other" if "other" in tags else moment,
+        rest,
+        is_total="total" in tags,
+        is_rated=bool(tags & {"rated", "prorated"}),
+        is_bare=not rest and tags <= {"cycles", "hours", "time"},
+    )
+
+
+def _role(tags: frozenset[str], said: str | None, rest: str) -> Role | None:
+    if "factor" in tags and said is None:
+        return "factor"
+    if said == "remaining" or (said == "limit" and "remaining" in tags):
+        return "remaining"
+    if "due" in tags:
+        return "due"
+    if said == "limit":
+        return "limit"
+    if "prorated" in tags and not rest:
+        return "equivalent"
+    if "life" in tags and said is None and not tags & {"total", "fit", "since_fit", "other"}:
+        return "limit"
+    is_count = said or tags & {"cycles", "hours", "time", "total", "life", "prorated"}
+    return "used" if is_count or rest.lower() == "starts" else None
