@@ -25,7 +25,8 @@ _ALIASES = {
     "serial": f"{_SERIAL}, {_of('part', f'serial, {_SERIAL}')}",
     "engine": f"esn, engine no, engine number, {_of('engine, eng', f'serial, {_SERIAL}')}",
     "aircraft": "ac, ac reg, aircraft reg, aircraft registration, reg, registration, tail,"
-    " tail no, tail number, tail num, aircraft id, tail id, reg no, registration no, ac registration",
+    " tail no, tail number, tail num, aircraft id, tail id, reg no, registration no, ac"
+    " registration",
     "module_serial": _of("module", _SERIAL),
     "tsn": f"{_TSN}, total time, total hours, since new time",
     "csn": f"{_CSN}, total cycles",

@@ -46,7 +46,8 @@ _PHRASES = [
         ("total cycles", r"t?csn|tc|tfc|tac|lsn"),
         (
             "cycles",
-            r"(?:flight |flt )?(?:cycles?|cyc?s?|cycl|cyclic)|e?fc|landings?|ldgs?|ciclos|zyklen|cicli",
+            r"(?:flight |flt )?(?:cycles?|cyc?s?|cycl|cyclic)|e?fc|landings?|ldgs?|ciclos|zyklen"
+            r"|cicli",
         ),
         (
             "hours",
@@ -55,7 +56,8 @@ _PHRASES = [
         ("time", r"times?"),
         (
             "remaining",
-            r"remain\w*|rem|rmng|left|residual|availab\w*|avail|balance|restante?s?|rest|remanentes?",
+            r"remain\w*|rem|rmng|left|residual|availab\w*|avail|balance|restante?s?|rest"
+            r"|remanentes?",
         ),
         ("due", r"(?:next )?due|expir\w*"),
         (

@@ -106,7 +106,8 @@ def help_with(name: str, sheet: Sheet, options: Options) -> str:
     for column in grid.columns[:_SHOWN_COLUMNS]:
         taken = f" -> {column.name}" if column.name else ""
         lines.append(
-            f"  {column.position:>2} {column_letter(column.position - 1):<2} {_described(column)}{taken}"
+            f"  {column.position:>2} {column_letter(column.position - 1):<2}"
+            f" {_described(column)}{taken}"
         )
     text = profile_text(grid.kind, {c.name: c.position for c in grid.columns if c.name}, grid)
     if path := _keep(name, text):

@@ -110,6 +110,7 @@ def test_a_sideways_form_gives_flying_and_totals_for_the_engines_now_installed()
     [
         "ESN,Usage Date,Current HRs,Current Cycles\nE1,2026-06-30,100,50",
         "Date,ESN,A/C TSN,A/C CSN,Eng TSN,Eng CSN\n2026-06-30,E1,900,800,100,50",
+        "Date,ESN,Engine hours,Engine cycles\n2026-06-30,E1,100,50",
         "Date,ESN,Total Time,Total Landings\n2026-06-30,E1,100,50",
         "Date,Reg,TAH,TAC,Eng 1 S/N,Eng 1 TSN,Eng 1 CSN,Eng 2 S/N,Eng 2 TSN,Eng 2 CSN\n"
         "2026-06-30,ZZ,900,800,E2,7,7,E1,100,50",
@@ -136,6 +137,17 @@ def test_parts_ages_are_never_a_days_flying(table):
     sources, found = read("ESN,E1,Date,2026-06-30\n" + table)
     assert found
     assert not sources
+
+
+def test_figures_too_large_for_a_month_are_totals():
+    (row,) = records("Date,Tail,Airframe Hours,Landings\n2026-06-30,ZZ,41200,26100")
+    assert (row["tsn"], row["csn"]) == ("41200", "26100")
+
+
+def test_a_days_flying_is_not_taken_from_other_columns():
+    head = "Date,ESN,FH,FC,Engine hours,Engine cycles,APU hours,APU cycles\n"
+    (row,) = records(head + "2026-06-30,E1,2,1,900,800,3,4")
+    assert (row["hours"], row["cycles"]) == ("2", "1")
 
 
 def test_other_counters_are_kept_apart_from_flight_cycles():

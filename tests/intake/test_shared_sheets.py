@@ -7,7 +7,7 @@ import pytest
 
 from fleetrisk import Fleet
 from tests.intake.support import cycles_left, records
-from tests.support.ledger import shared
+from tests.support.ledger import reference
 
 NO_HEADER = 'kind = "usage"\ncolumns = { date = 1, aircraft = 2, hours = 4, cycles = 15 }'
 # All that a file lacks.
@@ -15,7 +15,7 @@ SUPPLIED = {"three-rows-a-part.xlsx": {"engine": "771204"}}
 
 
 def expected():
-    return json.loads(shared("examples/sheets/expected.json").read_text())
+    return json.loads(reference("examples/sheets/expected.json").read_text())
 
 
 def assert_agree(name, found, wanted):
@@ -33,7 +33,7 @@ def assert_agree(name, found, wanted):
 def test_every_status_sheet_gives_its_rows():
     for name, wanted in expected().items():
         if not name.startswith("flying-"):
-            rows = records(shared(f"examples/sheets/{name}"), set=SUPPLIED.get(name, {}))
+            rows = records(reference(f"examples/sheets/{name}"), set=SUPPLIED.get(name, {}))
             parts = [row | {"life_remaining": cycles_left(row)} for row in rows if "serial" in row]
             assert not any("doubt" in part for part in parts), name
             assert_agree(
@@ -56,7 +56,7 @@ def test_every_status_sheet_gives_its_rows():
     ],
 )
 def test_from_the_file_to_the_assessment(name):
-    folder, is_flying = shared("examples/sheets"), name.startswith("flying-")
+    folder, is_flying = reference("examples/sheets"), name.startswith("flying-")
     fleet = Fleet("store")
     fleet.ingest(folder / "catalogue.toml", *[folder / "before"] * is_flying)
     Path("log.toml").write_text(NO_HEADER)

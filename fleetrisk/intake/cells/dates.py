@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from fleetrisk.intake.cells.parsed import BadCell, Parsed, spoilt_cell
 from fleetrisk.intake.headings import unaccented
 from fleetrisk.intake.options import DATE_ORDERS
-from fleetrisk.intake.sheet import DATE, plain, shown
+from fleetrisk.intake.sheet import plain, shown
 from fleetrisk.model.records import FIRST_YEAR, LAST_YEAR
 
 # English, French, German, Spanish, Portuguese, Italian, Dutch, Nordic, Polish and Turkish.
@@ -92,7 +92,7 @@ def month_of(text: str) -> tuple[dt.date, dt.date] | None:
         return None
     month, year = pieces[::-1] if re.fullmatch(r"\d{4}", pieces[0]) else pieces
     first = _date([year, month, "1"], "ymd") if len(year) == 4 or month in _MONTHS else None
-    return first and whole_month(first)
+    return whole_month(first) if first else None
 
 
 def whole_month(day: dt.date) -> tuple[dt.date, dt.date]:

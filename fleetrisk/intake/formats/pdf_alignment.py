@@ -13,7 +13,10 @@ from fleetrisk.intake.layout.header import are_rating_numbers, group_reaches, is
 from fleetrisk.intake.measures import is_rating_code, measure_of, tags_of
 
 Line = list[Piece]
-_HEADING_WORD = r"(?i)\b(?:part|serial|number|no|description|name|nomenclature|date|since|remarks?|pro|rata|incoming|outgoing|(?:on|off) log|installed|removed)\b"
+_HEADING_WORD = (
+    r"(?i)\b(?:part|serial|number|no|description|name|nomenclature|date|since|remarks?|pro|rata"
+    r"|incoming|outgoing|(?:on|off) log|installed|removed)\b"
+)
 
 
 @dataclass
@@ -217,8 +220,10 @@ def _headings(header: list[Line], columns: list[_Column], records: list[Line]) -
         touched = [column for column in columns if column.overlap(piece) > 0]
         if (
             beneath
-            or any(column.heading for column in touched)
-            and all(column.heading for column in touched)
+            or (
+                any(column.heading for column in touched)
+                and all(column.heading for column in touched)
+            )
             or (not touched and _is_between_subheadings(piece, columns))
         ):
             uppers.append(piece)

@@ -25,7 +25,8 @@ from fleetrisk.model.tables import label_of
 
 # A styled cell's number of nine digits or more. As a date or a duration it stops the loader.
 _HUGE = re.compile(
-    rb'<c ([^>]*\bs="(\d+)"[^>]*)>(?:<f[^<]*(?:</f>)?)?<v>-?(?:\d{9}[\d.]*|[\d.]+[eE]\+?0*(?:[89]|[1-9]\d+))</v>'
+    rb'<c ([^>]*\bs="(\d+)"[^>]*)>(?:<f[^<]*(?:</f>)?)?'
+    rb"<v>-?(?:\d{9}[\d.]*|[\d.]+[eE]\+?0*(?:[89]|[1-9]\d+))</v>"
 )
 _BUILT_IN_TIME_FORMATS = {*range(14, 23), 45, 46, 47}
 _SAVE_AGAIN = "open it in a spreadsheet and save it again as xlsx or CSV"

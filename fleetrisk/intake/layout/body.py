@@ -10,8 +10,9 @@ from fleetrisk.intake import limits
 from fleetrisk.intake.cells.dates import is_date
 from fleetrisk.intake.cells.numbers import NO_LIMIT, NOT_APPLICABLE
 from fleetrisk.intake.layout.columns import Layout
+from fleetrisk.intake.layout.entries import entries_in
 from fleetrisk.intake.layout.header import is_figure
-from fleetrisk.intake.layout.labels import entries_in, label_of
+from fleetrisk.intake.layout.labels import label_of
 from fleetrisk.intake.sheet import DASHES, Sheet, Unreadable, plain
 
 _SUBTOTAL = (
@@ -23,7 +24,10 @@ _SIGNATURE = (
     r"^(?:(?:prepared|checked|approved|signed|verified|certified|reviewed|issued|printed) (?:by|on)"
     r"|signature|date|name|notes?:|remarks?:|page \d|\*)"
 )
-_MODULE = r"(?i)\bmodule\b|\bmod\.?$|^(?:[LHI]PC|[LHI]PT|fan|core|(?:main |accessory |angle )?gearbox|[AT]GB)(?: assy| assembly)?$"
+_MODULE = (
+    r"(?i)\bmodule\b|\bmod\.?$|^(?:[LHI]PC|[LHI]PT|fan|core|(?:main |accessory |angle )?gearbox"
+    r"|[AT]GB)(?: assy| assembly)?$"
+)
 _LIFED = r"(?i)dis[ck]|spool|shaft|hub|seal|impeller|wheel|rotor|drum|spacer|plate|ring\b"
 _SINCE_OVERHAUL = r"[TC]\.?S\.?[O0]\.?:?(?: .*)?"
 _NO_FIGURE = {*DASHES, *NOT_APPLICABLE, *NO_LIMIT}
@@ -175,9 +179,13 @@ def _why_skipped(row: list[str], layout: Layout) -> str | None:
                 return "heading"
             if _is_since_overhaul(row):
                 return "module"
-    elif not keys and re.search(_SECTION, filled[0], re.IGNORECASE) and not _figures(row, layout):
-        if not any(row[place] for place in layout.places.values()):
-            return "heading"
+    elif (
+        not keys
+        and re.search(_SECTION, filled[0], re.IGNORECASE)
+        and not _figures(row, layout)
+        and not any(row[place] for place in layout.places.values())
+    ):
+        return "heading"
     if len(filled) == 1 and (re.search(r"[^\W\d]{3}", filled[0]) or not filled[0]):
         # A lone identifier or date is a record that lost its other cells, not a heading.
         in_known_column = filled[0] and row.index(filled[0]) in (

@@ -28,6 +28,7 @@ INCIDENTAL = {
     "last_inspected",
     "rating",
     "period_start",
+    "counters",
 }
 _OF_PART = r"(?:(?:dis[ck]|part|comp|component|llp|item|mf[gr]|oem|current) ?)*"
 _PART_NUMBER = (
@@ -38,7 +39,8 @@ _SERIAL = (
 )
 # In order of preference.
 _DESCRIPTIONS = (
-    rf"{_OF_PART}(?:description|descripcion|descr?|nomenclature|designation|name|benennung|bezeichnung)",
+    rf"{_OF_PART}(?:description|descripcion|descr?|nomenclature|designation|name|benennung"
+    r"|bezeichnung)",
     r"(?:life limited )?(?:parts?|components?|dis[ck]s?|llps?)|part type|stage|title|keyword",
     r"item|modules?",
 )
@@ -206,7 +208,8 @@ def _kind(names: dict[int, str | None], texts: list[str]) -> str | None:
     kind = kind_of(said)
     if kind in ("movements", "inspections", "visits", "rates"):
         # A status sheet may have a column for the shop's action or method.
-        is_status = "serial" in said and {"limit", "remaining"} <= roles
+        is_whole = {"method", "result"} <= said or {"action", "date"} <= said
+        is_status = "serial" in said and {"limit", "remaining"} <= roles and not is_whole
         return "parts" if is_status else kind
     if kind == "parts" or any(identities_in(texts[place]) for place in names):
         is_list = "serial" not in said and "part_number" in said and roles == {"limit"}

@@ -12,7 +12,10 @@ from fleetrisk.intake.layout.title_block import Title
 from fleetrisk.intake.measures import ENGINE_MODEL, spaced
 from fleetrisk.intake.sheet import Unreadable, plain
 
-_WHOLE_ENGINE = r"(?i)(?:\S*\d\S* )?(?:engine|power ?plant|apu)(?: (?:power ?plant|assy|assembly|complete|\S*\d\S*))*"
+_WHOLE_ENGINE = (
+    r"(?i)(?:\S*\d\S* )?(?:engine|power ?plant|apu)(?: (?:power ?plant|assy|assembly|complete"
+    r"|\S*\d\S*))*"
+)
 _STATION_HEADING = r"(?:engine |eng )?(?:position|pos)(?: no)?|eng(?:ine)?(?: no)?"
 
 

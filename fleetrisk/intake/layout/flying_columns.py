@@ -7,26 +7,45 @@ from functools import lru_cache
 from fleetrisk.intake.measures import measure_of, spaced
 
 _ZONE = r"(?: (?:time|utc|z|gmt|local|lt|hh ?mm))*"
-_IN_PERIOD = r"\b(?:(?:during|in|for|this|per) )(?:the |this )?(?:month|period|day|week)\b|\b(?:monthly|daily|month|period|today)\b"
+_IN_PERIOD = (
+    r"\b(?:(?:during|in|for|this|per) )(?:the |this )?(?:month|period|day|week)\b|\b(?:monthly"
+    r"|daily|month|period|today)\b"
+)
 _MINUTES = r"\b(?:in )?(?:min|mins|minutes)$"
 _LANDINGS = r"(?:landings?|ldgs?|lndgs?|ldng)"
 _TAKE_OFFS = r"(?:take ?offs?|tos?|tkof)"
 _SHARE = r"(?:day|night|d|n|full stop|fs|touch (?:and )?go(?:es|s)?|auto|water)"
 _ROLES = {
-    "take-off": rf"(?:actual |time )?(?:take ?off|tkof|to(?= time)|airborne|wheels (?:off|up)|off|atot){_ZONE}",
-    "landing": rf"(?:actual |time )?(?:landing|ldg|landed|touch ?down|wheels (?:on|down)|on|aldt){_ZONE}",
+    "take-off": (
+        r"(?:actual |time )?(?:take ?off|tkof|to(?= time)|airborne|wheels (?:off|up)|off"
+        rf"|atot){_ZONE}"
+    ),
+    "landing": (
+        rf"(?:actual |time )?(?:landing|ldg|landed|touch ?down|wheels (?:on|down)|on|aldt){_ZONE}"
+    ),
     "gate out": rf"(?:actual |time )?(?:out|off blocks?|blocks? off|dep|departure|atd){_ZONE}",
     "gate in": rf"(?:actual |time )?(?:in|on blocks?|blocks? on|arr|arrival|ata){_ZONE}",
-    "air time": r"(?:total )?(?:air(?:borne)?|flight|flt|flying) ?(?:time|duration)(?: h+ ?mm| hrs| hours)?|air (?:hours|hrs)",
-    "block time": r"(?:total )?(?:block(?: time| hours| hrs)?|duration|total time of flight)(?: h+ ?mm)?",
+    "air time": (
+        r"(?:total )?(?:air(?:borne)?|flight|flt|flying) ?(?:time|duration)(?: h+ ?mm| hrs"
+        r"| hours)?|air (?:hours|hrs)"
+    ),
+    "block time": (
+        r"(?:total )?(?:block(?: time| hours| hrs)?|duration|total time of flight)(?: h+ ?mm)?"
+    ),
     "landings": rf"(?:all |no of |number of |no )?{_LANDINGS}(?: all| count)?|sectors|flights|legs",
-    "some landings": rf"(?:{_SHARE} )+{_LANDINGS}(?: {_SHARE})*|{_LANDINGS}(?: {_SHARE})+|touch (?:and )?go(?:es|s)?",
+    "some landings": (
+        rf"(?:{_SHARE} )+{_LANDINGS}(?: {_SHARE})*|{_LANDINGS}(?: {_SHARE})+"
+        r"|touch (?:and )?go(?:es|s)?"
+    ),
     "take-offs": rf"(?:{_SHARE} ){_TAKE_OFFS}|{_TAKE_OFFS} {_SHARE}|take ?offs",
     "month": r"(?:report(?:ing)? )?(?:month|period)(?: year)?|year month|mois|monat|mes",
     "year": r"year",
     "day": r"day(?: of month)?",
     "from": r"(?:date |period )?from(?: date)?|period start",
-    "to": r"(?:date |period )?(?:to|until)(?: date)?|period end(?:ing)?|end date|(?:month|week) end(?:ing)?",
+    "to": (
+        r"(?:date |period )?(?:to|until)(?: date)?|period end(?:ing)?|end date|(?:month"
+        r"|week) end(?:ing)?"
+    ),
 }
 HOURS_FLOWN = ("hours", "air time", "block time")
 CYCLES_FLOWN = ("cycles", "landings", "some landings", "take-offs")
@@ -38,6 +57,10 @@ def flying_role(heading: str, name: str | None) -> str | None:
     said = spaced(heading).lower()
     if name in ("hours", "cycles") and heading == name:
         return name
+    if name in ("engine_tsn", "engine_csn"):
+        return name.replace("_", " ")
+    if re.search(r"\bapu\b", said):
+        return None
     in_minutes = re.search(_MINUTES, said)
     said = re.sub(_MINUTES, "", said).strip()
     for role, pattern in _ROLES.items():

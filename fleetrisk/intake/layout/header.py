@@ -193,7 +193,7 @@ def _reaches(group: str, first: str, other: str) -> bool:
         "limit",
         "remaining",
     }
-    if is_past and not Heading((first,)).name in _KEYS[:2] and under and under.role != "used":
+    if is_past and Heading((first,)).name not in _KEYS[:2] and under and under.role != "used":
         return False
     is_over_units = start.is_bare if start else not Heading((first,)).name
     if tags_of(group) & {*says_role, "fit", "other"} and is_over_units:

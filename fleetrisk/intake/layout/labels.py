@@ -1,29 +1,44 @@
-"""Labels and their values in a title block: beside, above, below, or in a sentence."""
+"""What the labels of a title block mean, alone or within a sentence."""
 
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from itertools import takewhile
 
 from fleetrisk.intake.cells.dates import is_date, month_of
 from fleetrisk.intake.headings import column_named
 from fleetrisk.intake.layout.columns import Heading
 from fleetrisk.intake.measures import ENGINE_MODEL, measure_of, spaced, tags_of
-from fleetrisk.intake.sheet import DATE, plain
+from fleetrisk.intake.sheet import plain
 
 _SERIAL = r"(?:sn|ser(?:ial)?(?: (?:no|nr|num|number))?)"
 _NAMES = {
-    "engine": rf"(?:\w+ )?(?:engine|eng|apu|motor|moteur) (?:{_SERIAL}|no|nr|number)|(?:\w+ )?esn(?: no)?|{_SERIAL} (?:of )?(?:the )?(?:installed )?(?:engine|moteur|motor)(?: installed)?",
+    "engine": (
+        rf"(?:\w+ )?(?:engine|eng|apu|motor|moteur) (?:{_SERIAL}|no|nr|number)"
+        rf"|(?:\w+ )?esn(?: no)?|{_SERIAL} (?:of )?(?:the )?(?:installed )?(?:engine|moteur"
+        r"|motor)(?: installed)?"
+    ),
     "engine or model": r"engine|eng|apu|power ?plant",
-    "model": r"(?:(?:engine|eng|apu) )?(?:model|type|name plate|variant)|(?:engine|eng) (?:pn|part (?:no|number))",
-    "rating": r"(?:(?:current|present|engine|operating|outcoming|outgoing) )*(?:thrust(?: rating)?|rating|power)|mission",
+    "model": (
+        r"(?:(?:engine|eng|apu) )?(?:model|type|name plate|variant)|(?:engine|eng) (?:pn"
+        r"|part (?:no|number))"
+    ),
+    "rating": (
+        r"(?:(?:current|present|engine|operating|outcoming|outgoing) )*(?:thrust(?: rating)?"
+        r"|rating|power)|mission"
+    ),
     "serial": _SERIAL,
     "msn": rf"(?:.* )?msn|(?:aircraft|ac|airframe) {_SERIAL}",
     "aircraft type": r"(?:aircraft|ac|fleet) (?:model|type)",
     "module": r"module(?: .*)?",
     "position": r"(?:\w+ ){0,2}(?:pos|position)(?: no)?",
-    "month": r"(?:for )?(?:the )?(?:report(?:ing)? )?(?:month|period)(?: of| year| ending)?|mois|monat|mes",
+    "month": (
+        r"(?:for )?(?:the )?(?:report(?:ing)? )?(?:month|period)(?: of| year| ending)?|mois"
+        r"|monat|mes"
+    ),
+    "other": (
+        r"customer|operator|owner|lessee|lessor|manufacturer|status|remarks?|tb[acd]|na|unk\w*"
+    ),
     "from": r"(?:period )?from|period start",
     "to": r"(?:period )?to|period end",
 }
@@ -33,16 +48,21 @@ _NOT_ITS_DATE = (
 )
 # The date on which the figures stood comes before the date on which they were printed.
 _DATES = (
-    r"\bstatus\b.*\b(?:date|on|at|of)\b|\bas (?:of|at|on)\b|date of status|\b(?:ref|reference|sheet|effective|data|for|current) date|\bstand\b",
+    r"\bstatus\b.*\b(?:date|on|at|of)\b|\bas (?:of|at|on)\b|date of status|\b(?:ref|reference"
+    r"|sheet|effective|data|for|current) date|\bstand\b",
     r"^(?:date|dated|datum|fecha|data|date time)$",
-    r"(?:report|issue|process|release|inventory|work|statement|record|llp|updat).*\b(?:date|on)\b|date (?:of )?(?:report|issue|work|release)|updated?$|^issued$",
+    r"(?:report|issue|process|release|inventory|work|statement|record|llp|updat).*\b(?:date"
+    r"|on)\b|date (?:of )?(?:report|issue|work|release)|updated?$|^issued$",
     r"last flight|last flown",
     r"\b(?:print|run|generat|creat)\w* (?:date|on)\b|^(?:date )?printed$",
 )
 UNLABELLED = len(_DATES)
-_POSITION = r"(?:(?<=engine)|(?<=eng)|(?<=esn)|(?<=position)|(?<=pos)) ?(?:no )?([1-4])\b|^no ([1-4])(?= eng)|\b(lh|rh|left|right)(?: hand)?(?= eng)"
+_POSITION = (
+    r"(?:(?<=engine)|(?<=eng)|(?<=esn)|(?<=position)|(?<=pos)) ?(?:no )?([1-4])\b"
+    r"|^no ([1-4])(?= eng)|\b(lh|rh|left|right)(?: hand)?(?= eng)"
+)
 _SIDES = {"lh": "1", "left": "1", "l": "1", "rh": "2", "right": "2", "r": "2"}
-_NEED_A_DIGIT = {
+NEED_A_DIGIT = {
     "engine",
     "serial",
     "msn",
@@ -75,7 +95,8 @@ class Entry:
 def station_in(text: str) -> str | None:
     """An engine's position on the aircraft, from "2", "#2", "RH" or "Engine 2"."""
     found = re.fullmatch(
-        r"(?:(?:engine|eng|e|position|pos|no) ?)*([1-4]|lh|rh|l|r|left|right)(?: hand)?(?: engine| eng)?",
+        r"(?:(?:engine|eng|position|pos|no) ?)*([1-4]|lh|rh|l|r|left"
+        r"|right)(?: hand)?(?: engine| eng)?",
         spaced(text).lower(),
     )
     return found and _SIDES.get(found[1], found[1])
@@ -124,7 +145,7 @@ def label_of(text: str) -> Entry | None:
     return Entry("other") if is_other else None
 
 
-def _labels(text: str) -> list[Entry | None]:
+def labels_in(text: str) -> list[Entry | None]:
     """Several, for "Engine TSN / CSN" or "TSR/TSN"."""
     pieces = re.split(r"\s*/\s*", re.sub(r"(?i)\b([a-z])/([a-z])\b", r"\1\2", text.rstrip(": ")))
     if len(pieces) == 2:
@@ -140,13 +161,21 @@ def _labels(text: str) -> list[Entry | None]:
     return [label_of(text)]
 
 
-def _paired(labels: list[Entry | None], value: str) -> Iterator[Entry]:
+def paired(labels: list[Entry | None], value: str) -> Iterator[Entry]:
     values = re.split(r"\s*/\s*", value) if len(labels) > 1 else [value]
     if len(values) > len(labels):
         values = value.split(" / ")
     for label, text in zip(labels, values, strict=False) if len(values) == len(labels) else ():
-        if label and text and (label.name not in _NEED_A_DIGIT or re.search(r"\d", text)):
+        if label and label.name in ("engine", "engine or model") and _is_a_name(text):
+            yield replace(label, name="engine", text=text, rank=3)
+        elif label and text and (label.name not in NEED_A_DIGIT or re.search(r"\d", text)):
             yield from _settled(replace(label, text=text))
+
+
+def _is_a_name(text: str) -> bool:
+    """An engine may be known by letters alone."""
+    is_other = label_of(text) or station_in(text) or tags_of(text) or ENGINE_MODEL.match(text)
+    return bool(re.fullmatch(r"[A-Z][A-Z-]+", text)) and not is_other
 
 
 def _settled(entry: Entry) -> Iterator[Entry]:
@@ -178,15 +207,15 @@ def _settled(entry: Entry) -> Iterator[Entry]:
         yield entry
 
 
-def _in_sentence(cell: str) -> Iterator[Entry]:
+def in_sentence(cell: str) -> Iterator[Entry]:
     key, colon, value = cell.partition(":")
     is_pair = colon and value.strip() and not re.search(r"[a-z.] ?[:=]", value, re.IGNORECASE)
     if (
         is_pair
-        and (labels := _labels(key))[0]
-        and (labels[0].name not in _NEED_A_DIGIT or len(labels) > 1)
+        and (labels := labels_in(key))[0]
+        and (labels[0].name not in NEED_A_DIGIT or len(labels) > 1 or _is_a_name(value.strip()))
     ):
-        yield from _paired(labels, value.strip())
+        yield from paired(labels, value.strip())
         return
     words = re.sub(r"(?<=[^\d\s]) ?([:=#]) ?", r"\1 ", cell).replace("=", ":").split()
     label: list[str] = []
@@ -197,12 +226,15 @@ def _in_sentence(cell: str) -> Iterator[Entry]:
             continue
         value, words = " ".join(words[:length]).strip(",;()"), words[length:]
         tails = (
-            _labels(" ".join(label[start:])) for start in range(max(len(label) - 6, 0), len(label))
+            labels_in(" ".join(label[start:]))
+            for start in range(max(len(label) - 6, 0), len(label))
         )
-        labels = next((each for each in tails if each[0] and each[0].name != "other"), [None])
+        labels = next(
+            (each for each in tails if each[0] and each[0].name != "other"), labels_in("")
+        )
         is_qualified = re.search(_NOT_ITS_DATE, " ".join(label[-3:]).lower())
         if labels[0] and not (is_qualified and labels[0].name in ("date", "tsn", "csn")):
-            yield from _paired(labels, value)
+            yield from paired(labels, value)
         elif is_date(value) and not is_qualified:
             yield Entry("date", re.sub(r",? \d\d?:\d\d.*", "", value), rank=UNLABELLED)
         elif month_of(value) and re.search(r"[^\W\d]", value):
@@ -239,193 +271,3 @@ def _value_length(words: list[str], label: list[str]) -> int:
     )
     found = re.match(pattern, " ".join(words))
     return len(found[0].split()) if found else 1
-
-
-def _is_value(cell: str) -> bool:
-    return bool(cell) and not any(_labels(cell)) and not re.match(r"[^\d:]+:", cell)
-
-
-def _stacked(rows: list[list[str]]) -> dict[tuple[int, int], list[int]]:
-    """The labels whose values are in other rows, each with those rows."""
-
-    def is_stacked(row: list[str], place: int) -> bool:
-        beside = next(filter(None, row[place + 1 :]), "")
-        return any(_labels(row[place])) and not re.search(
-            r"\d", beside if _is_value(beside) else ""
-        )
-
-    heads = {}
-    for position, row in enumerate(rows):
-        places = [place for place, cell in enumerate(row) if cell and is_stacked(row, place)]
-        if len(places) > 1 or (places and sum(map(bool, row)) == 1):
-            heads[position] = places
-
-    def holds_values(position: int, places: list[int]) -> bool:
-        if position in heads or not 0 <= position < len(rows):
-            return False
-        row = rows[position]
-        cells = [row[place] for place in places if row[place]]
-        # A value with a label to its left is that label's.
-        is_taken = any(
-            p and row[p] and row[p - 1] and any(_labels(row[p - 1])) and p - 1 not in places
-            for p in places
-        )
-        return (
-            not is_taken
-            and 2 * sum(map(_is_value, cells)) > len(cells)
-            and any(re.search(r"\d", c) for c in cells)
-        )
-
-    wide = [position for position, places in heads.items() if len(places) > 1]
-    are_above = (
-        bool(wide)
-        and not holds_values(wide[-1] + 1, heads[wide[-1]])
-        and all(holds_values(p - 1, heads[p]) for p in wide)
-    )
-    stacked = {}
-    for position, places in heads.items():
-        lines = [position - 1] if are_above and len(places) > 1 else []
-        while not are_above and holds_values(position + len(lines) + 1, places):
-            lines.append(position + len(lines) + 1)
-            if len(places) == 1 or sum(bool(rows[lines[-1]][p]) for p in places) < 2:
-                del lines[1:]
-                break
-        stacked.update({(position, place): lines for place in places if lines})
-    return stacked
-
-
-def entries_in(rows: list[list[str]], first: int = 0) -> list[Entry]:
-    """All that these rows say. `first` is the position of the first of them."""
-    stacked = _stacked(rows)
-    taken = {(line, place) for (_, place), lines in stacked.items() for line in lines}
-    entries = []
-    for position, row in enumerate(rows):
-        for place, cell in enumerate(row):
-            if not cell or (position, place) in taken:
-                continue
-            labels = _labels(cell) if not re.search(r": *\S", cell) else [None]
-            if labels[0] and (position, place) in stacked:
-                values = [(line, place) for line in stacked[position, place]]
-            else:
-                beside = _beside(row, position, place, labels[0]) if labels[0] else []
-                values = list(takewhile(lambda spot: spot not in taken, beside))
-            taken.update(values)
-            found = [
-                replace(entry, position=line, place=at, label_place=place)
-                for line, at in values
-                if _is_value(rows[line][at]) or (labels[0] and labels[0].name == "position")
-                for entry in _paired(labels, rows[line][at])
-            ]
-            if not values:
-                own = (
-                    [Entry("date", cell[:11], rank=UNLABELLED)]
-                    if cell.startswith(DATE)
-                    else _in_sentence(cell)
-                )
-                found = [replace(e, position=position, place=place, label_place=place) for e in own]
-            if re.search(r"(?i)eng", cell) and (station := station_in(cell)) and not found:
-                found = [Entry("position", station, position, place, label_place=place)]
-            entries += found
-    return [
-        replace(entry, position=entry.position + first)
-        for entry in _in_context(entries, rows, taken)
-    ]
-
-
-def _beside(row: list[str], position: int, place: int, label: Entry) -> list[tuple[int, int]]:
-    """The values to a label's right. There are several under "Received" and "Current"."""
-    later = [at for at in range(place + 1, len(row)) if row[at]]
-    values: list[int] = []
-    for at in later:
-        is_more = (
-            label.name in _NEED_A_DIGIT
-            and re.fullmatch(r"\S*\d\S*", row[at])
-            and not ENGINE_MODEL.match(row[at])
-        )
-        if not _is_value(row[at]) or (
-            values and not (is_more and at == values[-1] + 1 and label.name != "date")
-        ):
-            break
-        values.append(at)
-    return [(position, at) for at in values]
-
-
-def _in_context(
-    entries: list[Entry], rows: list[list[str]], taken: set[tuple[int, int]]
-) -> Iterator[Entry]:
-    """Take account of the group that an entry stands under, and of whose row it is in."""
-    labels = {(entry.position, entry.label_place) for entry in entries}
-    groups = {
-        (position, place): cell
-        for position, row in enumerate(rows)
-        for place, cell in enumerate(row)
-        if cell and (position, place) not in taken | labels and _is_group(cell)
-    }
-    for entry in entries:
-        if entry.name not in ("date", "tsn", "csn", "serial") or entry.rank == UNLABELLED:
-            yield entry
-            continue
-        tags = tags_of(_group_of(entry, groups, rows))
-        earlier = [
-            e.name for e in entries if e.position == entry.position and e.place < entry.place
-        ]
-        owners = [
-            name
-            for name in earlier
-            if name in ("engine", "model", "aircraft", "msn", "aircraft type", "module")
-        ]
-        is_anothers = tags & {"aircraft", "module"} or (
-            owners
-            and owners[-1] not in ("engine", "model")
-            and not {"engine", "model"} & set(owners)
-            and "engine" not in tags
-        )
-        if entry.name == "date":
-            is_installed = tags & {"fit", "other"} and entry.rank == 1
-            yield replace(entry, name="other") if is_installed else entry
-        elif tags & {"fit", "other"} and "total" not in tags:
-            yield replace(entry, name="other")
-        elif is_anothers and (entry.rank or entry.name == "serial"):
-            is_module = "module" in tags or "module" in owners
-            yield replace(
-                entry,
-                name="other"
-                if is_module
-                else "msn"
-                if entry.name == "serial"
-                else f"aircraft {entry.name}",
-            )
-        else:
-            is_sure = entry.rank and entry.name != "serial" and tags & {"engine", "total"}
-            yield replace(entry, rank=1) if is_sure else entry
-
-
-def _is_group(cell: str) -> bool:
-    said = spaced(cell).lower()
-    return (
-        not re.search(r"\d|\b(?:limited|llps?|report|sheet|parts|date|tsn|csn|mro)\b|^.s\w+$", said)
-        and len(said.split()) <= 4
-        and bool(tags_of(said) & {"fit", "other", "total", "aircraft", "engine", "module"})
-    )
-
-
-def _group_of(entry: Entry, groups: dict[tuple[int, int], str], rows: list[list[str]]) -> str:
-    """The nearest group at the start of the entry's row, or above it with no blank row between."""
-    beside = [
-        text
-        for (position, place), text in groups.items()
-        if position == entry.position and place < entry.label_place
-    ]
-    if beside:
-        return beside[-1]
-    for position in range(entry.position - 1, -1, -1):
-        row = rows[position]
-        if not any(row):
-            break
-        over = max((place for place in range(entry.place + 1) if row[place]), default=None)
-        if over is not None and (position, over) in groups:
-            # A group that is alone in its row reaches two pairs of label and value.
-            is_one_of_several = sum(at == position for at, _ in groups) > 1
-            if over >= entry.label_place - (4 if is_one_of_several else 2):
-                return groups[position, over]
-    return ""

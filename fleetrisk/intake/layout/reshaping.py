@@ -144,7 +144,8 @@ def _stacked_identities(grid: Grid, place: int, order: list[str]) -> dict[int, d
     is_led = any(all(grid.rows[a][at] and not grid.rows[b][at] for a, b in pairs) for at in others)
     if len(filled) % 2 or not is_led or any(below != above + 1 for above, below in pairs):
         raise Misunderstood(
-            f"the column {grid.headings[place].text!r} does not give a part number and a serial for each part",
+            f"the column {grid.headings[place].text!r} does not give a part number and a serial"
+            " for each part",
             "write them as P/N / S/N in one cell, or give each a column",
             grid.first_row + (filled or grid.body or [0])[-1],
         )
@@ -295,9 +296,15 @@ def _unit_column(grid: Grid) -> int | None:
             or any(len(c) > 2 for c in grid.cells(place))
             or is_named
         )
-        if units and all(units) and "Cycles" in units and is_varied and place not in grid.fixed:
-            if "rated" not in tags_of(grid.headings[place].text):
-                return place
+        if (
+            units
+            and all(units)
+            and "Cycles" in units
+            and is_varied
+            and place not in grid.fixed
+            and "rated" not in tags_of(grid.headings[place].text)
+        ):
+            return place
     return None
 
 
@@ -308,12 +315,16 @@ def _rating_column(grid: Grid, owners: dict[int, int]) -> int | None:
             "hours",
             "total",
         }
-        if names_ratings and heading.name != "ratings" and place not in grid.fixed:
-            if any(
+        if (
+            names_ratings
+            and heading.name != "ratings"
+            and place not in grid.fixed
+            and any(
                 p != owner and grid.rows[p][place] not in ("", grid.rows[owner][place])
                 for p, owner in owners.items()
-            ):
-                return place
+            )
+        ):
+            return place
     return None
 
 
@@ -327,7 +338,7 @@ def _gather_loose_rows(grid: Grid, owners: dict[int, int], figures: list[int]) -
             is_loose
             and position - owner < 3
             and not any(
-                grid.rows[owner][p] or is_heading(row[p]) and not re.match(r"\W?\d", row[p])
+                grid.rows[owner][p] or (is_heading(row[p]) and not re.match(r"\W?\d", row[p]))
                 for p in filled
             )
         ):
@@ -347,7 +358,8 @@ def _put(grid: Grid, position: int, place: int, cell: str) -> None:
     held = grid.rows[position][place]
     if held not in DASHES and cell not in (held, *DASHES):
         raise Misunderstood(
-            f"the part's rows give {grid.headings[place].text!r} twice: {plain(held)!r} and {plain(cell)!r}",
+            f"the part's rows give {grid.headings[place].text!r} twice: {plain(held)!r} and"
+            f" {plain(cell)!r}",
             "delete the row that is not its life limit",
             grid.first_row + position,
         )

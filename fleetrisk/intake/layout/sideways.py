@@ -38,10 +38,8 @@ def sideways_tables(sheet: Sheet, rows: Rows, title: Title, kind: str | None) ->
             continue
         label = filled.pop(min(filled))
         name = _name(label)
-        if (
-            name is None
-            or not all(re.search(r"\d", cell) for cell in filled.values())
-            and name != "aircraft"
+        if name is None or (
+            not all(re.search(r"\d", cell) for cell in filled.values()) and name != "aircraft"
         ):
             if (
                 re.match(r"(?i)(?:engines?|apu|aircraft|airframe|landing gears?)\b", label)
@@ -106,6 +104,16 @@ def _records(
     return tables
 
 
+def _as_flown(table: Table, place: int, said: str) -> str:
+    """In a log, "Eng 1 Hours" are the day's if they are few, and else a total."""
+    found = re.fullmatch(r"eng(?:ine)? (hours|hrs|cycles|cyc)", said)
+    is_large = (
+        found
+        and table.sheet.columns[place].only(table.positions).where(r"^\W?\d[,.' ]?\d{3}").any()
+    )
+    return f"engine {found[1]} flown" if found and not is_large else said
+
+
 def by_station(table: Table) -> list[Table]:
     """A log with columns such as "Eng 1 S/N" and "Eng 2 Cycles" makes a table for each engine."""
     split = [without_station(heading) for heading in table.layout.headings]
@@ -116,9 +124,10 @@ def by_station(table: Table) -> list[Table]:
             if s and (label := label_of(said)) and label.name in ("engine", "engine or model")
         }
     )
+    split = [(_as_flown(table, place, said), own) for place, (said, own) in enumerate(split)]
     titled = {block.station(): block for block in table.title.by_engine().values()}
     stations = stations or sorted({s for _, s in split if s and s in titled})
-    tables = []
+    tables: list[Table] = []
     for station in stations:
         headings = [
             Heading((said,) if own == station else (text,) if own is None and text else ())

@@ -11,8 +11,9 @@ from fleetrisk.intake.headings import squashed
 from fleetrisk.intake.layout.body import key_places, record_rows
 from fleetrisk.intake.layout.columns import Heading, Layout, identities_in, interpret
 from fleetrisk.intake.layout.engines import by_engine
+from fleetrisk.intake.layout.entries import entries_in
 from fleetrisk.intake.layout.header import NoHeader, Rows, find_headers, is_figure
-from fleetrisk.intake.layout.labels import UNLABELLED, entries_in, label_of
+from fleetrisk.intake.layout.labels import UNLABELLED, label_of
 from fleetrisk.intake.layout.reshaping import Grid, reshape
 from fleetrisk.intake.layout.sideways import by_station, sideways_tables
 from fleetrisk.intake.layout.table import Table
@@ -56,9 +57,9 @@ def find_tables(
         and kind in (None, "usage", "readings")
         and not (chosen and _has_records(chosen[0], rows))
         and is_free
+        and (turned := sideways_tables(sheet, rows, _title(sheet, rows, 0, len(rows)), kind))
     ):
-        if turned := sideways_tables(sheet, rows, _title(sheet, rows, 0, len(rows)), kind):
-            return turned
+        return turned
     if not chosen:
         top = next((row for row in rows if any(row)), [])
         raise NoHeader(
@@ -194,11 +195,8 @@ def _is_record(row: list[str], layout: Layout) -> bool:
     return not is_labelled and any(
         is_date(key)
         or (
-            re.search(r"\d", key)
-            and len(key.split()) < 3
-            and not entries_in([[key]])
-            or re.fullmatch(r"\S*\d\S*|\w+ \d{4}", key)
-            and ":" not in key
+            (re.search(r"\d", key) and len(key.split()) < 3 and not entries_in([[key]]))
+            or (re.fullmatch(r"\S*\d\S*|\w+ \d{4}", key) and ":" not in key)
         )
         for key in keys
     )

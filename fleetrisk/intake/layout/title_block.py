@@ -30,7 +30,8 @@ class Title:
         if len(found) > 1 and found[0].rank != UNLABELLED:
             fix = f"give the right one with --set {name}=..."
             raise Unreadable(
-                f"the title block gives {name} twice: {plain(found[0].text)!r} and {plain(found[1].text)!r}",
+                f"the title block gives {name} twice: {plain(found[0].text)!r} and"
+                f" {plain(found[1].text)!r}",
                 "give each row its engine, or each engine a sheet" if name == "engine" else fix,
                 self.first_row + found[1].position,
                 name,

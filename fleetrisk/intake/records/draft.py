@@ -24,7 +24,7 @@ from fleetrisk.model.tables import DECIMAL
 
 _LABELS = (Cell.TEXT, Cell.CHOICE, Cell.MOMENT, Cell.DAY, Cell.PROSE)
 # A heading that is nearly one of these is left to the words that it is made of.
-_NEVER_MISSPELT = {*INCIDENTAL, *LIFE_COLUMNS, "doubt", "counters"} - {"csn", "tsn"}
+_NEVER_MISSPELT = {*INCIDENTAL, *LIFE_COLUMNS, "doubt"} - {"csn", "tsn"}
 
 
 @dataclass

@@ -102,12 +102,13 @@ class Columns:
     def rated(self, role: Role) -> dict[str, Figures]:
         found: dict[str, Figures] = {}
         for column in self.all:
-            if column.rating and column.measure.role == role:
-                if (first := found.setdefault(column.rating, column)) is not column:
-                    if role != "remaining":
-                        raise twice(
-                            self._draft, f"{role} at rating {column.rating}", [first, column]
-                        )
+            if (
+                column.rating
+                and column.measure.role == role
+                and (first := found.setdefault(column.rating, column)) is not column
+                and role != "remaining"
+            ):
+                raise twice(self._draft, f"{role} at rating {column.rating}", [first, column])
         return found
 
     def count_in_hours(self, columns: list[Figures]) -> None:
@@ -179,7 +180,8 @@ def _ratings(measures: dict[int, Measure]) -> dict[int, str]:
 
 def agrees(worked: Floats, printed: Floats, tolerance: Floats | float) -> Bools:
     """Within rounding, or with 0 printed for a part that is past its limit."""
-    return (np.abs(worked - printed) <= tolerance) | ((printed == 0) & (worked < 0))
+    is_spent = (printed == 0) & (worked < 0)
+    return np.asarray((np.abs(worked - printed) <= tolerance) | is_spent)
 
 
 def first_known(*columns: Floats) -> Floats:

@@ -57,8 +57,9 @@ def _read_totals(draft: Draft) -> None:
     for name, bare in (("tsn", ("hours",)), ("csn", ("cycles", "landings"))):
         roles = [f"{owner} {name}" for owner in _owners(draft)]
         roles += [f"{owner} {bare[0]}" for owner in _owners(draft)]
-        # Only on the user's word, or beside a total, is a bare "Cycles" a total too.
-        roles += bare if draft.options.kind == "readings" else ()
+        # Beside a total, a bare "Cycles" is the day's.
+        has_totals = any(role.endswith(("tsn", "csn")) for role in draft.layout.flying.values())
+        roles += () if has_totals else bare
         if name not in draft.cells and (place := _one(draft, name, *roles)) is not None:
             draft.take(name, place)
 
@@ -66,7 +67,7 @@ def _read_totals(draft: Draft) -> None:
 def _read_hours(draft: Draft) -> None:
     if "hours" in draft.cells:
         return
-    own = _one(draft, "hours", f"{_owners(draft)[0]} hours", "hours", "air time", "aircraft hours")
+    own = _one(draft, "hours", "hours", f"{_owners(draft)[0]} hours", "air time", "aircraft hours")
     if (
         own is not None
         and draft.layout.stacks[own].name == "hours"
@@ -86,7 +87,7 @@ def _read_hours(draft: Draft) -> None:
     ]
     values = np.full(len(draft.positions), np.nan)
     faults: dict[int, BadCell] = {}
-    origins = []
+    origins: list[str] = []
     for found, faulty, origin in filter(None, sources):
         is_open = np.isnan(values)
         faults = {record: fault for record, fault in faulty.items() if is_open[record]} | faults
@@ -107,7 +108,26 @@ def _logbook_total(draft: Draft, role: str, most: float) -> int | None:
     return None
 
 
-def is_logbook(draft: Draft) -> bool:
+def kind_by_size(draft: Draft) -> str:
+    """Flying or running totals, where the headings could mean either and the figures cannot."""
+    layout = draft.layout
+    if layout.kind == "readings":
+        return "usage" if _is_logbook(draft) else "readings"
+    is_named = {"engine", "aircraft"} & layout.places.keys() or "date" in layout.places
+    if layout.kind == "usage" and is_named and not layout.is_plain:
+        for role, most in (("hours", _HOURS_IN_A_YEAR), ("aircraft hours", 31 * _HOURS_IN_A_DAY)):
+            for place in _places(draft, role)[:1]:
+                hours = draft.read(draft.peek(place), Cell.TOTAL_HOURS)[0]
+                is_total = (
+                    len(hours)
+                    and (hours > most).all()
+                    and not is_in_minutes(layout.headings[place])
+                )
+                return "readings" if is_total else "usage"
+    return layout.kind
+
+
+def _is_logbook(draft: Draft) -> bool:
     """Whether columns such as "Total time" and "Total landings" are of single flights."""
     cycles = _logbook_total(draft, "own csn", 50)
     is_landings = cycles is not None and "cyc" not in draft.layout.headings[cycles].lower()
@@ -122,7 +142,8 @@ def _refuse_totals(draft: Draft, hours: Floats) -> None:
     ).any():
         record = int(too_many.argmax())
         raise Misunderstood(
-            f"{hours[record]:,.0f} hours are too many for a spell of flying, so they may be a total since new",
+            f"{hours[record]:,.0f} hours are too many for a spell of flying, so they may be a"
+            " total since new",
             "head totals TSN and CSN, and give parts a column for P/N and one for S/N",
             draft.row_number(record),
             "hours",
@@ -185,7 +206,7 @@ def _read_cycles(draft: Draft) -> None:
     if "cycles" in draft.cells or ("cycles" in draft.options.set and not _places(draft, "cycles")):
         return
     if (
-        own := _one(draft, "cycles", f"{_owners(draft)[0]} cycles", "cycles", "aircraft cycles")
+        own := _one(draft, "cycles", "cycles", f"{_owners(draft)[0]} cycles", "aircraft cycles")
     ) is not None:
         draft.take("cycles", own)
         return
@@ -212,7 +233,8 @@ def _read_cycles(draft: Draft) -> None:
             values[unlanded] = 1
             rows = listed(str(draft.row_number(record)) for record in unlanded)
             draft.warnings.append(
-                f"{counted(len(unlanded), 'flight')} with no landing logged counted one cycle each: row {rows}."
+                f"{counted(len(unlanded), 'flight')} with no landing logged counted one cycle"
+                f" each: row {rows}."
             )
         draft.put("cycles", values, origin, faults)
     elif any(

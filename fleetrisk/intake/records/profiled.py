@@ -17,12 +17,12 @@ from fleetrisk.intake.layout import columns
 from fleetrisk.intake.layout.columns import Layout, interpret
 from fleetrisk.intake.layout.header import (
     NoHeader,
-    Rows as Lines,
     find_headers,
     flattened,
     header_top,
     is_figure,
 )
+from fleetrisk.intake.layout.header import Rows as Lines
 from fleetrisk.intake.layout.table import Table
 from fleetrisk.intake.layout.tables import Pins, find_tables
 from fleetrisk.intake.measures import Measure, Role

@@ -83,8 +83,10 @@ def _require_limits_to_match(
     spare = [c for rating, c in limits.items() if rating not in used]
     if flown and spare:
         raise Misunderstood(
-            f"no limit is headed as {flown[0].heading!r} is, and no cycles as {spare[0].heading!r} is",
-            "spell each rating alike in its headings, or pair the columns under [ratings] in a profile",
+            f"no limit is headed as {flown[0].heading!r} is, and no cycles as"
+            f" {spare[0].heading!r} is",
+            "spell each rating alike in its headings, or pair the columns under [ratings] in a"
+            " profile",
             draft.header_row,
             flown[0].heading,
         )
@@ -162,7 +164,8 @@ def _share_out(
     cells.update({("used", rating): Cells.of(column) for rating, column in texts.items()})
     if guessed:
         draft.warnings.append(
-            f"it does not say at which rating {counted(guessed, 'part')} flew, so the harshest was taken."
+            f"it does not say at which rating {counted(guessed, 'part')} flew, so the harshest"
+            " was taken."
         )
     return shares
 

@@ -17,7 +17,7 @@ from fleetrisk.intake.profiles import Profile
 from fleetrisk.intake.records.checker import checked
 from fleetrisk.intake.records.draft import Draft
 from fleetrisk.intake.records.figures import cell_for
-from fleetrisk.intake.records.flying import is_logbook, month_in, read_flying
+from fleetrisk.intake.records.flying import kind_by_size, month_in, read_flying
 from fleetrisk.intake.records.life import read_life
 from fleetrisk.intake.records.limit_lists import read_limit_list
 from fleetrisk.intake.records.profiled import apply_profile, profiled_tables
@@ -45,8 +45,8 @@ def read_sheet(
         if table.layout.kind == CATALOGUE:
             yield read_limit_list(path, draft)
             continue
-        if draft.layout.kind == "readings" and not (options.kind or profile) and is_logbook(draft):
-            draft.layout = replace(draft.layout, kind="usage")
+        if not (options.kind or profile):
+            draft.layout = replace(draft.layout, kind=kind_by_size(draft))
         _name_columns(draft, profile)
         yield checked(path, draft)
         if draft.layout.kind == "parts" and (reading := _engine_reading(draft)):
@@ -168,7 +168,8 @@ def _fill_from_title(draft: Draft) -> None:
         if name not in draft.cells and (entry := title.value(name)):
             if entry.name == "date" and entry.rank > 2:
                 draft.warnings.append(
-                    f"it gives no status date, so {plain(entry.text)} was taken. If that is wrong, retract the batch and ingest it with --set date=..."
+                    f"it gives no status date, so {plain(entry.text)} was taken. If that is"
+                    " wrong, retract the batch and ingest it with --set date=..."
                 )
             draft.fill_from_title(name, entry)
 

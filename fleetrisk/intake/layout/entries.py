@@ -1,0 +1,208 @@
+"""Finding a title block's values: beside their labels, above or below them, or in a sentence."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import takewhile
+
+from fleetrisk.intake.layout.labels import (
+    NEED_A_DIGIT,
+    UNLABELLED,
+    Entry,
+    in_sentence,
+    labels_in,
+    paired,
+    station_in,
+)
+from fleetrisk.intake.measures import ENGINE_MODEL, spaced, tags_of
+from fleetrisk.intake.sheet import DATE
+
+
+def _is_value(cell: str) -> bool:
+    return bool(cell) and not any(labels_in(cell)) and not re.match(r"[^\d:]+:", cell)
+
+
+def _stacked(rows: list[list[str]]) -> dict[tuple[int, int], list[int]]:
+    """The labels whose values are in other rows, each with those rows."""
+
+    def is_stacked(row: list[str], place: int) -> bool:
+        beside = next(filter(None, row[place + 1 :]), "")
+        return any(labels_in(row[place])) and not re.search(
+            r"\d", beside if _is_value(beside) else ""
+        )
+
+    heads = {}
+    for position, row in enumerate(rows):
+        places = [place for place, cell in enumerate(row) if cell and is_stacked(row, place)]
+        if len(places) > 1 or (places and sum(map(bool, row)) == 1):
+            heads[position] = places
+
+    def holds_values(position: int, places: list[int]) -> bool:
+        if position in heads or not 0 <= position < len(rows):
+            return False
+        row = rows[position]
+        cells = [row[place] for place in places if row[place]]
+        # A value with a label to its left is that label's.
+        is_taken = any(
+            p and row[p] and row[p - 1] and any(labels_in(row[p - 1])) and p - 1 not in places
+            for p in places
+        )
+        return (
+            not is_taken
+            and 2 * sum(map(_is_value, cells)) > len(cells)
+            and any(re.search(r"\d", c) for c in cells)
+        )
+
+    wide = [position for position, places in heads.items() if len(places) > 1]
+    are_above = (
+        bool(wide)
+        and not holds_values(wide[-1] + 1, heads[wide[-1]])
+        and all(holds_values(p - 1, heads[p]) for p in wide)
+    )
+    stacked = {}
+    for position, places in heads.items():
+        lines = [position - 1] if are_above and len(places) > 1 else []
+        while not are_above and holds_values(position + len(lines) + 1, places):
+            lines.append(position + len(lines) + 1)
+            if len(places) == 1 or sum(bool(rows[lines[-1]][p]) for p in places) < 2:
+                del lines[1:]
+                break
+        stacked.update({(position, place): lines for place in places if lines})
+    return stacked
+
+
+def entries_in(rows: list[list[str]], first: int = 0) -> list[Entry]:
+    """All that these rows say. `first` is the position of the first of them."""
+    stacked = _stacked(rows)
+    taken = {(line, place) for (_, place), lines in stacked.items() for line in lines}
+    entries = []
+    for position, row in enumerate(rows):
+        for place, cell in enumerate(row):
+            if not cell or (position, place) in taken:
+                continue
+            labels = labels_in(cell) if not re.search(r": *\S", cell) else labels_in("")
+            if labels[0] and (position, place) in stacked:
+                values = [(line, place) for line in stacked[position, place]]
+            else:
+                beside = _beside(row, position, place, labels[0]) if labels[0] else []
+                values = list(takewhile(lambda spot: spot not in taken, beside))
+            taken.update(values)
+            found = [
+                replace(entry, position=line, place=at, label_place=place)
+                for line, at in values
+                if _is_value(rows[line][at]) or (labels[0] and labels[0].name == "position")
+                for entry in paired(labels, rows[line][at])
+            ]
+            if not values:
+                own = (
+                    [Entry("date", cell[:11], rank=UNLABELLED)]
+                    if cell.startswith(DATE)
+                    else in_sentence(cell)
+                )
+                found = [replace(e, position=position, place=place, label_place=place) for e in own]
+            if re.search(r"(?i)eng", cell) and (station := station_in(cell)) and not found:
+                found = [Entry("position", station, position, place, label_place=place)]
+            entries += found
+    return [
+        replace(entry, position=entry.position + first)
+        for entry in _in_context(entries, rows, taken)
+    ]
+
+
+def _beside(row: list[str], position: int, place: int, label: Entry) -> list[tuple[int, int]]:
+    """The values to a label's right. There are several under "Received" and "Current"."""
+    later = [at for at in range(place + 1, len(row)) if row[at]]
+    values: list[int] = []
+    for at in later:
+        is_more = (
+            label.name in NEED_A_DIGIT
+            and re.fullmatch(r"\S*\d\S*", row[at])
+            and not ENGINE_MODEL.match(row[at])
+        )
+        if not _is_value(row[at]) or (
+            values and not (is_more and at == values[-1] + 1 and label.name != "date")
+        ):
+            break
+        values.append(at)
+    return [(position, at) for at in values]
+
+
+def _in_context(
+    entries: list[Entry], rows: list[list[str]], taken: set[tuple[int, int]]
+) -> Iterator[Entry]:
+    """Take account of the group that an entry stands under, and of whose row it is in."""
+    labels = {(entry.position, entry.label_place) for entry in entries}
+    groups = {
+        (position, place): cell
+        for position, row in enumerate(rows)
+        for place, cell in enumerate(row)
+        if cell and (position, place) not in taken | labels and _is_group(cell)
+    }
+    for entry in entries:
+        if entry.name not in ("date", "tsn", "csn", "serial") or entry.rank == UNLABELLED:
+            yield entry
+            continue
+        tags = tags_of(_group_of(entry, groups, rows))
+        earlier = [
+            e.name for e in entries if e.position == entry.position and e.place < entry.place
+        ]
+        owners = [
+            name
+            for name in earlier
+            if name in ("engine", "model", "aircraft", "msn", "aircraft type", "module")
+        ]
+        is_anothers = tags & {"aircraft", "module"} or (
+            owners
+            and owners[-1] not in ("engine", "model")
+            and not {"engine", "model"} & set(owners)
+            and "engine" not in tags
+        )
+        if entry.name == "date":
+            is_installed = tags & {"fit", "other"} and entry.rank == 1
+            yield replace(entry, name="other") if is_installed else entry
+        elif tags & {"fit", "other"} and "total" not in tags:
+            yield replace(entry, name="other")
+        elif is_anothers and (entry.rank or entry.name == "serial"):
+            is_module = "module" in tags or "module" in owners
+            yield replace(
+                entry,
+                name="other"
+                if is_module
+                else "msn"
+                if entry.name == "serial"
+                else f"aircraft {entry.name}",
+            )
+        else:
+            is_sure = entry.rank and entry.name != "serial" and tags & {"engine", "total"}
+            yield replace(entry, rank=1) if is_sure else entry
+
+
+def _is_group(cell: str) -> bool:
+    said = spaced(cell).lower()
+    return (
+        not re.search(r"\d|\b(?:limited|llps?|report|sheet|parts|date|tsn|csn|mro)\b|^.s\w+$", said)
+        and len(said.split()) <= 4
+        and bool(tags_of(said) & {"fit", "other", "total", "aircraft", "engine", "module"})
+    )
+
+
+def _group_of(entry: Entry, groups: dict[tuple[int, int], str], rows: list[list[str]]) -> str:
+    """The nearest group at the start of the entry's row, or above it with no blank row between."""
+    beside = [
+        text
+        for (position, place), text in groups.items()
+        if position == entry.position and place < entry.label_place
+    ]
+    if beside:
+        return beside[-1]
+    for position in range(entry.position - 1, -1, -1):
+        row = rows[position]
+        if not any(row):
+            break
+        over = max((place for place in range(entry.place + 1) if row[place]), default=None)
+        if over is not None and (position, over) in groups:
+            # A group that is alone in its row reaches two pairs of label and value.
+            is_one_of_several = sum(at == position for at, _ in groups) > 1
+            if over >= entry.label_place - (4 if is_one_of_several else 2):
+                return groups[position, over]
+    return ""
