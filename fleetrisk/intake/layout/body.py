@@ -52,10 +52,11 @@ def record_rows(
         filled += ~column.blank()
     body = filled > 0
     body[:start] = body[end:] = False
-    doubtful = body & ((filled == 1) | _has_odd_key(sheet, layout))
+    doubtful = body & ((filled == 1) | has_odd_key(sheet, layout))
     doubtful[[position for position in passed if position < end and body[position]]] = True
     last_sure = np.flatnonzero(body & ~doubtful).max(initial=layout.bottom)
-    if layout.kind == "parts" and not layout.is_plain and len(sheet) <= limits.FREE_FORM_ROWS:
+    is_small = len(sheet) <= limits.FREE_FORM_ROWS
+    if layout.kind == "parts" and not layout.is_plain and is_small and _limit_places(layout):
         doubtful |= body & _lacks_limit(sheet, layout)
         for place in layout.measures:
             doubtful |= body & sheet.columns[place].where(f"^{_SINCE_OVERHAUL}$")
@@ -89,7 +90,7 @@ def record_rows(
     return np.flatnonzero(body), skipped
 
 
-def _has_odd_key(sheet: Sheet, layout: Layout) -> Bools:
+def has_odd_key(sheet: Sheet, layout: Layout) -> Bools:
     odd = np.zeros(len(sheet), dtype=bool)
     names = [layout.places.get(name) for name in ("serial", "part_number")]
     for place in key_places(layout):

@@ -22,8 +22,10 @@ _STATION_HEADING = r"(?:engine |eng )?(?:position|pos)(?: no)?|eng(?:ine)?(?: no
 def by_engine(table: Table, is_overridden: bool) -> list[Table]:
     """One table for each engine, with a title block that is that engine's alone."""
     layout, title = table.layout, table.title
-    rows = table.sheet.rows()
     engines = title.by_engine()
+    if "engine" in layout.places and not engines:
+        return [table]
+    rows = table.sheet.rows()
     stations = {block.station(): block for block in engines.values()}
     station_place = _station_column(table, rows)
     if station_place is not None and layout.places.get("engine") == station_place and engines:

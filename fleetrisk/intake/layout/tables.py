@@ -8,12 +8,12 @@ from fleetrisk.errors import listed
 from fleetrisk.intake import limits
 from fleetrisk.intake.cells.dates import is_date
 from fleetrisk.intake.headings import squashed
-from fleetrisk.intake.layout.body import key_places, record_rows
+from fleetrisk.intake.layout.body import has_odd_key, key_places, record_rows
 from fleetrisk.intake.layout.columns import Heading, Layout, identities_in, interpret
 from fleetrisk.intake.layout.engines import by_engine
 from fleetrisk.intake.layout.entries import entries_in
 from fleetrisk.intake.layout.header import NoHeader, Rows, find_headers, is_figure
-from fleetrisk.intake.layout.labels import UNLABELLED, label_of
+from fleetrisk.intake.layout.labels import UNLABELLED, label_of, without_station
 from fleetrisk.intake.layout.reshaping import Grid, reshape
 from fleetrisk.intake.layout.sideways import by_station, sideways_tables
 from fleetrisk.intake.layout.table import Table
@@ -46,11 +46,10 @@ def find_tables(
 ) -> list[Table]:
     """`headers` and `pinner` are a profile's, in place of those that would be worked out."""
     kind = headers[0].kind if headers else options.kind
-    first = (headers or find_headers(sheet.rows(1), (), kind))[:1]
-    is_plain = bool(first) and first[0].is_plain and first[0].score > 3 and not headers
-    is_free = not is_plain and len(sheet) <= limits.FREE_FORM_ROWS
-    rows = sheet.rows(1) if is_plain else sheet.rows() if is_free else sheet.top_rows()
-    found = headers or (first if is_plain else find_headers(rows, sheet.spans, kind))
+    simple = None if headers else _simple_header(sheet, kind)
+    is_free = simple is None and len(sheet) <= limits.FREE_FORM_ROWS
+    rows = sheet.rows() if is_free else sheet.rows(2) if simple else sheet.top_rows()
+    found = headers or ([simple] if simple else find_headers(rows, sheet.spans, kind))
     chosen, others = (found, []) if headers else _choose(found, rows)
     if (
         not headers
@@ -80,6 +79,22 @@ def find_tables(
         for section in sections
         for table in _tables(sheet, rows if is_free else None, section, pins, options)
     ]
+
+
+def _simple_header(sheet: Sheet, kind: str | None) -> Layout | None:
+    """A first row with nothing but records below it, so that no row needs a closer look."""
+    found = find_headers(sheet.rows(2), sheet.spans, kind)
+    if not found or found[0].bottom > 0 or found[0].score <= 3:
+        return None
+    layout = found[0]
+    if layout.is_plain:
+        return layout
+    is_unlimited = all(m.is_total and m.unit and m.role == "used" for m in layout.measures.values())
+    is_keyed = {"serial", "part_number", "engine"} <= layout.places.keys() or layout.kind != "parts"
+    is_simple = (
+        is_unlimited and is_keyed and not any(without_station(h)[1] for h in layout.headings)
+    )
+    return layout if is_simple and not has_odd_key(sheet, layout)[1:].any() else None
 
 
 def _ignored(headings: list[Heading], names: tuple[str, ...]) -> Pins:
@@ -182,6 +197,8 @@ def _is_record(row: list[str], layout: Layout) -> bool:
         keys = [row[place] for place in joined or layout.descriptions[:1]]
         return any(re.match(r"[^\s:]*\d\S*(?:$|\s*[/|\n])|.*P/N.*S/N", key) for key in keys)
     places = key_places(layout)
+    if all(re.fullmatch(r"[^\s:]*\d[^\s:]*", row[p]) for p in places) and not label_of(row[0]):
+        return True
     is_labelled = any(
         p
         and (label := label_of(row[p - 1]))

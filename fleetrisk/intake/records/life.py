@@ -26,7 +26,8 @@ from fleetrisk.intake.sheet import Cells, Misunderstood, plain
 from fleetrisk.model.records import Cell
 
 _LIVES = {"life_limit", "cycle_factor"}
-_RATING_ALONE = r"-?\d[A-C]\d\S*|\d\d(?:\.\d)? ?[Kk]"
+_CLASS = r"(?i)cat\.?|category|config\w*"
+_RATING_ALONE = r"(?i:.*penalt.*)|-?\d[A-C]\d\S*|\d\d(?:\.\d)? ?[Kk]"
 
 
 def read_life(draft: Draft) -> None:
@@ -381,9 +382,8 @@ def refuse_left_out(draft: Draft) -> None:
         if place in draft.used_places or place in draft.layout.left_out:
             continue
         tags, measure = tags_of(heading), draft.layout.measures.get(place)
-        is_like = tags & {"rated", "factor", "prorated"} or re.search(r"(?i)penalt", heading)
-        is_like = is_like and not re.fullmatch(r"(?i)cat\.?|category|config\w*", heading)
-        is_like = is_like or re.fullmatch(_RATING_ALONE, heading) or ENGINE_MODEL.fullmatch(heading)
+        says_so = tags & {"rated", "factor", "prorated"} and not re.fullmatch(_CLASS, heading)
+        is_like = says_so or re.fullmatch(_RATING_ALONE, heading) or ENGINE_MODEL.fullmatch(heading)
         is_beside_the_point = tags & {"hours", "unrelated", "fit", "other"} or (
             measure and measure.role == "remaining"
         )
