@@ -14,6 +14,7 @@ from fleetrisk.errors import FleetRiskError
 from fleetrisk.reports import html
 from fleetrisk.reports.files import write_file
 from fleetrisk.runs.results import Results
+from fleetrisk.store.chain import link
 from fleetrisk.store.folder import StoreDamaged, StoreFolder, log, read_json, write_json
 from fleetrisk.store.runs import Run, damage_in_run, describe, find_run, load_run, run_numbers
 
@@ -33,7 +34,7 @@ def write_reports(folder: StoreFolder, number: int, target: Path) -> dict[str, A
     """Gives the changes since the last job. The files have those of all the date's jobs."""
     run = find_run(folder, number)
     date = run.about["as_of"]
-    last_job, since = _marks(folder)
+    last_job, since = _marks(folder, target)
     with Results(run) as results:
         of_job = of_day = _compare(folder, results, last_job)
         if since.get(date, last_job) != last_job:
@@ -59,7 +60,8 @@ def write_reports(folder: StoreFolder, number: int, target: Path) -> dict[str, A
     kept = run_numbers(folder)
     since = {each: first for each, first in since.items() if first in kept}
     since[date] = of_day.earlier["run"] if of_day.earlier else number
-    write_json(folder.daily_file, {"run": number, "since": since})
+    marks = {"run": number, "since": since}
+    write_json(folder.daily_file, marks | {"hash": link("", marks)})
     earlier = of_job.earlier or {}
     return {
         "reports": str(day),
@@ -73,15 +75,20 @@ def write_reports(folder: StoreFolder, number: int, target: Path) -> dict[str, A
     }
 
 
-def _marks(folder: StoreFolder) -> tuple[int | None, dict[str, int]]:
+def _marks(folder: StoreFolder, target: Path) -> tuple[int | None, dict[str, int]]:
     """The last job's run, and by date the run that the date's first job compared with."""
-    with suppress(StoreDamaged, KeyError, TypeError, ValueError, AttributeError):
-        if (marks := read_json(folder.daily_file)) is None:
+    with suppress(StoreDamaged):
+        marks = read_json(folder.daily_file)
+        if marks is None and not any(target.glob(f"*/{_SUMMARY}")):
             return None, {}
-        return int(marks["run"]), {day: int(run) for day, run in marks.get("since", {}).items()}
+        # Release 0.1.0 wrote the run alone.
+        if marks and marks.keys() == {"run"} and isinstance(marks["run"], int):
+            return marks["run"], {}
+        if marks and marks.pop("hash", None) == link("", marks):
+            return marks["run"], marks["since"]
     log.warning(
-        f"{folder.daily_file} is damaged, so the changes are those since the run before this one."
-        " This job writes it again."
+        f"{folder.daily_file} is missing or damaged, so the changes are those since the run before"
+        " this one. This job writes it again."
     )
     return None, {}
 

@@ -23,6 +23,7 @@ from tests.support.ledger import Ledger, run
 AS_OF = "2025-03-28"
 NAMES_THE_DAMAGE = re.compile(r"is damaged|is missing|has had \d+ batches|chain is not|altered")
 NAMES_THE_WAY_BACK = re.compile(r"(?i)restore|writes it again")
+DAILY = f"daily ../inbox --as-of {AS_OF}"
 ALWAYS = ["parts", "parts --run 2", "store verify"]
 OTHERS = [
     *("near-limit", "due", "fleet", "check", "part near", "part near --run 2", "fleet --years 1"),
@@ -33,7 +34,7 @@ OTHERS = [
     "ingest ../more.csv",
     "store retract 4 --reason wrong",
     f"assess --as-of {AS_OF}",
-    f"daily ../inbox --as-of {AS_OF}",
+    DAILY,
     "store prune --keep 1",
 ]
 # Run 2 is from release 0.1.0, and run 3 has a list of its files.
@@ -140,7 +141,7 @@ def test_every_command_is_right_or_says_why_not(
     store = shutil.copytree(sound / "store", tmp_path / "store")
     for pattern in KINDS[kind].split():
         harm(chance.choice(sorted(store.glob(pattern))), chance)
-    turn = OTHERS[CASES.index((kind, harm)) % len(OTHERS)]
+    turn = DAILY if kind == "daily.json" else OTHERS[CASES.index((kind, harm)) % len(OTHERS)]
     for line in [*ALWAYS, *(OTHERS if os.environ.get("FLEETRISK_EVERY_COMMAND") else [turn])]:
         if line not in sound_outcomes:
             sound_outcomes[line] = tried_on(sound / "store", line)
