@@ -1,7 +1,7 @@
 """After harm to any file, a command gives the sound store's figures or names the damage and the way back.
 
-Each case tries the main reports, `verify`, and a seeded share of the other commands. With
-FLEETRISK_EVERY_COMMAND=1 it tries them all.
+Each case tries `verify` and one other command. With FLEETRISK_EVERY_COMMAND=1 it tries them all,
+which takes several minutes.
 """
 
 import json
@@ -24,18 +24,17 @@ AS_OF = "2025-03-28"
 NAMES_THE_DAMAGE = re.compile(r"is damaged|is missing|has had \d+ batches|chain is not|altered")
 NAMES_THE_WAY_BACK = re.compile(r"(?i)restore|writes it again")
 DAILY = f"daily ../inbox --as-of {AS_OF}"
-ALWAYS = ["parts", "parts --run 2", "store verify"]
-OTHERS = [
-    *("near-limit", "due", "fleet", "check", "part near", "part near --run 2", "fleet --years 1"),
-    *("store log", "store quarantine", "store export out", "store backup copy"),
+EVERY_COMMAND = bool(os.environ.get("FLEETRISK_EVERY_COMMAND"))
+QUICK = ["near-limit", "due", "fleet", "check", "part near", "store log", "store quarantine"]
+SLOW = [
+    *("parts", "parts --run 2", "part near --run 2", "fleet --years 1", "plan --months 2"),
+    *("store export out", "store backup copy", "store prune --keep 1"),
     "due --engine E1 --build-goal 3000",
-    "plan --months 2",
     "what-if ../more.csv",
     "ingest ../more.csv",
     "store retract 4 --reason wrong",
     f"assess --as-of {AS_OF}",
     DAILY,
-    "store prune --keep 1",
 ]
 # Run 2 is from release 0.1.0, and run 3 has a list of its files.
 KINDS = {
@@ -122,6 +121,8 @@ CASES = [
     for kind in KINDS
     for harm in (delete, truncate, duplicate, alter)
     if not (kind.startswith("old") and harm is alter)
+    # Nothing looks for a copy of a file outside a run.
+    and (EVERY_COMMAND or harm is not duplicate or kind.endswith("table"))
 ]
 
 
@@ -141,8 +142,10 @@ def test_every_command_is_right_or_says_why_not(
     store = shutil.copytree(sound / "store", tmp_path / "store")
     for pattern in KINDS[kind].split():
         harm(chance.choice(sorted(store.glob(pattern))), chance)
-    turn = DAILY if kind == "daily.json" else OTHERS[CASES.index((kind, harm)) % len(OTHERS)]
-    for line in [*ALWAYS, *(OTHERS if os.environ.get("FLEETRISK_EVERY_COMMAND") else [turn])]:
+    lines = ["store verify", "parts --run 2" if kind.startswith("old") else chance.choice(QUICK)]
+    if (kind, harm) == ("daily.json", alter):
+        lines = [DAILY]
+    for line in ["store verify", *QUICK, *SLOW] if EVERY_COMMAND else lines:
         if line not in sound_outcomes:
             sound_outcomes[line] = tried_on(sound / "store", line)
             assert sound_outcomes[line][0] == 0, sound_outcomes[line][2]
