@@ -43,6 +43,20 @@ LOGS = {
         Brought forward|||41200|26100
         13/06/2026|3.5|2|41203.5|26102
     """,
+    "hours and minutes apart": """
+        Date|A/C|Hrs|Min|Ldgs
+        2026-06-13|ZZ-XYZ|3|30|2
+    """,
+    "an hour meter": """
+        Date|Aircraft|Hobbs Start|Hobbs End|Landings
+        2026-06-13|ZZ-XYZ|100.0|103.5|2
+    """,
+    "days of a month": """
+        Aircraft|ZZ-XYZ|Month|June 2026
+
+        Day|Hours|Cycles
+        13|3.5|2
+    """,
     "a logbook's totals of one flight": """
         Date|Aircraft|Total Time|Total Landings
         2026-06-13|ZZ-XYZ|1.5|1

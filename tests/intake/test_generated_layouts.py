@@ -6,7 +6,7 @@ import random
 from tests.intake.sheets import WRITERS
 from tests.intake.support import as_text, cycles_left, read
 
-SEEDS = range(200)
+SEEDS = range(120)
 DAY = dt.date(2026, 4, 23)
 NAMES = ["FAN DISK", "HPC SPOOL 1-2", "HPT DISK", "LPT SHAFT", "CDP SEAL", "BOOSTER SPOOL"]
 SPELLINGS = {

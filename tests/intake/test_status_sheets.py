@@ -199,6 +199,14 @@ HPT DISK|H-200|B0002|2000|3000|15000|12000
         72-52|HPT DISK|H-200|B0002|4500|3000|4500|3000|15000|12000|LLP
         73-11|FUEL PUMP|P-9|C0003|||||N/A|N/A|ACC
     """,
+    "a note that names another engine": TOP
+    + """
+Description|P/N|S/N|CSN|Limit|Remaining
+FAN DISK|F-100|A0001|12000|20000|8000
+Note: came with ESN 770001 on 14 Feb 2021
+Robbed from ESN 770002
+HPT DISK|H-200|B0002|3000|15000|12000
+""",
     "a header to each module": TOP
     + """
 FAN MODULE

@@ -1,5 +1,6 @@
 """PDFs that hold text. Rules give the cells of a table where it has them, and else alignment."""
 
+import itertools
 import logging
 import re
 import time
@@ -117,6 +118,7 @@ class _Grid:
         across, down = _edges(table, 0), _edges(table, 1)
         self._edges = across
         cells: dict[int, list[tuple[int, int, int, list[Piece]]]] = {}
+        chars = _drawn_in(chars, across)
         for box in table.cells:
             left, right = (_nearest(across, box[n]) for n in (0, 2))
             top, bottom = (_nearest(down, box[n]) for n in (1, 3))
@@ -161,6 +163,32 @@ class _Grid:
         return replace(Sheet.of_rows(None, self._rows), merged=self._merged, spans=self._spans)
 
 
+def _drawn_in(chars: list[Char], across: list[float]) -> list[Char]:
+    """Text that runs on over a rule, within a word, belongs to the cell where it began."""
+    anchors = {}
+    for piece in pieces_of(chars):
+        for before, after in itertools.pairwise(piece.chars):
+            is_one_word = after["x0"] - before["x1"] < 0.1 * piece.size
+            if is_one_word and any(_centre(before) < edge <= _centre(after) for edge in across):
+                is_wide = (
+                    sum(piece.left < edge < piece.right for edge in across) > 1 or " " in piece.text
+                )
+                anchor = _centre(piece.chars[0]) if is_wide else piece.centre
+                anchors.update({id(char): anchor for char in piece.chars})
+    placed: list[Char] = []
+    for char in chars:
+        # A space goes with the letter before it.
+        anchor_x = (
+            anchors.get(id(char)) if char["text"].strip() else placed and placed[-1].get("anchor")
+        )
+        placed.append({**char, "anchor": anchor_x} if anchor_x else char)
+    return placed
+
+
+def _centre(char: Char) -> float:
+    return float(char.get("anchor") or (char["x0"] + char["x1"]) / 2)
+
+
 def _joined(lines: list[Line]) -> Iterator[str]:
     """A cell's lines as one. A line that ends in a hyphen was broken within a word."""
     for line in lines:
@@ -181,7 +209,7 @@ def _is_slanted(char: Char) -> bool:
 
 
 def _is_within(char: Char, box: Any) -> bool:
-    x, y = (char["x0"] + char["x1"]) / 2, (char["top"] + char["bottom"]) / 2
+    x, y = _centre(char), (char["top"] + char["bottom"]) / 2
     return bool(box[0] <= x < box[2] and box[1] <= y < box[3])
 
 

@@ -73,6 +73,12 @@ def _is_heading(piece: Piece) -> bool:
     )
 
 
+def _is_group_or_unit(piece: Piece) -> bool:
+    says_role = tags_of(piece.text) & {"limit", "remaining", "used", "total", "fit", "rated"}
+    is_side = re.search(r"(?i)\b(?:log|incoming|outgoing|removed|shop visit)$", piece.text)
+    return bool(says_role or is_side or _is_subheading(piece.text))
+
+
 def _headers(lines: list[Line]) -> list[tuple[int, int]]:
     """Where each header starts and stops."""
 
@@ -88,7 +94,10 @@ def _headers(lines: list[Line]) -> list[tuple[int, int]]:
 
     def belongs(line: Line, neighbour: Line) -> bool:
         gap = abs(line[0].middle - neighbour[0].middle) / line[0].size
-        if not is_wordy(line) or gap > 3:
+        # A header's rows may be tall, but a blank row parts it from the title block.
+        upper = min(line, neighbour, key=lambda each: each[0].middle)
+        is_stacked = all(map(_is_group_or_unit, line)) or all(map(_is_group_or_unit, upper))
+        if not is_wordy(line) or gap > (6 if is_stacked else 3):
             return False
         is_title = len(line) == 1 and (
             len(line[0].text) > 30 or line[0].left <= left_edge + line[0].size
@@ -212,6 +221,9 @@ def _headings(header: list[Line], columns: list[_Column], records: list[Line]) -
             upper.right, lower.right
         ) > max(upper.left, lower.left)
 
+    def is_group(piece: Piece) -> bool:
+        return piece in header[0] and _is_group_or_unit(piece) and not Heading((piece.text,)).name
+
     uppers = []
     for piece in sorted(pieces, key=lambda each: -each.middle):
         beneath = [
@@ -224,7 +236,7 @@ def _headings(header: list[Line], columns: list[_Column], records: list[Line]) -
                 any(column.heading for column in touched)
                 and all(column.heading for column in touched)
             )
-            or (not touched and _is_between_subheadings(piece, columns))
+            or ((not touched or is_group(piece)) and _is_between_subheadings(piece, columns))
         ):
             uppers.append(piece)
         elif touched:
@@ -264,6 +276,8 @@ def _joined(lines: list[str]) -> str:
 def _is_subheading(text: str) -> bool:
     """It cannot be understood without a group above it."""
     measure = measure_of(text)
+    if re.fullmatch(r"(?i)days|months|years|calendar|age?ing", text):
+        return True
     return bool(
         measure.is_bare
         if measure
@@ -272,8 +286,8 @@ def _is_subheading(text: str) -> bool:
 
 
 def _is_between_subheadings(piece: Piece, columns: list[_Column]) -> bool:
-    before = [c for c in columns if c.right <= piece.left][-1:]
-    after = [c for c in columns if c.left >= piece.right][:1]
+    before = [c for c in columns if c.heading and c.heading[0].centre <= piece.centre][-1:]
+    after = [c for c in columns if c.heading and c.heading[0].centre > piece.centre][:1]
     texts = Counter(c.heading[0].text for c in columns if c.heading)
     return len(before + after) == 2 and all(
         c.heading

@@ -1,6 +1,6 @@
 """The letters of a PDF page, gathered into pieces of text and lines."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 Char = dict[str, Any]
@@ -15,6 +15,7 @@ class Piece:
     right: float
     middle: float
     size: float
+    chars: list[Char] = field(default_factory=list)
 
     @property
     def centre(self) -> float:
@@ -25,6 +26,8 @@ def pieces_of(chars: list[Char]) -> list[Piece]:
     """Letters are taken in the order in which they were drawn, so overlapping cells stay apart."""
     pieces: list[Piece] = []
     spaces = 0
+    # Where spaces are written as letters, any other gap is between two cells.
+    widest_gap = 0.15 if any(char["text"] == " " for char in chars) else 0.36
     for char in chars:
         if not char["text"].strip():
             spaces += 1
@@ -32,7 +35,7 @@ def pieces_of(chars: list[Char]) -> list[Piece]:
         middle, size = (char["top"] + char["bottom"]) / 2, char["bottom"] - char["top"]
         last = pieces[-1] if pieces else None
         gap = (char["x0"] - last.right) / max(size, 1) if last else 0
-        is_near = spaces < 2 and -0.2 < gap < (0.75 if spaces else 0.36)
+        is_near = spaces < 2 and -0.2 < gap < (0.75 if spaces else widest_gap)
         if last and not char["upright"] and abs(char["x0"] - last.left) < 1:
             last.text += " " * bool(spaces) + char["text"]
         elif last and is_near and abs(middle - last.middle) < 0.3 * size:
@@ -40,6 +43,7 @@ def pieces_of(chars: list[Char]) -> list[Piece]:
             last.right = char["x1"]
         else:
             pieces.append(Piece(char["text"], char["x0"], char["x1"], middle, size))
+        pieces[-1].chars.append(char)
         spaces = 0
     return pieces
 

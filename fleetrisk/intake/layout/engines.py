@@ -1,5 +1,6 @@
 """Sharing out a table's parts among the engines of a sheet that has several."""
 
+import itertools
 import re
 from dataclasses import replace
 
@@ -37,6 +38,7 @@ def by_engine(table: Table, is_overridden: bool) -> list[Table]:
     skipped = list(table.skipped)
     records = set(table.positions.tolist())
     seen = set()
+    labels = {} if station_place is None else _stations_by_row(rows, station_place, records)
     for position in range(layout.bottom + 1, max(records, default=0) + 1):
         row = rows[position]
         if position in records and (own := _engines_own(row, position, table)):
@@ -49,7 +51,7 @@ def by_engine(table: Table, is_overridden: bool) -> list[Table]:
                 f"row {table.sheet.first_row + position}: {plain(own.entries[0].text)} (the engine)"
             )
             continue
-        cells = [row[station_place]] if station_place is not None else []
+        cells = [labels[position]] if position in labels else []
         banner = [c for c in row if re.search(r"(?i)eng", c)] if position not in records else []
         if station := next(filter(None, map(station_in, cells + banner)), None):
             seen.add(station)
@@ -75,6 +77,16 @@ def by_engine(table: Table, is_overridden: bool) -> list[Table]:
         )
         for n, (block, positions) in enumerate(shares.items())
     ] or [replace(table, positions=table.positions[:0], skipped=skipped)]
+
+
+def _stations_by_row(rows: list[list[str]], place: int, records: set[int]) -> dict[int, str]:
+    """A position that is written once for a run of parts may stand anywhere beside them."""
+    labels = {position: row[place] for position, row in enumerate(rows) if row[place]}
+    for _, group in itertools.groupby(enumerate(sorted(records)), lambda pair: pair[1] - pair[0]):
+        run = [position for _, position in group]
+        if len(written := [labels[position] for position in run if position in labels]) == 1:
+            labels.update(dict.fromkeys(run, written[0]))
+    return labels
 
 
 def _is_same(title: Title, own: Title) -> bool:

@@ -17,6 +17,8 @@ from fleetrisk.intake.layout.labels import (
 from fleetrisk.intake.measures import ENGINE_MODEL, spaced, tags_of
 from fleetrisk.intake.sheet import DATE
 
+_NOTE = r"(?i)\*|\(\d\)|(?:notes?|remarks?|comments?|n\.?b)\b"
+
 
 def _is_value(cell: str) -> bool:
     return bool(cell) and not any(labels_in(cell)) and not re.match(r"[^\d:]+:", cell)
@@ -78,7 +80,7 @@ def entries_in(rows: list[list[str]], first: int = 0) -> list[Entry]:
     entries = []
     for position, row in enumerate(rows):
         for place, cell in enumerate(row):
-            if not cell or (position, place) in taken:
+            if not cell or (position, place) in taken or re.match(_NOTE, cell):
                 continue
             labels = labels_in(cell) if not re.search(r": *\S", cell) else labels_in("")
             if labels[0] and (position, place) in stacked:

@@ -26,7 +26,7 @@ _ROLES = {
     "gate out": rf"(?:actual |time )?(?:out|off blocks?|blocks? off|dep|departure|atd){_ZONE}",
     "gate in": rf"(?:actual |time )?(?:in|on blocks?|blocks? on|arr|arrival|ata){_ZONE}",
     "air time": (
-        r"(?:total )?(?:air(?:borne)?|flight|flt|flying) ?(?:time|duration)(?: h+ ?mm| hrs"
+        r"(?:air(?:borne)?|flight|flt|flying) ?(?:time|duration)(?: h+ ?mm| hrs"
         r"| hours)?|air (?:hours|hrs)"
     ),
     "block time": (
@@ -38,6 +38,8 @@ _ROLES = {
         r"|touch (?:and )?go(?:es|s)?"
     ),
     "take-offs": rf"(?:{_SHARE} ){_TAKE_OFFS}|{_TAKE_OFFS} {_SHARE}|take ?offs",
+    "meter start": r"(?:hobbs|tach) (?:start|out|begin)",
+    "meter end": r"(?:hobbs|tach) (?:end|in|stop)",
     "month": r"(?:report(?:ing)? )?(?:month|period)(?: year)?|year month|mois|monat|mes",
     "year": r"year",
     "day": r"day(?: of month)?",
@@ -47,7 +49,7 @@ _ROLES = {
         r"|week) end(?:ing)?"
     ),
 }
-HOURS_FLOWN = ("hours", "air time", "block time")
+HOURS_FLOWN = ("hours", "air time", "block time", "minutes")
 CYCLES_FLOWN = ("cycles", "landings", "some landings", "take-offs")
 
 
@@ -63,13 +65,16 @@ def flying_role(heading: str, name: str | None) -> str | None:
         return None
     in_minutes = re.search(_MINUTES, said)
     said = re.sub(_MINUTES, "", said).strip()
+    if in_minutes and not said:
+        return "minutes"
+    said = re.sub(
+        r"(?:at )?(?:(?:month|period) end|end of (?:the )?(?:month|period))", "total", said
+    )
     for role, pattern in _ROLES.items():
         if re.fullmatch(pattern, said) and not (name == "hours" and not in_minutes):
             return role
     is_period = re.search(_IN_PERIOD, said) or re.search(r"\b(?:flown|operated)\b", said)
-    measure = measure_of(
-        re.sub(rf"{_IN_PERIOD}|\boperated\b", " ", said) or "hours" * bool(in_minutes)
-    )
+    measure = measure_of(re.sub(rf"{_IN_PERIOD}|\boperated\b", " ", said))
     if in_minutes and said in ("flight", "air", "flown"):
         return "air time"
     if not measure or measure.role != "used" or measure.moment != "now":
@@ -92,8 +97,8 @@ def flying_kind(roles: Mapping[int, str | None], names: Collection[str]) -> str 
     totals = {role[-3:] for role in played if role.endswith((" tsn", " csn"))}
     has_cycles = any(role.endswith(CYCLES_FLOWN) for role in played)
     has_hours = any(role.endswith(HOURS_FLOWN) for role in played)
-    is_timed = "date" in names and (
-        {"take-off", "landing"} <= played or {"gate out", "gate in"} <= played
+    is_timed = {"take-off", "landing"} <= played or (
+        "date" in names and {"gate out", "gate in"} <= played
     )
     if len(totals) == 2 and not (has_cycles and (has_hours or is_timed)):
         return "readings"

@@ -4,7 +4,7 @@ import itertools
 import re
 from collections.abc import Sequence
 
-from fleetrisk.intake.cells.dates import is_date
+from fleetrisk.intake.cells.dates import is_date, month_of
 from fleetrisk.intake.headings import column_named, is_unit
 from fleetrisk.intake.layout.columns import Heading, Layout, identities_in, interpret
 from fleetrisk.intake.layout.flying_columns import flying_role
@@ -15,6 +15,7 @@ Rows = list[list[str]]
 Spans = Sequence[tuple[int, int, int]]
 DEEPEST_HEADER = 4
 _FIGURE = re.compile(rf"[{NUMBER}{DATE}].*|[\d\W]*\d[\d\W]*", re.DOTALL)
+_OF_A_TITLE = r":(?!mm)|\b(?:ESN|S/N|MSN)\b\W*\w*\d{3}|^(?:as (?:of|at)|(?:\w+ )?date) \w*\W*\d"
 _KEYS = ("serial", "part_number", "date", "engine", "aircraft")
 
 
@@ -96,7 +97,7 @@ def _may_be_above(row: list[str], beneath: list[str]) -> bool:
     # A lone cell at the left is a title, and "key: value" belongs to the title block.
     if not filled or (len(filled) == 1 and (row[0] or len(filled[0]) > 40 or _is_title(filled[0]))):
         return False
-    if any(re.search(r":(?!mm)", cell, re.IGNORECASE) or is_date(cell) for cell in filled):
+    if any(re.search(_OF_A_TITLE, cell, re.IGNORECASE) or _is_title_value(cell) for cell in filled):
         return False
     figures = [place for place, cell in enumerate(row) if cell and is_figure(cell)]
     # A number heads a group only as a thrust rating over "Limit" or "Used".
@@ -106,6 +107,11 @@ def _may_be_above(row: list[str], beneath: list[str]) -> bool:
     ):
         return False
     return not _is_labelled_values(filled, least=1)
+
+
+def _is_title_value(cell: str) -> bool:
+    """A date, a month or a registration."""
+    return bool(is_date(cell) or month_of(cell) or re.fullmatch(r"[A-Z0-9]{1,2}-[A-Z]{3,4}", cell))
 
 
 def _is_title(cell: str) -> bool:

@@ -39,6 +39,7 @@ _NAMES = {
     "other": (
         r"customer|operator|owner|lessee|lessor|manufacturer|status|remarks?|tb[acd]|na|unk\w*"
     ),
+    "year": r"year",
     "from": r"(?:period )?from|period start",
     "to": r"(?:period )?to|period end",
 }
@@ -67,7 +68,6 @@ NEED_A_DIGIT = {
     "serial",
     "msn",
     "date",
-    "month",
     "from",
     "to",
     "tsn",
@@ -233,6 +233,11 @@ def in_sentence(cell: str) -> Iterator[Entry]:
             (each for each in tails if each[0] and each[0].name != "other"), labels_in("")
         )
         is_qualified = re.search(_NOT_ITS_DATE, " ".join(label[-3:]).lower())
+        if re.search(
+            r"(?i)\b(?:from|ex|off|removed|donor|previous|former)\b", " ".join(label)
+        ) and not is_date(value):
+            # Another engine, in a part's history.
+            labels = labels_in("")
         if labels[0] and not (is_qualified and labels[0].name in ("date", "tsn", "csn")):
             yield from paired(labels, value)
         elif is_date(value) and not is_qualified:

@@ -9,7 +9,7 @@ from fleetrisk.intake.cells.dates import is_date, month_of
 from fleetrisk.intake.layout.columns import Heading, interpret
 from fleetrisk.intake.layout.flying_columns import flying_role
 from fleetrisk.intake.layout.header import Rows
-from fleetrisk.intake.layout.labels import label_of, without_station
+from fleetrisk.intake.layout.labels import label_of, station_in, without_station
 from fleetrisk.intake.layout.table import Table
 from fleetrisk.intake.layout.title_block import Title
 from fleetrisk.intake.sheet import DASHES, Sheet
@@ -23,6 +23,8 @@ def sideways_tables(sheet: Sheet, rows: Rows, title: Title, kind: str | None) ->
     """A form with its labels down the side. Each column of figures is a record."""
     blocks: list[list[_Line]] = [[]]
     periods: _Line | None = None
+    # The columns of the aircraft and the APU, beside those of the engines.
+    others: set[int] = set()
     for position, row in enumerate(rows):
         filled = {place: cell for place, cell in enumerate(row) if cell not in DASHES}
         dates = {p: c for p, c in filled.items() if is_date(c) or month_of(c)}
@@ -36,6 +38,15 @@ def sideways_tables(sheet: Sheet, rows: Rows, title: Title, kind: str | None) ->
             )
         if not filled or dates:
             continue
+        if len(filled) > 1 and any(
+            re.match(r"(?i)eng", cell) and station_in(cell) for cell in filled.values()
+        ):
+            others = {
+                p
+                for p, cell in filled.items()
+                if re.match(r"(?i)air(?:craft|frame)|a/c|apu|\w*gear", cell)
+            }
+        filled = {place: cell for place, cell in filled.items() if place not in others} or {0: ""}
         label = filled.pop(min(filled))
         name = _name(label)
         if name is None or (
@@ -75,6 +86,9 @@ def _has_counts(block: list[_Line]) -> bool:
 def _records(
     sheet: Sheet, block: list[_Line], periods: _Line | None, title: Title, kind: str | None
 ) -> list[Table]:
+    if not periods and len({len(cells) for _, _, cells in block}) == 1:
+        # Names set to the left and figures set to the right may not line up in a PDF.
+        block = [(at, name, dict(enumerate(cells.values()))) for at, name, cells in block]
     places = sorted({place for _, name, cells in block if name != "engine" for place in cells})
     lines = [*block, periods] if periods and set(places) <= periods[2].keys() else block
     tables = []

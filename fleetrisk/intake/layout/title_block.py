@@ -106,12 +106,11 @@ class Title:
             news += [e for e in later.entries if e.name == "date" and "date" not in named]
             return self._with(news, {entry.name for entry in news})
         before = known.get(next(iter(engines))) if len(engines) == 1 else None
-        names = {entry.name for entry in later.entries}
+        entries = [e for e in later.entries if e.name != "date" or e.rank < UNLABELLED - 1]
+        names = {entry.name for entry in entries}
         if before:
             return before
-        return replace(
-            self._with(list(later.entries), {*names, *_OF_AN_ENGINE, "serial"}), gaps=later.gaps
-        )
+        return replace(self._with(entries, {*names, *_OF_AN_ENGINE, "serial"}), gaps=later.gaps)
 
     def _with(self, entries: list[Entry], dropped: set[str]) -> Title:
         kept = [entry for entry in self.entries if entry.name not in dropped]

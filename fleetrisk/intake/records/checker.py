@@ -124,7 +124,10 @@ class _Checker:
                 n
                 for n in missing
                 if n != "tsn"
-                and not (n == "csn" and {"ratings", "hours_limit"} & draft.cells.keys())
+                and not (
+                    n == "csn"
+                    and ("ratings" in draft.cells or {"hours_limit", "tsn"} <= draft.cells.keys())
+                )
             ]
         elif kind == "readings" and {"csn", "tsn"} & draft.cells.keys():
             missing = [name for name in missing if name not in ("csn", "tsn")]

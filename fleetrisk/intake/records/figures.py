@@ -71,7 +71,11 @@ class Columns:
         values, faults = draft.read(blanked(cells, markers), cell_for(measure))
         if measure.role == "factor":
             values = np.where(values == 0, np.nan, values)
-        is_bare = measure.role == "used" and measure.moment == "now" and not measure.is_total
+        is_bare = (
+            measure.role == "used"
+            and measure.moment == "now"
+            and (not measure.is_total or measure.is_rated)
+        )
         is_anothers = measure.role != "used" and measure.owner in ("engine", "aircraft", "module")
         rank = VAGUE if measure.rest and not rating else 1 + (is_bare or is_anothers)
         rank = 0 if place in draft.layout.certain else rank

@@ -67,9 +67,11 @@ def _read_totals(draft: Draft) -> None:
 def _read_hours(draft: Draft) -> None:
     if "hours" in draft.cells:
         return
+    minutes = _duration(draft, next(iter(_places(draft, "minutes")), None))
     own = _one(draft, "hours", "hours", f"{_owners(draft)[0]} hours", "air time", "aircraft hours")
     if (
         own is not None
+        and not minutes
         and draft.layout.stacks[own].name == "hours"
         and not is_in_minutes(draft.layout.headings[own])
     ):
@@ -79,11 +81,12 @@ def _read_hours(draft: Draft) -> None:
         return
     # Time in the air comes before time from gate to gate, which overstates it.
     sources = [
-        _duration(draft, own),
+        _with_minutes(_duration(draft, own), minutes),
         _between(draft, "take-off", "landing"),
         _duration(draft, _one(draft, "hours", "block time") if own is None else None),
         _duration(draft, _logbook_total(draft, "own tsn", _HOURS_IN_A_DAY)),
         _between(draft, "gate out", "gate in"),
+        _metered(draft),
     ]
     values = np.full(len(draft.positions), np.nan)
     faults: dict[int, BadCell] = {}
@@ -97,6 +100,29 @@ def _read_hours(draft: Draft) -> None:
     if origins:
         draft.put("hours", values, ", else ".join(origins), faults)
         _refuse_totals(draft, values)
+
+
+def _with_minutes(hours: _Read | None, minutes: _Read | None) -> _Read | None:
+    """Whole hours, with the minutes past them in a column of their own."""
+    if not (hours and minutes):
+        return hours or minutes
+    if (minutes[0] >= 1).any() or (hours[0] % 1 > 0).any():
+        return hours
+    total = first_known(hours[0] + np.nan_to_num(minutes[0]), minutes[0])
+    return total, hours[1] | minutes[1], f"{hours[2]} + {minutes[2]}"
+
+
+def _metered(draft: Draft) -> _Read | None:
+    start, end = (
+        _duration(draft, next(iter(_places(draft, f"meter {at}")), None)) for at in ("start", "end")
+    )
+    if not (start and end):
+        return None
+    return (
+        np.where(end[0] >= start[0], end[0] - start[0], np.nan),
+        start[1] | end[1],
+        f"{end[2]} - {start[2]}",
+    )
 
 
 def _logbook_total(draft: Draft, role: str, most: float) -> int | None:
@@ -270,7 +296,10 @@ def _read_period(draft: Draft) -> None:
         and re.search(r"(?i)period", draft.layout.headings[first])
     ):
         draft.take("period_start", first)
-    if month is None or "date" in draft.cells:
+    if "date" in draft.cells:
+        return
+    if month is None:
+        _read_day(draft, day)
         return
     pieces = [
         pc.utf8_ltrim(draft.at(place).column(), NUMBER)
@@ -293,6 +322,28 @@ def _read_period(draft: Draft) -> None:
         ]
         draft.cells[name] = Cells(pa.array(texts, pa.string()), cells.index)
         draft.origins[name] = draft.layout.headings[month]
+
+
+def _read_day(draft: Draft, day: int | None) -> None:
+    """The date within a take-off time, or a day of the month that the title block names."""
+    for place in _places(draft, "take-off")[:1]:
+        if _holds_dates(draft.peek(place)) and draft.peek(place).where(r"\D").all():
+            draft.take("date", place)
+    if day is not None and (month := titled_month(draft)):
+        cells = draft.at(day)
+        texts = [
+            f"{month[0]:%Y-%m}-{plain(text)}" if text else "" for text in cells.texts.to_pylist()
+        ]
+        draft.cells["date"] = Cells(pa.array(texts, pa.string()), cells.index)
+        draft.origins["date"] = f"{draft.layout.headings[day]} of {month[0]:%B %Y}"
+
+
+def titled_month(draft: Draft) -> tuple[dt.date, dt.date] | None:
+    month, year = (draft.title.value(name) for name in ("month", "year"))
+    if month is None:
+        return None
+    whole = month_in(month.text, draft.options.date_order)
+    return whole or month_of(f"{month.text} {plain(year.text) if year else ''}")
 
 
 def month_in(text: str, order: str | None) -> tuple[dt.date, dt.date] | None:

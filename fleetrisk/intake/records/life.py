@@ -113,7 +113,17 @@ class _Life:
         merits = [_agreements(limit, c.values, left) if limit and left else 0 for c in counts]
         if not plain_totals and not any(merits) and has_other_source:
             counts = []
-        return self._best(counts, merits, names[0]), limit, left
+        count = self._best(counts, merits, names[0])
+        is_checked = limit and left and np.sum(limit.values * left.values > 0) > 1
+        if count and count.measure.is_bare and is_checked and not any(merits):
+            raise Misunderstood(
+                f"the column {count.heading!r} agrees with no part's limit and remainder, so it"
+                " may not be the total since new",
+                f"name the column for {names[0]} in a profile, or head it {names[0].upper()}",
+                self._draft.header_row,
+                count.heading,
+            )
+        return count, limit, left
 
     def _best(self, columns: list[Figures], merits: list[int], name: str | None) -> Figures | None:
         ranked = [

@@ -17,7 +17,7 @@ from fleetrisk.intake.profiles import Profile
 from fleetrisk.intake.records.checker import checked
 from fleetrisk.intake.records.draft import Draft
 from fleetrisk.intake.records.figures import cell_for
-from fleetrisk.intake.records.flying import kind_by_size, month_in, read_flying
+from fleetrisk.intake.records.flying import kind_by_size, read_flying, titled_month
 from fleetrisk.intake.records.life import read_life
 from fleetrisk.intake.records.limit_lists import read_limit_list
 from fleetrisk.intake.records.profiled import apply_profile, profiled_tables
@@ -156,7 +156,7 @@ def _fill_from_title(draft: Draft) -> None:
             text
             for place, text in enumerate(draft.layout.headings)
             if not draft.layout.flying.get(place, "").endswith(
-                ("hours", "cycles", "landings", "time")
+                ("hours", "cycles", "landings", "time", "sn")
             )
         ]
         if "date" not in draft.cells and not any(
@@ -176,7 +176,7 @@ def _fill_from_title(draft: Draft) -> None:
 
 def _fill_period(draft: Draft) -> None:
     first, last, month = (draft.title.value(name) for name in ("from", "to", "month"))
-    if month and not last and (days := month_in(month.text, draft.options.date_order)):
+    if month and not last and (days := titled_month(draft)):
         first, last = (replace(month, text=str(day)) for day in days)
     if last:
         draft.fill_from_title("date", last)
