@@ -106,6 +106,7 @@ class Measure:
         return "starts" if self.rest.lower() == "starts" else self.rest.capitalize()
 
 
+@lru_cache(maxsize=4096)
 def spaced(text: str) -> str:
     """Its words apart, with T.S.N. as TSN, and codes such as -7B24/3 and 22.5K left whole."""
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", unaccented(plain(text)))

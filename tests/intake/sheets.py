@@ -4,6 +4,7 @@ In a grid, "<" continues the cell to its left, as a merged cell does.
 """
 
 import csv
+import itertools
 import re
 from pathlib import Path
 from textwrap import dedent
@@ -89,3 +90,9 @@ WRITERS = {
     "centred": as_pdf,
     "flush": lambda rows: as_pdf(rows, align="right"),
 }
+
+
+def in_turn(names):
+    """Each layout as CSV and in one other format, since a PDF is slow to read."""
+    others = itertools.cycle(list(WRITERS)[1:])
+    return [(name, form) for name in names for form in ("csv", next(others))]

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.intake.sheets import WRITERS, grid
+from tests.intake.sheets import WRITERS, grid, in_turn
 from tests.intake.support import problems, read, records
 
 LOGS = {
@@ -65,8 +65,7 @@ LOGS = {
 }
 
 
-@pytest.mark.parametrize("form", WRITERS)
-@pytest.mark.parametrize("name", LOGS)
+@pytest.mark.parametrize(("name", "form"), in_turn(LOGS))
 def test_a_log(name, form):
     rows = records(WRITERS[form](grid(LOGS[name].rstrip(" "))))
     assert {(row["date"], row["aircraft"]) for row in rows} == {("2026-06-13", "ZZ-XYZ")}

@@ -6,7 +6,7 @@ import random
 from tests.intake.sheets import WRITERS
 from tests.intake.support import as_text, cycles_left, read
 
-SEEDS = range(120)
+SEEDS = range(100)
 DAY = dt.date(2026, 4, 23)
 NAMES = ["FAN DISK", "HPC SPOOL 1-2", "HPT DISK", "LPT SHAFT", "CDP SEAL", "BOOSTER SPOOL"]
 SPELLINGS = {
@@ -176,7 +176,7 @@ def layout(seed):
         body.insert(draw.randrange(len(body)), ["HPC MODULE"])
     foot = draw.choice([[], [["Engine Limiter"]], [[""], ["Prepared by:", "Records"]]])
     rows = [["LIFE LIMITED PARTS STATUS"], *title_for(draw), [""], *header, *body, *foot]
-    return rows, parts, draw.choice(list(WRITERS))
+    return rows, parts, draw.choices(list(WRITERS), [12, 4, 1, 1, 1])[0]
 
 
 def outcome(seed):

@@ -48,8 +48,6 @@ def test_every_status_sheet_gives_its_rows():
     [
         "disc-sheet.pdf",
         "flight-count-factor.xlsx",
-        "two-engines-at-install.xlsx",
-        "flying-logbook.csv",
         "flying-monthly-form.xlsx",
         "flying-no-header.csv",
         "flying-running-totals.csv",

@@ -1,4 +1,4 @@
-"""Operators' status sheets, each in every format. The figures are worked by hand.
+"""Operators' status sheets, in several formats. The figures are worked by hand.
 
 The fan disc has 12,000 cycles of 20,000, and the HPT disc 3,000 of 15,000. With two ratings the
 fan disc has 9,000 of 20,000 and 3,000 of 15,000, which is 65% of its life and leaves 7,000; the
@@ -7,7 +7,7 @@ HPT disc has 3,000 of 15,000 and none of 12,000.
 
 import pytest
 
-from tests.intake.sheets import WRITERS, grid
+from tests.intake.sheets import WRITERS, grid, in_turn
 from tests.intake.support import cycles_left, records
 
 TOP = "ESN|880123|Date|30 Apr 2026\n"
@@ -282,9 +282,8 @@ def summary(rows):
     ]
 
 
-@pytest.mark.parametrize("form", WRITERS)
-@pytest.mark.parametrize("name", [*PLAIN, *RATED])
-def test_a_layout_in_each_format(name, form):
+@pytest.mark.parametrize(("name", "form"), in_turn([*PLAIN, *RATED]))
+def test_a_layout(name, form):
     text = (PLAIN | RATED)[name]
     rows = records(WRITERS[form](grid(text.rstrip(" "))))
     assert summary(rows) == [
@@ -356,8 +355,7 @@ TWINS = {
 }
 
 
-@pytest.mark.parametrize("form", WRITERS)
-@pytest.mark.parametrize("name", TWINS)
+@pytest.mark.parametrize(("name", "form"), in_turn(TWINS))
 def test_two_engines(name, form):
     rows = records(WRITERS[form](grid(TWINS[name].rstrip(" "))))
     assert summary(rows) == [

@@ -280,7 +280,9 @@ class _Life:
             supplied.append(Count(flown, f"{limits.origin} - {remainder.heading}"))
         csn = self._put_count("csn", count, supplied)
 
-        by_count = " x ".join(filter(None, (draft.origins.get("csn"), factor.origin)))
+        by_count = " x ".join(
+            filter(None, (count.heading if count else draft.origins.get("csn"), factor.origin))
+        )
         simple = Count(
             first_known(
                 rated.share * limits.values, first_known(csn, rated.cycles) * factor.values
