@@ -8,6 +8,10 @@ Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 
 
+def places_of(rows: Ints | Bools) -> Ints:
+    return np.flatnonzero(rows) if rows.dtype == bool else np.asarray(rows, np.int64)
+
+
 def starts_of(counts: Ints) -> Ints:
     """Where each run begins when runs of these lengths are laid end to end."""
     return np.cumsum(counts) - counts
@@ -19,7 +23,7 @@ def expand(starts: Ints, counts: Ints) -> tuple[Ints, Ints]:
     return np.arange(len(owners)) + (starts - starts_of(counts))[owners], owners
 
 
-def begins_run(keys: Ints) -> Bools:
+def begins_run(keys: Ints | Floats | Bools) -> Bools:
     """True where a key differs from the one before it."""
     first = np.ones(len(keys), dtype=bool)
     first[1:] = keys[1:] != keys[:-1]
@@ -36,3 +40,31 @@ def place_in_run(keys: Ints) -> Ints:
     """0, 1, 2 ... along each run of equal keys."""
     places = np.arange(len(keys))
     return places - least_of_run(keys, places)
+
+
+def greatest_by(groups: Ints, values: Floats | Ints, count: int) -> Floats:
+    """For each of `count` groups. NaN where a group has no value."""
+    greatest = np.full(count, np.nan)
+    np.fmax.at(greatest, groups, values.astype(float))
+    return greatest
+
+
+def least_by(groups: Ints, values: Floats | Ints, count: int) -> Floats:
+    return -greatest_by(groups, -values, count)
+
+
+def sum_by(groups: Ints, values: Floats | Ints | Bools, count: int) -> Floats:
+    return np.bincount(groups, values, count).astype(float)
+
+
+def rows_by(groups: Ints, count: int) -> list[Ints]:
+    """The rows of each of `count` groups, in their own order."""
+    order = np.argsort(groups.astype(np.min_scalar_type(count)), kind="stable")
+    return np.split(order, np.cumsum(np.bincount(groups, minlength=count))[:-1])
+
+
+def pairs(left: Ints, right: Ints, count: int) -> tuple[Ints, Ints]:
+    """Every row of `left` with every row of `right` that has its key. `right` is in order."""
+    counts = np.bincount(right, minlength=count)
+    matches, rows = expand(starts_of(counts)[left], counts[left])
+    return rows, matches

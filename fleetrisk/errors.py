@@ -1,6 +1,7 @@
 """The errors that fleetrisk raises on purpose. Each says what is wrong and how to mend it."""
 
 import difflib
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -56,6 +57,27 @@ def known_name(what: str, name: str, known: Iterable[str]) -> str:
         advice = f"The nearest is {like!r}" if like else f"Use one of: {listed(known)}"
         raise FleetRiskError(f"There is no {what} {name!r}. {advice}.")
     return name
+
+
+def misspelling_of(word: str, known: Iterable[str]) -> str | None:
+    """The known key or choice that this one misspells. One that may mean something else is none."""
+
+    def words(name: str) -> list[str]:
+        return re.findall(r"[^\W_]+", name.casefold())
+
+    def is_slip(typed: str, meant: str) -> bool:
+        # Opposites differ at the front, as "install" and "uninstall" do.
+        is_near = typed[:2] == meant[:2] and nearest(typed, [meant], 0.8) is not None
+        return typed == meant or is_near
+
+    typed = words(word)
+    alike = [
+        name
+        for name in known
+        if "".join(typed) == "".join(words(name))
+        or (len(typed) == len(words(name)) and all(map(is_slip, typed, words(name))))
+    ]
+    return nearest(word, alike, 0)
 
 
 def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:

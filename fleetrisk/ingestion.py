@@ -23,6 +23,7 @@ from fleetrisk.store.folder import FORMAT, StoreFolder
 from fleetrisk.store.layout import create_tables
 from fleetrisk.store.references import References
 from fleetrisk.store.returning import Returning, StoredFile, format_1_digests
+from fleetrisk.store.revisions import Revisions
 from fleetrisk.store.sifting import Fault, Sifter
 
 _SAMPLE_ROWS = 5
@@ -182,6 +183,7 @@ class _Batch:
         files = self._files(summaries)
         repairs = held_rows.find_repairs(session, files, set(holding.repeats.values()))
         added = sum(summary["added"] for summary in summaries)
+        revisions = Revisions(self._events) if CATALOGUE in self._sifter.kinds else None
         warnings = [
             *self._intake.warnings,
             *(warning for source in self._sources.values() for warning in source.warnings),
@@ -190,6 +192,7 @@ class _Batch:
             *self._cut_rows_replaced(),
             *self._sifter.catalogue_replacements(),
             *references.loose_ends(dt.date.today()),
+            *(revisions.warnings() if revisions else ()),
         ]
 
         batch = None
@@ -209,6 +212,7 @@ class _Batch:
             "repaired": len(repairs),
             "files": summaries,
             "problems": [asdict(p) for source in self._sources.values() for p in source.problems],
+            "revisions": revisions.described() if revisions else [],
             "warnings": warnings,
         }
 

@@ -64,8 +64,9 @@ class Fleet(Keeping, Planning, Lifing, Browsing):
         timeout: float = 30,
     ) -> dict[str, Any]:
         """Recompute every part and keep the run. Gives `run_info` and the count of each status."""
-        from fleetrisk.assess.addresses import Remote
-        from fleetrisk.assess.pipeline import Computing, assess
+        from fleetrisk.assess.pipeline import assess
+        from fleetrisk.compute.addresses import Remote
+        from fleetrisk.compute.runners import Computing
 
         require_at_least(1, workers=workers, partitions=partitions, timeout=timeout)
         if workers and scheduler:
@@ -113,16 +114,22 @@ class Fleet(Keeping, Planning, Lifing, Browsing):
         within_days: int | None = None,
         within_hours: float | None = None,
         *,
+        within_cycles: float | None = None,
         engine: Names = None,
         aircraft: Names = None,
         part_type: Names = None,
         run: int | None = None,
     ) -> pa.Table:
-        """Parts within either margin of a limit (180 days if neither is given), or past one."""
-        require_at_least(0, within_days=within_days, within_hours=within_hours)
-        days = NEAR_LIMIT_DAYS if within_days is None and within_hours is None else within_days
+        """Parts within any margin of a limit (180 days if none is given), or past one."""
+        margins = {
+            "within_days": within_days,
+            "within_hours": within_hours,
+            "within_cycles": within_cycles,
+        }
+        require_at_least(0, **margins)
+        days = NEAR_LIMIT_DAYS if set(margins.values()) == {None} else within_days
         with self._results(run, engine, aircraft, part_type) as results:
-            return results.near_limit(days, within_hours)
+            return results.near_limit(days, within_hours, within_cycles)
 
     @explained
     def due(

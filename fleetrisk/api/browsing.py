@@ -13,13 +13,21 @@ from fleetrisk.runs.outstanding import Outstanding
 from fleetrisk.runs.paging import Page, View, page_of_table
 from fleetrisk.runs.part_history import inspection_hours
 from fleetrisk.runs.results import Names, Results
-from fleetrisk.store.folder import StoreFolder, StoreHeld
+from fleetrisk.store.folder import StoreDamaged, StoreFolder, StoreHeld
 from fleetrisk.store.runs import find_run, run_numbers
 
 if TYPE_CHECKING:
     import pyarrow as pa
 
-__all__ = ["Browsing", "Page", "StoreHeld", "View", "inspection_hours", "page_of_table"]
+__all__ = [
+    "Browsing",
+    "Page",
+    "StoreDamaged",
+    "StoreHeld",
+    "View",
+    "inspection_hours",
+    "page_of_table",
+]
 
 
 class Browsing(OnStore):

@@ -101,6 +101,15 @@ class Keeping(OnStore):
         return {"ingest": ingested, "assess": assessed, **written}
 
     @explained
+    def draft_catalogue(self) -> str:
+        """A catalogue, as TOML, of the limits that sheets give for part numbers in no type."""
+        from fleetrisk.store.catalogue_draft import draft_catalogue
+        from fleetrisk.store.events import open_events
+
+        with open_events(self._folder, "draft-catalogue") as events:
+            return draft_catalogue(events)
+
+    @explained
     def store_log(self) -> pa.Table:
         """The batches, oldest first."""
         from fleetrisk.store.events import open_events

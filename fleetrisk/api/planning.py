@@ -26,7 +26,7 @@ from fleetrisk.runs.results import Names, Results
 
 if TYPE_CHECKING:
     from fleetrisk.intake.samples import Data
-    from fleetrisk.planning.supposing import Change
+    from fleetrisk.planning.what_if import Change
 
 Values = Mapping[str, Mapping[str, Any]]
 
@@ -49,7 +49,7 @@ class Planning(OnStore):
         that say how to read them. `set` gives catalogue values by part type, such as
         {"HPT disc": {"life_limit": 8800}}. `missions` gives each one's share of the flying.
         """
-        from fleetrisk.planning.supposing import trying
+        from fleetrisk.planning.what_if import trying
 
         change = _change(files, set, utilisation, missions, as_of, reading)
         if not change.described():
@@ -103,7 +103,7 @@ class Planning(OnStore):
         from fleetrisk.planning.months import Months
         from fleetrisk.planning.parts import Parts
         from fleetrisk.planning.plan import plan
-        from fleetrisk.planning.supposing import trying
+        from fleetrisk.planning.what_if import trying
 
         require_whole(1, 120, months=months)
         require_whole(1, 365, turnaround=turnaround)
@@ -146,10 +146,10 @@ def _change(
     as_of: dt.date | str | None,
     reading: dict[str, Any],
 ) -> Change:
-    from fleetrisk.assess.scenario import Flying
+    from fleetrisk.history.scenario import Scenario
     from fleetrisk.ingestion import Request
     from fleetrisk.intake.options import Options
-    from fleetrisk.planning.supposing import Change
+    from fleetrisk.planning.what_if import Change
 
     if not 0.001 <= utilisation <= 100:
         raise FleetRiskError(f"utilisation is {utilisation}; give a factor from 0.001 to 100.")
@@ -162,4 +162,4 @@ def _change(
     reading["ignore"] = names_of(reading.get("ignore"))
     request = Request(Options(**reading), None if profile is None else str(profile), correct=True)
     day = None if as_of is None else date_of(as_of)
-    return Change(paths_of(files), request, values or {}, Flying(utilisation, shares), day)
+    return Change(paths_of(files), request, values or {}, Scenario(utilisation, shares), day)

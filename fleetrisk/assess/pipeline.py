@@ -1,40 +1,41 @@
 """One assessment, from the store's events to a published run."""
 
 import datetime as dt
-import itertools
-from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+import pyarrow.compute as pc
 
 from fleetrisk.assess import assumptions
-from fleetrisk.assess.addresses import Remote
-from fleetrisk.assess.exchange import Exchange
-from fleetrisk.assess.runners import InProcess, Runner
-from fleetrisk.assess.scenario import Flying
-from fleetrisk.assess.snapshot import take_snapshot
-from fleetrisk.assess.totals import publish_totals
+from fleetrisk.assess.evaluate import Evaluated
+from fleetrisk.assess.publish import FINDING
+from fleetrisk.assess.snapshot import Snapshot, take_snapshot
+from fleetrisk.assess.stages import TITLES, graph_of
+from fleetrisk.assess.tables import encoded, save
+from fleetrisk.assess.totals import totals_of
+from fleetrisk.compute.runners import Computing, Key, Runner
 from fleetrisk.errors import FleetRiskError
+from fleetrisk.findings.cause import Reach, Severity
+from fleetrisk.history.clock import Clock
+from fleetrisk.history.fleet import Fleetwide
+from fleetrisk.history.scenario import Scenario
+from fleetrisk.history.subjects import blanket_directives
 from fleetrisk.progress import Progress
 from fleetrisk.store.events import open_events
 from fleetrisk.store.folder import StoreFolder, now
 from fleetrisk.store.runs import Run, drafting, publish
 from fleetrisk.version import code_version
 
+# Of a run's tables. Reports read each earlier layout too.
+_LAYOUT = 2
+
 
 @dataclass(frozen=True)
-class Computing:
-    """Where the partitions run: here, on this many worker processes, or on a scheduler's."""
-
-    where: int | Remote | None = None
-    partitions: int | None = None
-    timeout: float = 30.0
-
-    def runner(self) -> AbstractContextManager[Runner]:
-        if self.where is None:
-            return nullcontext(InProcess())
-        from fleetrisk.assess.cluster import connect
-
-        return connect(self.where, self.timeout)
+class _Computed:
+    fleet: Fleetwide
+    cracking: list[dict[str, int]]
 
 
 def assess(
@@ -43,52 +44,108 @@ def assess(
     known_at: int | dt.datetime | None,
     computing: Computing,
     progress: Progress,
-    flying: Flying | None = None,
+    scenario: Scenario | None = None,
 ) -> Run:
     folder.about()
+    scenario = scenario or Scenario()
     with computing.runner() as runner, drafting(folder) as draft:
-        exchange = Exchange(draft)
+        run = draft / "run"
+        run.mkdir()
         progress("Reading the store", 0, 1)
-        with open_events(folder, "assess", scratch=exchange.scratch / "spill") as events:
+        with open_events(folder, "assess", scratch=draft / "spill") as events:
             if events.last_batch == 0:
                 raise FleetRiskError(
                     f"The store at {folder.path} is empty. Run 'fleetrisk ingest'."
                 )
             batch = events.last_batch if known_at is None else events.look_back(known_at)
-            batch_hash = events.hash_of(batch)
+            about = {
+                "as_of": as_of.isoformat(),
+                "last_batch": batch,
+                "batch_hash": events.hash_of(batch),
+            }
             snapshot = take_snapshot(
-                events, exchange, as_of, computing.partitions, runner.width, flying or Flying()
+                events.session, Clock(as_of), draft, scenario, computing.partitions, runner.width
             )
-
-        context = snapshot.context
-        for stage, title, buckets in (
-            ("locate", "Tracing parts", context.part_buckets),
-            ("meter", "Replaying usage", context.engine_buckets),
-            ("evaluate", "Computing risk", context.part_buckets),
-        ):
-            progress(title, 0, buckets)
-            runner.run(stage, context, buckets, exchange, _ticker(progress, title, buckets))
-
-        reviewed = assumptions.review(context, exchange.run)
-        reviewed["findings"] += [
-            *snapshot.findings,
-            *publish_totals(snapshot.limits, exchange, as_of),
-        ]
-        about = {
-            "as_of": as_of.isoformat(),
-            "last_batch": batch,
-            "batch_hash": batch_hash,
-            "code_version": code_version(),
-            "assessed_at": now().isoformat(timespec="seconds"),
-            "warnings": [*snapshot.warnings, *(f"{f['detail']}." for f in reviewed["findings"])],
-            **reviewed,
-            "part_types": [entry.model_dump(mode="json") for entry in context.part_types],
-            "limits": snapshot.limits.model_dump(mode="json"),
-            "blanket_directives": snapshot.blanket_directives,
-        }
-        return publish(folder, exchange.run, about)
+        computed = _compute(snapshot, scenario, runner, run, progress)
+        # The flights stay in the run, where `part` traces them.
+        if (draft / "flights").exists():
+            (draft / "flights").rename(run / "flights")
+        return publish(folder, run, about | _conclude(snapshot, computed, run))
 
 
-def _ticker(progress: Progress, title: str, total: int) -> Callable[[], None]:
-    done = itertools.count(1)
-    return lambda: progress(title, next(done), total)
+def _compute(
+    snapshot: Snapshot, scenario: Scenario, runner: Runner, run: Path, progress: Progress
+) -> _Computed:
+    graph, wanted = graph_of(snapshot, scenario, runner)
+    totals, finished = Counter(key[0] for key in graph), Counter[str]()
+    fleet: list[Fleetwide] = []
+    cracking: list[dict[str, int]] = []
+
+    def done(key: Key, result: Any) -> None:
+        stage = key[0]
+        if isinstance(result, Fleetwide):
+            fleet.append(result)
+        elif isinstance(result, Evaluated):
+            save(run, result.files, key[1])
+            cracking.extend(result.cracking)
+        elif result is not None:
+            save(run, result, key[1])
+        if stage in TITLES:
+            finished[stage] += 1
+            progress(TITLES[stage], finished[stage], totals[stage])
+
+    progress(TITLES["locate"], 0, totals["locate"])
+    runner.run(graph, wanted, done)
+    return _Computed(fleet[0], cracking)
+
+
+def _conclude(snapshot: Snapshot, computed: _Computed, run: Path) -> dict[str, Any]:
+    """Writes the tables of the whole fleet, and gives what run.json says of it."""
+    catalogue, fleet = snapshot.catalogue, computed.fleet
+    findings = fleet.findings
+    # Those that stand only while they concern a part come with the parts.
+    is_listed = pc.and_(
+        pc.not_equal(findings["severity"], Severity.NOTE.value),
+        pc.not_equal(findings["reach"], Reach.SINCE_LATEST_BALANCE.name),
+    )
+    whole = {
+        "flights": snapshot.cuts["flights"].empty,
+        "sources": snapshot.sources,
+        "revisions": catalogue.revisions(),
+        "shop_visits": snapshot.carriers.shop_visits.drop_columns("engine_id"),
+        "fleet_findings": findings.filter(is_listed).select(FINDING.split()),
+        "vacancies": fleet.vacancies,
+        "engines": snapshot.carriers.engines.drop_columns(["engine_id", "bucket"]),
+    }
+    save(run, encoded(whole))
+    totals, alerts = totals_of(catalogue.limits, run, catalogue.clock.as_of)
+    save(run, encoded({"totals": totals}))
+    cracks, assumed = assumptions.review(
+        catalogue, fleet, snapshot.carriers, computed.cracking, run
+    )
+    cautions = [*snapshot.cautions, *assumed, *alerts]
+    return {
+        "layout": _LAYOUT,
+        "code_version": code_version(),
+        "assessed_at": now().isoformat(timespec="seconds"),
+        "warnings": [f"{each.detail}." for each in cautions],
+        "cautions": list(map(asdict, cautions)),
+        "findings": [{"code": c.code, "detail": c.detail} for c in cautions if c.is_finding],
+        "cracking": cracks,
+        "part_types": [entry.model_dump(mode="json") for entry in catalogue.in_force],
+        "described_types": [
+            entry.name for entry in catalogue.part_types[len(catalogue.in_force) :]
+        ],
+        "ratings": catalogue.ratings,
+        "ahead": {
+            number: [[day, entry.part_type.model_dump(mode="json")] for day, entry in ahead]
+            for number, lineage in enumerate(catalogue.lineages)
+            if (ahead := catalogue.ahead(lineage))
+        },
+        "limits": catalogue.limits.model_dump(mode="json"),
+        "later_limits": [each.model_dump(mode="json") for each in catalogue.later_limits],
+        "directives": [
+            order.directive.model_dump(mode="json", exclude_none=True) for order in catalogue.orders
+        ],
+        "blanket_directives": blanket_directives(catalogue),
+    }

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import pdtr
 
 from fleetrisk.arrays import Bools, Floats
-from fleetrisk.assess.context import arrays_of
+from fleetrisk.columns import array_of
 from fleetrisk.lifing.damage.visits import Intervals, ListedIntervals
 from fleetrisk.model.catalogue import PartType
 from fleetrisk.runs.visits import Visits
@@ -35,7 +35,8 @@ class Spells:
 
     @classmethod
     def of(cls, visits: Visits, part_type: PartType) -> Spells:
-        columns = arrays_of(visits.spells(part_type))
+        spells = visits.spells(part_type)
+        columns = {name: array_of(spells[name]) for name in spells.column_names}
         return cls(len(set(columns.pop("engine"))), **columns)
 
     @property

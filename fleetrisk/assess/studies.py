@@ -1,14 +1,15 @@
 """What damage tolerance studies assume, held against the catalogue and the fleet."""
 
+import datetime as dt
 import itertools
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from fleetrisk.assess.context import Context
 from fleetrisk.assess.cracking import SIGNIFICANCE
 from fleetrisk.assess.spells import Spells
 from fleetrisk.errors import counted, listed
+from fleetrisk.findings.cause import Caution
 from fleetrisk.lifing.damage.integration import INSPECTED
 from fleetrisk.model.catalogue import PartType
 from fleetrisk.model.features.damage_tolerance import DamageTolerance
@@ -25,23 +26,24 @@ _NOTABLY_FEW = 0.75
 _ROUNDING = 1 + 1e-9
 
 
-def findings(context: Context, run: Path) -> Iterator[Finding]:
+def findings(part_types: Sequence[PartType], as_of: dt.date, run: Path) -> Iterator[Caution]:
     """Features with the same thing to say share one finding."""
     features = [
         (part_type, feature)
-        for part_type in context.part_types
+        for part_type in part_types
         for feature in part_type.feature
         if isinstance(feature, DamageTolerance)
     ]
     if not features:
         return
-    subjects: dict[Finding, list[str]] = defaultdict(list)
-    with Visits(run, context.as_of) as visits:
+    subjects: dict[Finding, list[tuple[str, str]]] = defaultdict(list)
+    with Visits(run, as_of) as visits:
         for part_type, feature in features:
             for finding in _of_study(part_type, feature, visits):
-                subjects[finding].append(f"{part_type.name} ({feature.name})")
+                subjects[finding].append((part_type.name, feature.name))
     for (code, detail), names in subjects.items():
-        yield code, f"In the study of {listed(names)}: {detail}"
+        studied = listed(f"{part_type} ({feature})" for part_type, feature in names)
+        yield Caution(code, f"In the study of {studied}: {detail}", tuple(dict(names)))
 
 
 def _of_study(part_type: PartType, feature: DamageTolerance, visits: Visits) -> Iterator[Finding]:
@@ -86,7 +88,7 @@ def _of_study(part_type: PartType, feature: DamageTolerance, visits: Visits) -> 
 
 def _against_the_life(part_type: PartType, study: Study) -> Iterator[str]:
     covered = study.service_life * study.life_per_flight
-    if not part_type.life_limit or part_type.life_limit > covered * (1 + 1e-9):
+    if not part_type.reference_life or part_type.reference_life > covered * (1 + 1e-9):
         yield f"it covers {covered:,.0f} reference cycles, and the life limit lets parts fly longer"
     if all(isinstance(each, DamageTolerance) for each in part_type.hazards):
         yield "no other feature gives a risk, so the fatigue of sound material is not counted"

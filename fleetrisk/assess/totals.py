@@ -2,11 +2,12 @@
 
 import datetime as dt
 from collections.abc import Iterator
+from pathlib import Path
 
 import pyarrow as pa
 
-from fleetrisk.assess.exchange import RUN, Exchange, piece
 from fleetrisk.errors import listed
+from fleetrisk.findings.cause import Caution
 from fleetrisk.model.limits import Limits
 from fleetrisk.sql import Scripts, Session, connect, literal_path
 
@@ -14,8 +15,7 @@ SQL = Scripts(__file__, "totals.sql")
 _LEVELS = ("engine", "aircraft", "fleet")
 
 
-def publish_totals(limits: Limits, exchange: Exchange, as_of: dt.date) -> list[dict[str, str]]:
-    """Adds `totals` to the run, and gives its findings."""
+def totals_of(limits: Limits, run: Path, as_of: dt.date) -> tuple[pa.Table, list[Caution]]:
     values = (limits.engine_risk, limits.aircraft_risk, limits.annual_risk)
     bands = [
         {"level": level, "band": band.name, "edge": edge}
@@ -28,15 +28,15 @@ def publish_totals(limits: Limits, exchange: Exchange, as_of: dt.date) -> list[d
             limits=pa.table({"level": _LEVELS, "limit": pa.array(values, pa.float64())}),
             bands=pa.Table.from_pylist(bands, pa.schema(columns)),
         )
-        session.bind(parts=f"{literal_path(exchange.run)}/parts/*.parquet", as_of=as_of)
+        files = {name: f"{literal_path(run)}/{name}/*.parquet" for name in ("parts", "vacancies")}
+        session.bind(**files, as_of=as_of)
         totals = session.table(SQL["totals"], is_wanted=any(values) or bool(bands))
         loose = session.rows(SQL["on_no_aircraft"]) if limits.aircraft_risk else []
-    exchange.save([piece(RUN, None, "totals", totals)])
     unchecked = (
         f"The aircraft limit cannot be checked for engines on none: {listed(e for (e,) in loose)}"
     )
     details = [*_alerts(totals, limits), *[unchecked] * bool(loose)]
-    return [{"code": "fleet-limit", "detail": detail} for detail in details]
+    return totals, [Caution("fleet-limit", detail) for detail in details]
 
 
 def _alerts(totals: pa.Table, limits: Limits) -> Iterator[str]:

@@ -65,6 +65,7 @@ for _command in life_damage.COMMANDS:
 for _command in (
     demo.demo,
     records.ingest,
+    records.draft_catalogue,
     records.assess,
     reports.parts,
     reports.part,

@@ -126,7 +126,7 @@ def what_if(**arguments: Any) -> None:
 )
 @_change
 @options.places
-@options.fail_on_alert("an engine must stop, or a part has no figure")
+@options.fail_on_alert("an engine must stop, a part has no figure, or a limit above it is passed")
 @_on_a_run
 def plan(**arguments: Any) -> None:
     """Plan removals and inspections, for the run or for a what-if on it."""
@@ -135,7 +135,11 @@ def plan(**arguments: Any) -> None:
     console.show(
         report,
         lambda: [heading, *planning.plan(report, console.most)],
-        alert=bool(report["grounded_days"] or report["unassessed"]),
+        alert=bool(
+            report["grounded_days"]
+            or len(report["unassessed_parts"])
+            or len(report["limits_not_kept"])
+        ),
     )
 
 

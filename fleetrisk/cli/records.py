@@ -1,5 +1,6 @@
 """The commands that take records in and assess them."""
 
+from pathlib import Path
 from typing import Any
 
 import click
@@ -7,8 +8,9 @@ import click
 from fleetrisk.cli import options
 from fleetrisk.cli.console import Console
 from fleetrisk.reports import summaries
+from fleetrisk.reports.text import printable
 
-_KINDS = ("parts", "movements", "usage", "readings", "rates", "visits", "inspections")
+_KINDS = ("parts", "movements", "usage", "readings", "rates", "visits", "inspections", "outlooks")
 
 
 def _pairs(
@@ -49,7 +51,11 @@ def ingest(paths: tuple[str, ...], **arguments: Any) -> None:
 
 @click.command()
 @options.as_of
-@click.option("--known-at", metavar="BATCH|TIME", help="Use only the records that were known then.")
+@click.option(
+    "--known-at",
+    metavar="BATCH|TIME",
+    help="Use only the records known then. A time is this machine's, unless it ends in UTC.",
+)
 @options.computing
 @options.fail_on_alert(options.ALERT)
 @options.output
@@ -62,3 +68,16 @@ def assess(**arguments: Any) -> None:
     with console.working() as fleet:
         run = fleet.assess(**arguments)
     console.show(run, lambda: summaries.assessment(run), alert=run["alerts"] > 0)
+
+
+@click.command("draft-catalogue")
+@click.option("--output", "-o", metavar="FILE", help="Write it here. Name it with .toml.")
+@options.store
+@options.wait
+def draft_catalogue(**arguments: Any) -> None:
+    """Draft a catalogue from the limits on the sheets in the store."""
+    if arguments["output"] not in (None, "-") and Path(arguments["output"]).exists():
+        raise click.ClickException(f"{arguments['output']} exists already. Name a new file.")
+    console = Console(arguments | {"form": "table"})
+    text = console.fleet().draft_catalogue()
+    console.show(text, lambda: [printable(text)])

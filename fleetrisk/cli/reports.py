@@ -65,16 +65,17 @@ def part(**arguments: Any) -> None:
     help=f"[default: {NEAR_LIMIT_DAYS}]",
 )
 @click.option("--within-hours", type=click.FloatRange(0), metavar="H", help="Flying hours.")
+@click.option("--within-cycles", type=click.FloatRange(0), metavar="C", help="Flight cycles.")
 @options.filters
 @options.fail_on_alert("an installed part is over a limit, cracked or unknown")
 @_reads_a_run
 def near_limit(**arguments: Any) -> None:
     """List the parts near or past a limit, soonest first."""
-    days, hours = arguments["within_days"], arguments["within_hours"]
+    margins = [arguments[f"within_{unit}"] for unit in ("days", "hours", "cycles")]
     _report(
         arguments,
         Fleet.near_limit,
-        lambda report, most: lists.near_limit(report, most, days, hours),
+        lambda report, most: lists.near_limit(report, most, *margins),
         lambda report: any(
             row["engine"] and row["status"] != "ok"
             for row in report.select(["engine", "status"]).slice(0, 1).to_pylist()

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from fleetrisk.errors import Problem, listed, nearest
+from fleetrisk.errors import Problem, listed, misspelling_of, nearest
 from fleetrisk.intake import limits
 from fleetrisk.intake.sheet import Unreadable
 from fleetrisk.intake.text_files import open_text
@@ -104,8 +104,8 @@ def wording(error: ErrorDetails, key: str | None, schema: dict[str, Any]) -> tup
     match error["type"]:
         case "extra_forbidden":
             known = _keys_at(schema, error["loc"][:-1]) if schema else []
-            like = nearest(str(key), known)
-            return f"{key} is not a known key here", f"use {like or 'one of ' + listed(known, 20)}"
+            like = misspelling_of(str(key), known)
+            return f"{key} is not a known key here", f"use {like or 'one of ' + listed(known, 40)}"
         case "missing":
             return f"{key} is missing", f"add a line {key} = ..."
         case "union_tag_not_found":

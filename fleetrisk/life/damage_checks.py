@@ -21,7 +21,7 @@ from fleetrisk.model.study.inputs import LimitState, RandomInput
 from fleetrisk.model.study.solved import Solved
 
 if TYPE_CHECKING:
-    from fleetrisk.assess.pipeline import Computing
+    from fleetrisk.compute.runners import Computing
 
 # Fewer samples than this take less time than sharing them out.
 _SAMPLES_PER_TASK = 50_000
@@ -45,11 +45,13 @@ def by_monte_carlo(
     if computing.where is None and samples <= _SAMPLES_PER_TASK:
         sums = _simulated(problem, seed, blocks)
     else:
+        from fleetrisk.compute.runners import each_of
+
         with computing.runner() as runner:
             count = computing.partitions or max(samples // _SAMPLES_PER_TASK, runner.width)
             size = math.ceil(len(blocks) / count)
             groups = [blocks[start : start + size] for start in range(0, len(blocks), size)]
-            done = runner.map([partial(_simulated, problem, seed, group) for group in groups])
+            done = each_of(runner, [partial(_simulated, problem, seed, group) for group in groups])
         sums = [each for group in done for each in group]
 
     for case, (label, chosen) in enumerate(

@@ -53,8 +53,8 @@ def damage(
         slopes = variations.sensitivities(solved.problem, solved.solution.mesh)
         result["sensitivities"] = [{"input": k} | _both(solved, v) for k, v in slopes.items()]
     if monte_carlo:
-        from fleetrisk.assess.addresses import Remote
-        from fleetrisk.assess.pipeline import Computing
+        from fleetrisk.compute.addresses import Remote
+        from fleetrisk.compute.runners import Computing
 
         remote = (
             Remote(scheduler, tls_ca, tls_cert, tls_key, allow_plain_tcp) if scheduler else None

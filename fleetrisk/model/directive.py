@@ -1,28 +1,19 @@
 """Directives: removals and inspections that are ordered on top of a part type's own limits."""
 
 import datetime as dt
-import re
+import math
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from fleetrisk.model.entries import Entry, Name, Positive, require
+from fleetrisk.model.serials import SerialRange
 
 Day = Annotated[dt.date, Field(strict=False, ge=dt.date(1900, 1, 1), le=dt.date(2199, 12, 31))]
 _Cycles = Annotated[float, Field(ge=0, le=1e8)]
 _Days = Annotated[int, Field(ge=0, le=36_525)]
 _Range = Annotated[list[Name], Field(min_length=2, max_length=2)]
-
-
-def serial_key(serial: str, *, is_joined: bool = False) -> str:
-    """Orders A9 before A10, and ignores case, punctuation and leading zeros.
-
-    Punctuation still parts two numbers, unless they are to be joined. The macro of this name in
-    assess/directives.sql does the same for the store's serials.
-    """
-    serial = re.sub(r"[\W_]", "", serial) if is_joined else serial
-    runs = re.findall(r"[0-9]+|[^\W\d_]+", serial.upper())
-    return "".join(run.rjust(30, "0") if run.isdigit() else run for run in runs)
+_OF_PAIRS = {"name", "effective", "ends", "action", "engines", "within_days"}
 
 
 class ListedPart(Entry):
@@ -39,34 +30,56 @@ class Directive(Entry):
     name: Name
     effective: Day
     ends: Day | None = Field(None, description="No longer in force from this date")
-    action: Literal["retire", "inspect"]
-    method: Name | None = Field(None, description="Of the inspection")
+    action: Literal["retire", "inspect", "de-pair"]
+    method: Name | Annotated[list[Name], Field(min_length=1)] | None = Field(
+        None, description="Of the inspection; or several, of which any will do"
+    )
     feature: Name | None = Field(None, description="Inspecting this feature alone is enough")
 
     part_numbers: list[Name] = Field([], description="Every serial, unless some are named")
     serials: list[Name] = Field([])
     serial_ranges: list[_Range] = Field([], description="First and last, both included")
     parts: list[ListedPart] = Field([])
+    except_serials: list[Name] | None = Field(None, description="Left out")
+    engines: Annotated[list[Name], Field(min_length=1)] | None = Field(
+        None, description="Only parts on these engines"
+    )
+    csn_from: _Cycles | None = Field(None, description="Only parts this old on the effective date")
+    csn_below: _Cycles | None = Field(None, description="Only parts younger than this on that date")
     flew_mission: Name | None = Field(None, description="Only parts that ever flew this rating")
 
     csn: _Cycles | None = Field(None, description="Comply before these cycles since new")
+    tsn: _Cycles | None = Field(None, description="Comply before these hours since new")
     shop_visit: Literal["engine", "module", "piece-part"] | None = Field(
         None, description="Comply at the next visit that is at least this deep"
     )
     within_cycles: _Cycles | None = Field(None, description="Of the effective date")
+    within_hours: _Cycles | None = Field(None, description="Of the effective date")
     within_days: _Days | None = Field(None, description="Of the effective date")
     whichever: Literal["first", "later"] = Field(
         "first", description="Of csn and shop_visit on one side, and within_* on the other"
     )
     grace_cycles: _Cycles | None = Field(None, description="If already past csn, or of unknown age")
+    grace_hours: _Cycles | None = Field(None, description="If already past csn, or of unknown age")
     grace_days: _Days | None = Field(None, description="If already past csn, or of unknown age")
     repeat_cycles: Positive | None = None
+    repeat_hours: Positive | None = None
     repeat_days: Annotated[_Days, Field(ge=1)] | None = None
     credit_from: Day | None = Field(None, description="Inspections count from this earlier date")
     ban_installation: bool = Field(False, description="Until it has been complied with")
 
     @model_validator(mode="after")
     def _names_its_parts(self) -> Self:
+        if self.action == "de-pair":
+            others = self.model_dump(exclude_defaults=True).keys() - _OF_PAIRS
+            require(not others, f"{min(others, default='')} is not for de-pairing", "remove it")
+            require(len(self.engines or ()) > 1, "it names no pair of engines", "give engines")
+            return self
+        require(
+            (self.csn_from or 0) < (math.inf if self.csn_below is None else self.csn_below),
+            "its band of age is empty",
+            "put csn_from below csn_below",
+        )
         require(
             self.part_numbers or self.parts,
             "the directive names no parts",
@@ -79,7 +92,7 @@ class Directive(Entry):
         )
         for first, last in self.serial_ranges:
             require(
-                serial_key(first) <= serial_key(last),
+                SerialRange.of(first, last).runs_forward,
                 f"the range {first} to {last} runs backward",
                 "put the lower first",
             )
@@ -87,11 +100,13 @@ class Directive(Entry):
 
     @model_validator(mode="after")
     def _can_be_complied_with(self) -> Self:
-        of_inspections = self._given("method feature repeat_cycles repeat_days credit_from")
+        of_inspections = self._given(
+            "method feature repeat_cycles repeat_hours repeat_days credit_from"
+        )
         for key in of_inspections:
             require(self.action == "inspect", f"{key} is for an inspection", "remove it")
         require(
-            self.action == "retire" or self.method is not None,
+            self.action != "inspect" or self.method is not None,
             "method is missing",
             'add a line such as method = "ECI"',
         )
@@ -105,12 +120,12 @@ class Directive(Entry):
     @model_validator(mode="after")
     def _gives_each_part_a_deadline(self) -> Self:
         own = [part.csn is not None for part in self.parts] + [False] * len(self.part_numbers)
-        by_age = self.csn is not None or all(own)
-        by_time = self._given("within_cycles within_days")
+        by_age = self._given("csn tsn") or all(own)
+        by_time = self._given("within_cycles within_hours within_days")
         require(
             by_age or by_time or self.shop_visit or self.ban_installation,
             "some of its parts have no deadline",
-            "give csn, shop_visit, within_cycles, within_days or ban_installation",
+            "give csn, tsn, shop_visit, one of the within_ keys, or ban_installation",
         )
         require(
             self.whichever == "first" or (by_time and (by_age or self.shop_visit)),
@@ -118,7 +133,7 @@ class Directive(Entry):
             "give csn or shop_visit, and within_cycles or within_days",
         )
         require(
-            by_age or any(own) or not self._given("grace_cycles grace_days"),
+            by_age or any(own) or not self._given("grace_cycles grace_hours grace_days"),
             "a grace period needs a threshold",
             "give csn, or use within_days",
         )
@@ -126,6 +141,14 @@ class Directive(Entry):
 
     def _given(self, keys: str) -> list[str]:
         return [key for key in keys.split() if getattr(self, key) is not None]
+
+    @property
+    def methods(self) -> list[str]:
+        return [self.method] if isinstance(self.method, str) else self.method or []
+
+    @property
+    def deadline_for_pairs(self) -> dt.date:
+        return self.effective + dt.timedelta(self.within_days or 0)
 
     @property
     def covers_every_serial(self) -> bool:

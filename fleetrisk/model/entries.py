@@ -10,6 +10,7 @@ Name = Annotated[str, Field(min_length=1)]
 Positive = Annotated[float, Field(ge=1e-6, le=1e12)]
 Share = Annotated[float, Field(ge=0, le=1)]
 Cycles = Annotated[float, Field(ge=0, le=1e12)]
+Days = Annotated[int, Field(ge=1, le=73_050)]
 
 
 class Entry(BaseModel):

@@ -101,7 +101,20 @@ class Movement(Record):
     """The smallest item named moves into or out of the next one named."""
 
     kind = "movements"
-    action: Annotated[Literal["install", "remove", "scrap", "renumber"], Cell.CHOICE]
+    action: Annotated[
+        Literal[
+            "install",
+            "remove",
+            "scrap",
+            "renumber",
+            "park",
+            "depart",
+            "reregister",
+            "same-as",
+            "not-same-as",
+        ],
+        Cell.CHOICE,
+    ]
     part_number: OptionalText = None
     serial: OptionalText = None
     module_serial: OptionalText = None
@@ -110,6 +123,9 @@ class Movement(Record):
     engine_tsn: TotalHours = Field(None, description="The engine's hours at the movement")
     engine_csn: TotalCycles = Field(None, description="The engine's cycles at the movement")
     new_part_number: OptionalText = Field(None, description="For renumber")
+    new_aircraft: OptionalText = Field(None, description="For reregister")
+    other_part_number: OptionalText = Field(None, description="For same-as and not-same-as")
+    other_serial: OptionalText = Field(None, description="For same-as and not-same-as")
     reference: Prose = Field(None, description="The document behind this row")
 
 
@@ -168,8 +184,8 @@ class Inspection(Record):
     kind = "inspections"
     part_number: Text
     serial: Text
-    method: Text
-    result: Annotated[Literal["clear", "crack"], Cell.CHOICE]
+    method: OptionalText = Field(None, description="May be blank for failed and repaired")
+    result: Annotated[Literal["clear", "crack", "failed", "repaired"], Cell.CHOICE]
     feature: OptionalText = Field(None, description="The one feature inspected. Blank: all")
     crack_mm: Annotated[_Number | None, Cell.AMOUNT] = None
     cracked_attachments: Annotated[
@@ -179,9 +195,19 @@ class Inspection(Record):
     reference: Prose = Field(None, description="The document behind this row")
 
 
+class Outlook(Record):
+    """How an engine is to be flown from that date on, in its planner's word."""
+
+    kind = "outlooks"
+    engine: Text
+    rating: OptionalText = Field(None, description="The thrust rating of flying that names none")
+    hours_per_day: Annotated[_Number | None, Cell.AMOUNT] = None
+    cycles_per_day: Annotated[_Number | None, Cell.AMOUNT] = None
+
+
 KINDS: dict[str, type[Record]] = {
     record.kind: record
-    for record in (Part, Movement, Usage, Reading, ExchangeRate, Visit, Inspection)
+    for record in (Part, Movement, Usage, Reading, ExchangeRate, Visit, Inspection, Outlook)
 }
 
 

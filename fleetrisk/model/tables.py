@@ -72,6 +72,9 @@ def catalogue_table(catalogue: Catalogue, line_of: Callable[[str, int], int | No
         add("directive", place, f"[[directive]] {directive.name}", None, directive)
     for place, limits in enumerate(catalogue.limits):
         add("limits", place, "[[limits]]", limits.effective, limits)
+    for key in ("engine_model", "aircraft_model"):
+        for place, model in enumerate(getattr(catalogue, key)):
+            add(key, place, f"[[{key}]] {model.name}", None, model)
     schema = pa.schema([("row", pa.int64()), *_CATALOGUE_FIELDS])
     return pa.Table.from_pylist([rows[row] for row in sorted(rows)], schema)
 

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from fleetrisk.assess.context import YEAR_DAYS
 from fleetrisk.lifing.flying import hours_to_range_end
-from fleetrisk.planning.course import Hazard, limits_of
 from fleetrisk.planning.parts import Parts
+from fleetrisk.rules.hazard import Hazard
+from fleetrisk.rules.limit import YEAR_DAYS
+from fleetrisk.rules.limits import Limits
 
 _POINTS = 120
 
@@ -19,17 +20,17 @@ def risk_curve(parts: Parts) -> dict[str, Any] | None:
 
     The past is laid out at today's exchange rate, each point with the inspections made by then.
     """
-    if not parts.cohorts or not parts.figures["is_assessed"][0]:
+    if not parts.cohorts or not parts.figures.is_assessed[0]:
         return None
     (part,) = parts.cohorts
-    pace, ageing = float(part.parts["hours_per_day"][0]), part.ageing()
+    pace, ageing = float(part.hours_per_day[0]), part.ageing(part.now)
     looks = [
         (credits.age[: credits.count[0]] - feature.age[0]) / feature.per_hour[0]
-        for credits, feature in zip(part.credits, ageing, strict=True)
+        for credits, feature in zip(part.now.credits, ageing, strict=True)
     ]
     inspections = np.unique(np.concatenate(looks).round(6))
     flown = min(float(feature.age[0] / feature.per_hour[0]) for feature in ageing)
-    limit = float(limits_of(part).flying_days.min()) * pace
+    limit = float(Limits.of(part).reached(True).min()) * pace
     ahead = max(YEAR_DAYS * pace, 1.2 * limit if np.isfinite(limit) else flown)
     # Past a model's range its hazard may fall.
     ahead = min(ahead, float(hours_to_range_end(ageing)[0]))
@@ -39,14 +40,15 @@ def risk_curve(parts: Parts) -> dict[str, Any] | None:
     # A point on each side of an inspection shows its drop.
     edges = np.concatenate([inspections - 1e-3, inspections + 1e-3, [0]])
     hours = np.union1d(np.linspace(-flown, ahead, _POINTS)[1:], edges[edges >= -flown])
-    points = part.select(np.zeros(len(hours), dtype=np.int64))
+    points = part[np.zeros(len(hours), dtype=np.int64)]
     known = [
         replace(credits, count=np.searchsorted(own, hours + 1e-6))
-        for credits, own in zip(points.credits, looks, strict=True)
+        for credits, own in zip(points.now.credits, looks, strict=True)
     ]
-    risks = Hazard(replace(points, credits=known)).per_hour(hours / pace)
+    revisions = (replace(points.now, credits=tuple(known)), *points.revisions[1:])
+    risks = Hazard(replace(points, revisions=revisions)).per_hour(hours / pace)
     return {
         "points": pa.table({"hours": hours, "risk_per_efh": risks}),
         "inspection_hours": inspections.tolist(),
-        "risk_limit": part.part_type.risk_limit,
+        "risk_limit": part.now.part_type.risk_limit,
     }

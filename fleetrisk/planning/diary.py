@@ -11,16 +11,18 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fleetrisk.arrays import Bools, Floats, Ints
-from fleetrisk.assess.condition import Condition
-from fleetrisk.planning import course
-from fleetrisk.planning.course import Limit
+from fleetrisk.columns import Columns
 from fleetrisk.planning.parts import Parts
 from fleetrisk.planning.terms import Terms
+from fleetrisk.rules.condition import Condition
+from fleetrisk.rules.limit import Unit, day_during
+from fleetrisk.rules.limits import Limits, risk
+from fleetrisk.rules.lines import Line
 
 
 @dataclass(frozen=True)
-class Reach:
-    """For some parts: the position at which each stops its engine, and the `Limit` that does."""
+class Reach(Columns):
+    """For some parts: the position at which each stops its engine, and the `Line` that does."""
 
     position: Ints
     limit: Ints
@@ -32,19 +34,16 @@ class Reach:
 
 
 class Diary:
-    def __init__(self, parts: Parts, terms: Terms) -> None:
+    def __init__(self, parts: Parts, cohorts: list[Condition], terms: Terms) -> None:
         self.terms, self.horizon = terms, terms.months.horizon
-        coded = parts.names["engine"].combine_chunks().dictionary_encode()
-        self.engines: pa.Array = coded.dictionary
-        # Of each part, by its row.
-        self.engine_of: Ints = coded.indices.to_numpy().astype(np.int64)
-        modules = parts.names["module"].combine_chunks().dictionary_encode("encode")
-        self.module_of: Ints = self.engine_of * len(modules.dictionary) + modules.indices.to_numpy()
+        self.cohorts = cohorts
+        # The last two are of each part, by its row.
+        self.engines, self.engine_of, self.module_of = parts.places
 
         visits = parts.visits
-        engine = pc.index_in(pa.array(visits["engine"], pa.string()), self.engines).to_numpy()
+        engine = pc.index_in(pa.array(visits.engine, pa.string()), self.engines).to_numpy()
         # Work at a visit that is open today is dated day 1.
-        first, last = np.maximum(visits["began"], 1), np.maximum(visits["ends"], 1)
+        first, last = np.maximum(visits.began, 1), np.maximum(visits.ends, 1)
         self.planned = engine.astype(np.int64), first
         # Engines with no planned visit share row 0.
         visited, rows = np.unique(engine, return_inverse=True)
@@ -73,34 +72,49 @@ class Diary:
         return self.position(engine, day - 1 + is_added * self.terms.turnaround)
 
     def readied(self, parts: Condition, start: Ints) -> Condition:
-        return course.with_risk_limit(parts, (self.never - start).astype(float))
+        return risk.searched(parts, (self.never - start).astype(float))
 
     def reach(self, parts: Condition, start: Ints) -> Reach:
         """For `readied` parts that fly from these positions."""
-        engine, limits = self.engine_of[parts.parts["row"]], course.limits_of(parts)
-        dates = np.minimum(limits.dates, self.never).astype(np.int64)
-        by_date = np.where(dates < self.never, self.position(engine, dates - 1), self.never)
-        ends = np.maximum(np.minimum(self._flying(start, limits.flying_days), by_date), start)
-        strict, strict_limit = ends.min(axis=0), ends.argmin(axis=0)
-        dated = np.maximum(by_date.min(axis=0), start)
+        engine, limits = self.engine_of[parts.row], Limits.of(parts)
+        flying, lines = limits.flying_days(parts.has_usage), limits.lines
 
-        if (concession := self.terms.concessions.get(parts.part_type.name)) is not None:
+        def before(days: Floats) -> Ints:
+            day = np.clip(days, 0, self.never).astype(np.int64)
+            return np.where(day < self.never, self.position(engine, day - 1), self.never)
+
+        ends = np.maximum(self._flying(start, flying), before(limits.first_day))
+        ends[ends >= before(limits.last_day + 1)] = self.never
+        strict, strict_limit = ends.min(axis=0), lines[ends.argmin(axis=0)]
+        is_date = (limits.in_unit(Unit.DAYS) & (lines != Line.CRACK))[:, None]
+        dated = np.where(is_date | ((flying == 0) & (limits.first_day > 0)), ends, self.never).min(
+            axis=0
+        )
+
+        if (concession := self.terms.concessions.get(parts.now.part_type.name)) is not None:
             until = self.position(engine, concession.last_day)
-            waived = [Limit.LIFE, Limit.RISK]
-            # A life that cracked attachments have shortened is not the one that was conceded.
-            own_life = parts.parts["life_limit"] < (parts.part_type.life_limit or np.inf)
-            uses = (ends[waived].min(axis=0) < until) & parts.parts["is_assessed"] & ~own_life
+            waived = ((lines == Line.LIFE) & limits.in_unit(Unit.CYCLES)) | (lines == Line.RISK)
+            # A life that a sheet or cracked attachments have shortened is not the one conceded.
+            own_life = parts.now.life_limit < (parts.now.part_type.reference_life or np.inf)
+            uses = (ends[waived].min(axis=0) < until) & parts.is_assessed & ~own_life
             rows = np.flatnonzero(uses & (start < until))
-            days = course.days_to_risk(
-                parts.select(rows), concession.risk, (until - start)[rows] + 1.0
+            some, within = parts[rows], (until - start)[rows] + 1.0
+            days = [
+                np.maximum(
+                    risk.days_to_risk(some, each, concession.risk, within), each.lead(some.day)
+                )
+                for each in some.revisions
+                if each.part_type.hazards and len(rows)
+            ]
+            conceded = np.minimum(
+                self._flying(start[rows], np.min(days or [within], axis=0)), until[rows]
             )
-            conceded = np.minimum(self._flying(start[rows], days), until[rows])
-            for limit in waived:
+            for limit in np.flatnonzero(waived):
                 ends[limit, rows] = np.maximum(ends[limit, rows], conceded)
-            dated[rows] = np.minimum(dated, ends.min(axis=0))[rows]
-        return Reach(ends.min(axis=0), ends.argmin(axis=0), strict, strict_limit, dated)
+            dated[rows] = ends.min(axis=0)[rows]
+        return Reach(ends.min(axis=0), lines[ends.argmin(axis=0)], strict, strict_limit, dated)
 
     def _flying(self, start: Ints, days: Floats) -> Ints:
         """An engine does not fly on the day during which it would reach a limit."""
-        whole = np.ceil(np.minimum(days, self.never + 1) * (1 - 1e-12)).astype(np.int64) - 1
+        whole = day_during(np.minimum(days, self.never + 1)).astype(np.int64) - 1
         return np.minimum(start + np.maximum(whole, 0), self.never)

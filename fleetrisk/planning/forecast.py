@@ -7,12 +7,12 @@ import numpy as np
 import pyarrow as pa
 
 from fleetrisk.arrays import Floats
-from fleetrisk.assess.context import YEAR_DAYS
 from fleetrisk.lifing.failure_counts import prediction_interval
-from fleetrisk.planning.course import Hazard
-from fleetrisk.planning.following import Stretch, follow
+from fleetrisk.planning.following import Stretch, followed
 from fleetrisk.planning.months import Months
 from fleetrisk.planning.parts import Parts
+from fleetrisk.rules.hazard import Hazard
+from fleetrisk.rules.limit import YEAR_DAYS
 
 CONFIDENCE = 0.95
 _NEEDS = pa.schema(
@@ -23,18 +23,18 @@ _NEEDS = pa.schema(
 
 def forecast(parts: Parts, years: int) -> dict[str, Any]:
     months = Months.covering(parts.as_of, years * YEAR_DAYS)
-    courses = [list(follow(each, parts.exposures, months.horizon)) for each in parts.cohorts]
+    courses = followed(parts, parts.cohorts, months.horizon)
     stretches = [stretch for course in courses for stretch in course]
-    has_figure = parts.figures["is_assessed"].copy()
+    has_figure = parts.figures.is_assessed.copy()
     # A part that is replaced before it flies needs no figure.
     for course in courses:
         for stretch in course[1:2]:
-            renewed = stretch.parts.parts["is_assessed"] & (stretch.start == 0)
-            has_figure[stretch.parts.parts["row"][renewed]] = True
-    is_installed = parts.figures["is_installed"]
+            renewed = stretch.parts.is_assessed & (stretch.start == 0)
+            has_figure[stretch.parts.row[renewed]] = True
+    is_installed = parts.figures.is_installed
     counts = {"nothing_done": int(is_installed.sum()), "followed": len(parts)}
     lacking = {
-        "nothing_done": int((is_installed & ~parts.figures["is_assessed"]).sum()),
+        "nothing_done": int((is_installed & ~parts.figures.is_assessed).sum()),
         "followed": len(parts) - int(has_figure.sum()),
     }
 
@@ -56,7 +56,10 @@ def forecast(parts: Parts, years: int) -> dict[str, Any]:
         del figures["probability_of_any"]
         columns |= {f"{name}_if_{case}": each for name, each in figures.items()}
 
-    work = {c[0].parts.part_type.name: _work(c, months) for c in courses}
+    work: dict[str, Any] = {}
+    for course in courses:
+        name = course[0].parts.now.part_type.name
+        work[name] = work.get(name, 0) + _work(course, months)
     columns["spares"], columns["inspections"] = sum(work.values(), np.zeros((2, len(months)), int))
     needs = [
         dict(zip(_NEEDS.names, (month, name or None, *counts[:, place]), strict=True))
@@ -76,11 +79,11 @@ def forecast(parts: Parts, years: int) -> dict[str, Any]:
 
 def _if_nothing_is_done(parts: Parts, months: Months) -> Iterator[Floats]:
     """Each part's cumulative hazard at the end of each month."""
-    hazards = [(each.parts["row"], Hazard(each)) for each in parts.cohorts]
+    hazards = [(each.row, Hazard(each)) for each in parts.cohorts]
     for day in months.last_days:
         total = np.zeros(len(parts))
         for rows, hazard in hazards:
-            total[rows] = hazard.over(parts.figures["is_installed"][rows] * float(day))
+            total[rows] = hazard.over(np.where(parts.figures.is_installed[rows], float(day), 0.0))
         yield total
 
 
@@ -92,7 +95,7 @@ def _if_followed(count: int, stretches: list[Stretch], months: Months) -> Iterat
         running = np.zeros(count)
         for stretch, hazard in zip(stretches, hazards, strict=True):
             days = (np.minimum(stretch.end, day) - stretch.start) * (stretch.end > before)
-            so_far, rows = hazard.over(days), stretch.parts.parts["row"]
+            so_far, rows = hazard.over(days), stretch.parts.row
             finished[rows] += so_far * (stretch.end <= day)
             running[rows] += so_far * (stretch.end > day)
         before = day

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from fleetrisk.planning.course import REASONS, Limit
 from fleetrisk.planning.diary import Diary
 from fleetrisk.planning.parts import Parts
 from fleetrisk.planning.replay import Replay, Rows
+from fleetrisk.rules.lines import ITEMS, Line
 
 _PART = "engine aircraft part_type part_number serial"
 _STANDING = "life_used life_remaining risk_per_efh"
@@ -28,8 +28,9 @@ def _table(rows: Rows, columns: str, order: str = "") -> pa.Table:
     return table.sort_by([(key, "ascending") for key in order.split()]) if order else table
 
 
-def _reason(row: dict[str, Any], reason: str) -> str:
-    return "scrapped" if row["status"] == "scrapped" and reason == "crack" else str(reason)
+def _reason(row: dict[str, Any]) -> str:
+    is_lacking = row["limit"] == Line.CRACK and row["status"] in ("scrapped", "missing")
+    return str(row["status"]) if is_lacking else ITEMS[row["limit"]].reason
 
 
 class PlanTables:
@@ -87,7 +88,7 @@ class PlanTables:
         return pa.Table.from_pylist([{"method": k} | v.figures() for k, v in methods.items()])
 
     def lists(self, needed: dict[str, int]) -> dict[str, pa.Table]:
-        unassessed = self._parts.names.filter(self._replay.unassessed).to_pylist()
+        unassessed = self._parts.names.filter(self._replay.unchecked).to_pylist()
         conceded = [
             each | self._span(each) | self._concession(each, True) for each in self._conceded
         ]
@@ -125,8 +126,12 @@ class PlanTables:
         directives = [row["retire_directive"] if row["retires"] else None, row["inspect_directive"]]
         return row | {
             "date": self._date(row["day"]),
-            "reason": _reason(row, row["reason"]),
-            "action": "retire" if row["retires"] else "inspect",
+            "reason": _reason(row),
+            "action": "fit"
+            if _reason(row) == "missing"
+            else "retire"
+            if row["retires"]
+            else "inspect",
             "directive": "; ".join(filter(None, directives)) or None,
             "method": None if row["retires"] else ", ".join(methods),
             "visit": "added" if row["is_added"] else "planned",
@@ -142,13 +147,13 @@ class PlanTables:
             "slot": slots is not None and self._visits[self._months.of(day)] >= slots,
         }
         orders = {
-            Limit.REMOVAL_ORDER: row["retire_directive"],
-            Limit.INSPECTION_ORDER: row["inspect_directive"],
+            Line.ORDERED_REMOVAL: row["retire_directive"],
+            Line.ORDERED_INSPECTION: row["inspect_directive"],
         }
         return row | {
             **self._span(row),
             "still_stopped": row["last_day"] == self._months.horizon,
-            "reason": _reason(row, REASONS[row["limit"]]),
+            "reason": _reason(row),
             "directive": orders.get(row["limit"]),
             "waits_for": " and ".join(k for k, v in wants.items() if v) or "shop date",
             **self._concession(row, row["has_conceded"]),

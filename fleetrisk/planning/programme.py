@@ -17,6 +17,8 @@ from fleetrisk.arrays import Bools, Floats, Ints
 
 _WIDENING = 4
 _TOLERANCE = 1e-6
+# SciPy's statuses. With too few choices offered, there may well be no answer.
+_SOLVED, _OUT_OF_TIME, _INFEASIBLE = range(3)
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,8 @@ class Answer:
     timed_out: bool
     # No answer with each choice costs less.
     least_with: Floats
+    # In HiGHS's words, if it stopped for anything but time.
+    failure: str | None = None
 
 
 class Programme:
@@ -95,7 +99,9 @@ class Programme:
             costs, sums, most, picks, np.ones(shape[0]), limits, "highs-ipm", options=options()
         )
         if relaxed.status != 0:
-            return Answer(known, -np.inf, True, np.full(count, -np.inf))
+            timed_out = relaxed.status == _OUT_OF_TIME
+            failure = None if timed_out else relaxed.message
+            return Answer(known, -np.inf, timed_out, np.full(count, -np.inf), failure)
         least_with = np.where(self._is_open, relaxed.fun + relaxed.lower.marginals[:count], np.inf)
         is_used = relaxed.x[:count] > _TOLERANCE
         order = np.lexsort((least_with, ~is_used))
@@ -124,7 +130,9 @@ class Programme:
             if found.mip_dual_bound is not None:
                 outside = least_with[~allowed].min(initial=np.inf)
                 bound = max(bound, min(found.mip_dual_bound, outside))
-            if found.status == 1:
+            if found.status not in (_SOLVED, _OUT_OF_TIME, _INFEASIBLE):
+                return Answer(known, bound, False, least_with, found.message)
+            if found.status == _OUT_OF_TIME:
                 deadline = 0
             else:
                 offered *= _WIDENING

@@ -8,10 +8,10 @@ import numpy as np
 
 from fleetrisk.arrays import Bools, Floats, Ints
 from fleetrisk.planning.diary import Diary
-from fleetrisk.planning.orders import Depth
 from fleetrisk.planning.parts import Parts
 from fleetrisk.planning.paths import REPLACE, Choices, Paths
 from fleetrisk.planning.programme import Programme
+from fleetrisk.rules.directives import Depth
 
 # Of the time, kept for lowering the risk.
 _RISK_SHARE = 0.4
@@ -28,6 +28,7 @@ class Solution:
     gap: float | None
     risk_gap: float | None
     timed_out: bool
+    failure: str | None = None
 
 
 class Withdrawal:
@@ -39,9 +40,7 @@ class Withdrawal:
         months = diary.terms.months
         self._slots = float(choices.dates.size if diary.terms.slots is None else diary.terms.slots)
         self._month = np.minimum(months.of(choices.dates), len(months) - 1)
-        self._types = [
-            parts.part_types[number].name for number in parts.figures["type"][self._rows]
-        ]
+        self._types = [parts.part_types[number].name for number in parts.figures.type[self._rows]]
 
     def solve(self, seconds: float, gap: float) -> Solution:
         """Fewest days out of service first; then, at that many, the least risk."""
@@ -53,7 +52,8 @@ class Withdrawal:
             days, began + seconds, gap, step=1, reserve=seconds * _RISK_SHARE
         )
         if first.values is None:
-            return Solution(None, None, None, True)
+            failure = first.failure or (None if first.timed_out else "it found no answer")
+            return Solution(None, None, None, first.timed_out, failure)
 
         fewest = round(float(days @ first.values))
         programme.add(programme.constraints(1, most=fewest), np.arange(len(days)), days)
@@ -69,6 +69,7 @@ class Withdrawal:
             _gap(fewest, first.bound),
             _gap(float(risks @ best), second.bound),
             first.timed_out or second.timed_out,
+            first.failure or second.failure,
         )
 
     def _limit_spares(self, programme: Programme) -> None:
@@ -162,13 +163,13 @@ class Withdrawal:
     def oldest_first(self) -> Ints:
         """In order of life used, each part takes the earliest work that is left and serves it."""
         paths, figures, months = self._paths, self._parts.figures, len(self._terms.months)
-        age = figures["life_used"] / np.nan_to_num(figures["life_limit"], nan=np.inf)
+        age = figures.life_used / np.nan_to_num(figures.life_limit, nan=np.inf)
         slots = np.full(months, self._slots)
         booked = np.zeros(self._choices.dates.shape, dtype=bool)
         shelves = {name: np.cumsum(self._terms.deliveries[name]) for name in self._types}
         starts = np.searchsorted(self._owner, np.arange(len(self._rows) + 1))
         chosen = []
-        for part in np.lexsort((-figures["life_used"][self._rows], -age[self._rows])):
+        for part in np.lexsort((-figures.life_used[self._rows], -age[self._rows])):
             ways = np.arange(starts[part], starts[part + 1])
             place, shelf = self._place[ways[0]], shelves[self._types[part]]
             days = np.minimum(self._choices.dates[place], len(shelf) - 1)

@@ -1,6 +1,7 @@
 """The columns of the lists, for the web pages, the mailed summary and the terminal."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from fleetrisk.reports.part import NO_MODEL
 from fleetrisk.reports.summaries import plain_field, what_batch_did
@@ -11,6 +12,7 @@ from fleetrisk.reports.text import (
     Row,
     margin,
     missing,
+    no_risk,
     percent,
     risk,
     source,
@@ -23,14 +25,12 @@ def _counter(heading: str, key: str) -> Field:
     return Field(heading, key, whole, UNKNOWN, sort=key)
 
 
-def _no_risk(row: Row) -> str:
-    return NONE if row["status"] == "scrapped" else UNKNOWN
-
-
 def _why_no_figure(row: Row) -> str:
     notes = (row["notes"] or "").replace(" | ", "; ")
-    if row["status"] == "unknown":
+    if row["status"] in ("unknown", "missing"):
         return notes
+    if row["limit_only"] and row["status"] != "cracked":
+        return "it is tracked by its limits alone, with no risk model"
     cause = (
         NO_MODEL
         if row["status"] == "cracked"
@@ -41,6 +41,17 @@ def _why_no_figure(row: Row) -> str:
 
 def _reached(row: Row) -> object:
     return "now" if row["hours_to_limit"] == 0 else row["limit_date"]
+
+
+def _limit(row: Row) -> str | None:
+    unit = row.get("limit_unit")
+    return f"{row['limited_by']} ({unit})" if unit in ("hours", "days") else row["limited_by"]
+
+
+def _presumed(row: Row) -> str | None:
+    """The flying that its counters lack, and that its limits and risk take in."""
+    amounts = ((row["presumed_cycles"], "cycles"), (row["presumed_hours"], "h"))
+    return next((f"+{whole(amount)} {unit}" for amount, unit in amounts if amount), None)
 
 
 def due_on(row: Row) -> object:
@@ -63,33 +74,35 @@ ENGINE = Field("Engine", "engine", look="engine", sort="engine")
 STATUS = Field("Status", "status", look="badge", sort="status")
 IDENTITY = (SERIAL, PART_NUMBER, PART_TYPE, ENGINE)
 COUNTERS = (_counter("CSN", "csn"), _counter("TSN", "tsn"), _counter("CSLI", "csli"))
+CSLI = replace(COUNTERS[2], blank=lambda row: UNKNOWN if row["serial"] else NONE)
 LIFE_USED = _counter("Life used", "life_used")
 LIFE_LEFT = Field("Life left", "life_remaining", margin, missing, sort="life_remaining")
-RISK = Field("Risk/efh", "risk_per_efh", risk, _no_risk, sort="risk_per_efh")
-ANNUAL_RISK = Field("Annual risk", "annual_risk", risk, _no_risk, sort="annual_risk")
+RISK = Field("Risk/efh", "risk_per_efh", risk, no_risk, sort="risk_per_efh")
+ANNUAL_RISK = Field("Annual risk", "annual_risk", risk, no_risk, sort="annual_risk")
 REACHED = Field("Reached", _reached, blank=missing, sort="limit_date")
-NEXT_LIMIT = (
-    Field("Hours left", "hours_to_limit", margin, missing, sort="hours_to_limit"),
-    Field("Limit", "limited_by", sort="limited_by"),
-    REACHED,
-)
+PRESUMED = Field("Presumed", _presumed, str, sort="presumed_cycles")
+CYCLES_LEFT = Field("Cycles left", "cycles_to_limit", margin, missing, sort="cycles_to_limit")
+HOURS_LEFT = Field("Hours left", "hours_to_limit", margin, missing, sort="hours_to_limit")
+LIMIT = Field("Limit", _limit, sort="limited_by")
+NEXT_LIMIT = (CYCLES_LEFT, HOURS_LEFT, LIMIT, REACHED)
 ACTION = Field("Action", "action", sort="action")
 METHOD = Field("Method", "method", sort="method")
 
-PARTS = (*IDENTITY, STATUS, *COUNTERS[:2], LIFE_USED, RISK, ANNUAL_RISK, *NEXT_LIMIT)
-NEAR_LIMIT = (*IDENTITY, STATUS, LIFE_USED, RISK, *NEXT_LIMIT)
+PARTS = (*IDENTITY, STATUS, *COUNTERS[:2], LIFE_USED, PRESUMED, RISK, ANNUAL_RISK, *NEXT_LIMIT)
+NEAR_LIMIT = (*IDENTITY, STATUS, LIFE_USED, PRESUMED, RISK, *NEXT_LIMIT)
 _ITEM = (
     ACTION,
     Field("Priority", "priority", look="badge", sort="priority"),
     Field("Due", due_on, sort="due_date"),
     Field("Reason", "reason", sort="reason"),
     METHOD,
-    COUNTERS[2],
+    CYCLES_LEFT,
+    CSLI,
 )
 DUE = (*IDENTITY, STATUS, *_ITEM)
 ACTIONS = (SERIAL, PART_TYPE, ENGINE, STATUS, ACTION, METHOD, Field("Why", "why", look="prose"))
 ENGINE_DUE = (*IDENTITY[:3], *_ITEM)
-ENGINE_PARTS = (*IDENTITY[:3], STATUS, *COUNTERS, LIFE_LEFT, RISK, *NEXT_LIMIT)
+ENGINE_PARTS = (*IDENTITY[:3], STATUS, *COUNTERS, LIFE_LEFT, PRESUMED, RISK, *NEXT_LIMIT)
 UNASSESSED = (
     *IDENTITY,
     STATUS,
@@ -101,6 +114,7 @@ FINDINGS = (
     SERIAL,
     Field("Engine", "engine", sort="engine"),
     Field("Detail", "detail", look="prose"),
+    Field("Settled by", "fix", look="prose"),
     Field("Source", source, look="prose"),
 )
 CHANGES = (
@@ -108,6 +122,7 @@ CHANGES = (
     Field("Was", "status_before", blank="(new)", look="badge"),
     Field("Now", "status", blank="(gone)", look="badge"),
     Field("Newly due", lambda row: "yes" if row["newly_due"] else None),
+    Field("Due sooner, on", lambda row: row["due_date"] if row["brought_forward"] else None),
     Field("New flags", "new_flags", look="prose"),
 )
 SHARE_OF_RISK = (
@@ -121,7 +136,8 @@ ENGINES = (
     ENGINE,
     Field("Aircraft", "aircraft", sort="aircraft"),
     Field("Worst part", "status", look="badge", sort="status"),
-    NEXT_LIMIT[0],
+    CYCLES_LEFT,
+    HOURS_LEFT,
     Field("Parts", "parts", whole, sort="parts"),
     NOT_ASSESSED,
     sum_of("Risk/efh", "risk_per_efh"),

@@ -42,8 +42,11 @@ _IDENTITY = (*columns.IDENTITY[:3], Field("Engine", _engine))
 _FLAGS = Field("Flags", _flags)
 _LIMIT = (
     columns.LIFE_USED,
+    columns.PRESUMED,
     columns.RISK,
-    *columns.NEXT_LIMIT[:2],
+    columns.CYCLES_LEFT,
+    columns.HOURS_LEFT,
+    columns.LIMIT,
     replace(columns.REACHED, blank=NONE),
     _FLAGS,
 )
@@ -56,15 +59,18 @@ _DUE = (
     Field("Reason", "reason"),
     Field("Directive", "directive"),
     columns.METHOD,
-    columns.COUNTERS[2],
+    columns.CYCLES_LEFT,
+    columns.CSLI,
     Field("Due", columns.due_on),
     _FLAGS,
 )
 _CHECK = (
-    Field("Finding", "finding"),
     Field("Part", lambda row: row["serial"] and f"{row['part_number']} {row['serial']}"),
     Field("Detail", lambda row: row["detail"] + (f" [{source(row)}]" if row["file"] else "")),
 )
+
+
+_ROWS_A_CAUSE = 10
 
 
 def _tally(table: pa.Table, column: str) -> str:
@@ -76,7 +82,7 @@ def _notes(table: pa.Table, most: int | None) -> list[str]:
     serials: dict[str, list[str]] = {}
     for row in head(table, most):
         for note in (row["notes"] or "").split(" | "):
-            serials.setdefault(note, []).append(row["serial"])
+            serials.setdefault(note, []).append(row["serial"] or f"Engine {row['engine']}")
     serials.pop("", None)
     return [
         "",
@@ -90,9 +96,14 @@ def parts(table: pa.Table, most: int | None) -> list[str]:
 
 
 def near_limit(
-    table: pa.Table, most: int | None, days: int | None, hours: float | None
+    table: pa.Table,
+    most: int | None,
+    days: int | None,
+    hours: float | None,
+    cycles: float | None = None,
 ) -> list[str]:
-    margins = [f"{n:,g} {unit}" for n, unit in ((days, "days"), (hours, "hours")) if n is not None]
+    given = ((days, "days"), (hours, "hours"), (cycles, "cycles"))
+    margins = [f"{n:,g} {unit}" for n, unit in given if n is not None]
     title = f"Past a limit or within {' or '.join(margins or [f'{NEAR_LIMIT_DAYS} days'])} of one"
     if not len(table):
         return [f"{title}: no parts"]
@@ -120,7 +131,7 @@ def due(table: pa.Table, most: int | None, days: int, goal: float | None = None)
 
 def _for_goal(table: pa.Table) -> list[str]:
     def spares(row: Row) -> str | None:
-        if row["for_goal"] != "retire":
+        if row["for_goal"] not in ("retire", "fit"):
             return None
         inspected = (f"{name} if inspected" for name in row["spares_if_inspected"])
         return listed([*row["spares"], *inspected], 5) or "none in the store"
@@ -139,7 +150,16 @@ def _for_goal(table: pa.Table) -> list[str]:
 def check(table: pa.Table, most: int | None) -> list[str]:
     if not len(table):
         return ["Nothing doubtful was found in the records."]
-    return [f"Findings: {_tally(table, 'finding')}", "", *listing(table, _CHECK, most)]
+    lines, start = [f"Findings: {_tally(table, 'finding')}"], 0
+    for code, count in Counter(table["finding"].to_pylist()).items():
+        # Each cause's rows stand together, and a common one must not crowd out a rare one.
+        rows, start = table.slice(start, count), start + count
+        is_alert = "alert" in rows["severity"].unique().to_pylist()
+        lines += ["", f"{code}: {count:,}" + ", ALERT" * is_alert]
+        lines += listing(rows, _CHECK, most and _ROWS_A_CAUSE)
+        if fixes := rows["fix"].unique().drop_null().to_pylist():
+            lines.append(f"Settled by: {' | '.join(fixes)}.")
+    return lines
 
 
 def _per_hour(table: pa.Table) -> tuple[Field, ...]:
@@ -162,7 +182,11 @@ def fleet(sums: Row, most: int | None) -> list[str]:
         f"Accrued last year    {risk_if_known(sums['accrued_last_year'])}{partial}",
         f"Installed parts      {sums['installed']:,}, of which {sums['over_limit']:,} over a limit"
         f" and {sums['assumed_usage']:,} on assumed usage",
-        f"Unassessed           {sums['unassessed']:,}",
+        f"Unassessed           {sums['unassessed']:,}"
+        + f", of which {sums['limit_only']:,} are tracked by limits alone"
+        * bool(sums["limit_only"]),
+        *[f"Presumed flying      {counted(sums['presumed_flying'], 'part')} flagged"]
+        * bool(sums["presumed_flying"]),
     ]
     if sums["band"]:
         lines.insert(3, f"Hazard index         {printable(sums['band'])}")

@@ -21,10 +21,15 @@ from fleetrisk.reports.text import (
 def _directive_terms(row: Row) -> list[str]:
     terms = [f"at the next {row['awaits_visit']} visit"] * bool(row["awaits_visit"])
     terms += ["bans installing it"] * row["bans"]
-    repeats = ((row["repeat_cycles"], "cycles"), (row["repeat_days"], "days"))
+    repeats = [(row[f"repeat_{unit}"], unit) for unit in ("cycles", "hours", "days")]
     return terms + [f"every {whole(count)} {unit}" for count, unit in repeats if count]
 
 
+def _left(heading: str, key: str) -> Field:
+    return Field(heading, lambda row: row[key] and max(row[key], 0), margin)
+
+
+_REFERENCE = Field("Reference", "reference", look="prose")
 _SOURCE = Field("Source", source, look="prose")
 _WHEN = Field("Date", lambda row: f"{row['date']} {row['time'] or ''}".strip())
 _FLOWN = (
@@ -42,9 +47,8 @@ SECTIONS = {
             Field("Directive", "name"),
             Field("Action", "action"),
             Field("Method", "method"),
-            Field(
-                "Cycles left", lambda row: row["cycles_left"] and max(row["cycles_left"], 0), margin
-            ),
+            _left("Cycles left", "cycles_left"),
+            _left("Hours left", "hours_left"),
             Field("By", "by_date"),
             Field("Expected", "due_date"),
             Field("Also", _directive_terms, look="prose"),
@@ -65,6 +69,7 @@ SECTIONS = {
         (
             Field("Rating", "rating"),
             Field("Limit", "limit", whole),
+            Field("Recorded", "cycles_used", amount),
             Field("Left", "cycles_remaining", margin, UNKNOWN),
         ),
     ),
@@ -77,7 +82,12 @@ SECTIONS = {
             Field("Life used", "life_used", amount),
             Field("CSLI", "csli", amount),
             Field("Ratings", "ratings"),
+            Field("Counters", "counters"),
+            Field("Limit", "life_limit", amount),
+            Field("Limit, hours", "hours_limit", amount),
+            Field("Factor", "cycle_factor", rate),
             *_PLACE,
+            _REFERENCE,
             _SOURCE,
         ),
     ),
@@ -99,6 +109,7 @@ SECTIONS = {
             Field("Action", "action"),
             *_PLACE,
             Field("New part no.", "new_part_number"),
+            _REFERENCE,
             _SOURCE,
         ),
     ),
@@ -127,6 +138,7 @@ SECTIONS = {
             Field("At life", "life_used", amount),
             Field("CSLI before", "csli_before", amount),
             Field("Resets CSLI", lambda row: "yes" if row["resets_csli"] else "no"),
+            _REFERENCE,
             _SOURCE,
         ),
     ),
@@ -142,6 +154,7 @@ USAGE = (
     _SOURCE,
 )
 BASES = {
+    "stated": "ASSUMED, from its engine's outlook",
     "engine": "its engine's own over the past year",
     "catalogue": "ASSUMED, from the catalogue",
     "fleet-average": "ASSUMED, from the average of engines with this part type",
@@ -182,9 +195,11 @@ def _summary(part: Row) -> list[str]:
         f" {part['serial']}: {part['status'].upper()}",
         "",
         f"Where       {', '.join([*places, *(['off the engine'] * (not part['engine']))])}",
-        f"Counters    CSN {known('csn')}, TSN {known('tsn')}, CSLI {known('csli')},"
+        f"Recorded    CSN {known('csn')}, TSN {known('tsn')}, CSLI {known('csli')},"
         f" life used {known('life_used')} reference cycles",
     ]
+    if presumed := presumed_flying(part):
+        lines.append(f"Presumed    {presumed}")
     if part["exchange_rate"] is not None:
         lines.append(
             f"Usage       {known('hours_per_day')} hours a day at {rate(part['exchange_rate'])}"
@@ -195,17 +210,33 @@ def _summary(part: Row) -> list[str]:
             f"Risk        {risk(part['risk_per_efh'])} per flying hour;"
             f" {risk(part['annual_risk'])} in the next 365 days"
         )
-    elif part["status"] != "scrapped":
-        reason = NO_MODEL if part["status"] == "cracked" else "see the flags"
-        lines.append(f"Risk        not known: {reason}")
+    elif part["status"] not in ("scrapped", "departed"):
+        lines.append(f"Risk        not known: {why_no_risk(part)}")
+    if part["cycles_to_limit"] is not None:
+        lines.append(f"Left        {margin(part['cycles_to_limit'])} cycles to its first limit")
     if part["catalogue"]:
         lines.append(f"Catalogue   {source(part['catalogue'])}")
     return lines
 
 
+def why_no_risk(part: Row) -> str:
+    if part["status"] == "cracked":
+        return NO_MODEL
+    return "it is tracked by its limits alone" if part["limit_only"] else "see the flags"
+
+
+def presumed_flying(part: Row) -> str | None:
+    if not (part["presumed_hours"] or part["presumed_cycles"]):
+        return None
+    return (
+        f"{whole(part['presumed_cycles'])} cycles and {whole(part['presumed_hours'])} hours more,"
+        f" for {counted(part['unreported_days'], 'day')} not reported. Its limits count them"
+    )
+
+
 def _limits(part: Row) -> list[str]:
     return grid(part["limits"].to_pylist(), limit_fields(part)) or [
-        "None: the part number is not in the catalogue."
+        "None: the part number is not in the catalogue, and no sheet gives a limit."
     ]
 
 
@@ -241,6 +272,7 @@ def limit_fields(part: Row) -> tuple[Field, ...]:
         Field("Limit", "limit"),
         styled("value"),
         styled("now"),
+        Field("In", lambda row: None if row["unit"] == "risk" else row["unit"]),
         Field("Hours left", "hours", margin, missing(part)),
         Field("Reached", lambda row: "now" if row["hours"] == 0 else row["date"]),
         Field("", remark, look="prose"),

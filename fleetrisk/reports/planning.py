@@ -84,6 +84,7 @@ def what_if(report: Row, most: int | None) -> list[str]:
         *IDENTITY,
         _from_to("Status", "status"),
         _from_to("Risk/efh", "risk_per_efh", risk),
+        _from_to("Cycles left", "cycles_to_limit", margin),
         _from_to("Hours left", "hours_to_limit", margin),
         _from_to("Limit", "limited_by"),
         REACHED,
@@ -128,7 +129,9 @@ def plan(report: Row, most: int | None) -> list[str]:
         verdict = "No engine has to stop" + ", with the concession" * bool(
             ours["parts_on_concession"]
         )
-        verdict += ", if the parts with no figure prove sound." if report["unassessed"] else "."
+        verdict += (
+            ", if the parts with no figure prove sound." if len(report["unassessed_parts"]) else "."
+        )
     sections = []
     for key, title, fields in PLAN:
         flags = [_FLAGS] * ("flags" in report[key].column_names)

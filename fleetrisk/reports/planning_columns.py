@@ -88,6 +88,7 @@ def solver_verdict(report: Row) -> str:
     verdict = {
         "optimal": f"solved; {gaps}",
         "time-limit": f"stopped at its time limit; {gaps}",
+        "failed": "FAILED, so this is the best plan that was known by then",
         "oldest-first": "found nothing better than oldest first in its time limit",
     }[report["solver"]]
     scope = "; for repeated work, it was offered only dates near those due"
@@ -145,6 +146,17 @@ PLAN = (
             *_REASON,
             Field("Waits for", "waits_for"),
             _CONCESSION,
+        ),
+    ),
+    (
+        "limits_not_kept",
+        "Limits above the part that the plan does not keep",
+        (
+            Field("Limit on", "level"),
+            Field("Name", "name"),
+            Field("From", "month"),
+            Field("Highest risk", "risk", risk),
+            Field("Limit", "limit", risk),
         ),
     ),
     ("concessions", "Flying on a concession", (*_SPAN, *_PART, *_STANDING, _CONCESSION)),

@@ -53,6 +53,8 @@ def ingest(summary: Row, most: int | None) -> list[str]:
             remarks += grid(sample, [plain_field(name) for name in sample[0]])
         if remarks:
             lines += ["", f"{file['file']} ({file['kind']})", *(f"  {line}" for line in remarks)]
+    if summary["revisions"]:
+        lines += ["", *summary["revisions"]]
     if summary["problems"]:
         lines += ["", "In quarantine until repaired:"]
         lines += [f"  {Problem(**problem)}" for problem in summary["problems"]]
@@ -83,6 +85,7 @@ def assessment(run: Row) -> list[str]:
         f"{counted(run['alerts'], 'alert')} (parts on an engine, or in the shop with one, that have"
         " a mandatory item due now"
         + f"; {run['limit_alerts']:,} are limits above the part" * bool(run["limit_alerts"])
+        + f"; {run['record_alerts']:,} are in the records" * bool(run["record_alerts"])
         + ")",
     ]
 
@@ -118,6 +121,7 @@ def daily(summary: Row, most: int | None) -> list[str]:
         Field("Was", "status_before", blank="(new)"),
         Field("Now", "status", blank="(gone)"),
         Field("Newly due", lambda row: "yes" if row["newly_due"] else None),
+        Field("Due sooner, on", lambda row: row["due_date"] if row["brought_forward"] else None),
         Field("New flags", "new_flags"),
     )
     title = f"Changed since run {previous}: {counted(len(changes), 'part')}"

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     import pyarrow as pa
 
 Row = Mapping[str, Any]
-UNKNOWN, NONE = "?", "-"
+UNKNOWN, NONE, NO_RISK_MODEL = "?", "-", "no model"
 
 
 @dataclass(frozen=True)
@@ -90,6 +90,13 @@ def source(row: Row, prefix: str = "") -> str | None:
 def missing(row: Row) -> str:
     """What stands for a figure that a part lacks: not known, or not applying to it."""
     return UNKNOWN if row["status"] in ("unknown", "cracked") else NONE
+
+
+def no_risk(row: Row) -> str:
+    """What stands for a risk that a part lacks."""
+    if row["status"] in ("scrapped", "departed"):
+        return NONE
+    return NO_RISK_MODEL if row.get("limit_only") else UNKNOWN
 
 
 def grid(rows: Sequence[Row], fields: Sequence[Field]) -> list[str]:

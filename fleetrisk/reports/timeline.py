@@ -17,9 +17,17 @@ _MOVEMENTS = {
     "remove": "Removed",
     "scrap": "Scrapped",
     "renumber": "Renumbered",
+    "depart": "Left the fleet",
 }
 # The usual order of one day's events, where no time tells.
-_RANKS = {"Opening balance": 0, "Removed": 1, "Inspected": 2, "Scrapped": 5, "Balance": 6}
+_RANKS = {
+    "Opening balance": 0,
+    "Removed": 1,
+    "Inspected": 2,
+    "Scrapped": 5,
+    "Left the fleet": 5,
+    "Balance": 6,
+}
 
 
 def timeline(part: Row) -> list[dict[str, Any]]:
@@ -27,7 +35,7 @@ def timeline(part: Row) -> list[dict[str, Any]]:
     stays = list(_stays(part))
     told = {line["source"] for line in stays}
     # One row can both end a stay and scrap the part.
-    moves = [m for m in _movements(part) if m["source"] not in told or m["event"] == "Scrapped"]
+    moves = [m for m in _movements(part) if m["source"] not in told or _RANKS.get(m["event"]) == 5]
     lines = [*_balances(part), *stays, *moves, *_inspections(part)]
     lines.sort(
         key=lambda line: (line["date"], line["time"] or dt.time.min, _RANKS.get(line["event"], 3))
@@ -106,7 +114,8 @@ def _movements(part: Row) -> Iterator[dict[str, Any]]:
 
 def _inspections(part: Row) -> Iterator[dict[str, Any]]:
     for row in part["inspections"].to_pylist():
-        facts = [f"{row['method']}: {'CRACK' if row['result'] == 'crack' else 'clear'}"]
+        result = row["result"].upper() if row["result"] in ("crack", "failed") else row["result"]
+        facts = [": ".join(filter(None, [row["method"], result]))]
         facts += _stated(
             row,
             feature="feature",
@@ -114,6 +123,7 @@ def _inspections(part: Row) -> Iterator[dict[str, Any]]:
             cracked_attachments="cracked attachments",
             life_used="at life",
             csli_before="CSLI",
+            reference="reference",
         )
         facts.append("CSLI reset" if row["resets_csli"] else "CSLI not reset")
         yield _line(row, "Inspected", ", ".join(facts))

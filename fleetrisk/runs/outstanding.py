@@ -20,13 +20,15 @@ class Outstanding:
     def __init__(self, results: Results, **names: str) -> None:
         self._results = results
         results.bind(**names)
-        results.run(reports.SQL["by_piece"])
+        results.open_details()
         condition = SQL["of_engine" if "engine" in names else "of_part"]
         results.run(SQL["pick"].format(condition=condition))
 
     def items(self, days: int) -> list[dict[str, Any]]:
         """The mandatory ones first, by date."""
-        return self._results.records(SQL["items"].format(item=reports.SQL["item"]), days=days)
+        return self._results.records(
+            SQL["items"].format(item=reports.item_columns(), **reports.LINES), days=days
+        )
 
     def orders(self) -> list[dict[str, Any]]:
         """The terms of each directive, in words."""

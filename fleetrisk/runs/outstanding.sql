@@ -1,5 +1,5 @@
 -- name: pick
-CREATE TEMP TABLE picked AS FROM by_piece('parts') WHERE {condition};
+CREATE TEMP TABLE picked AS FROM run_parts() WHERE {condition};
 
 -- name: of_engine
 listed_under = $engine OR (status = 'scrapped' AND last_engine = $engine)
@@ -17,16 +17,17 @@ ORDER BY part_number, serial;
 
 -- name: items
 WITH items AS (
-    SELECT key, line, day FROM by_piece('items') WHERE line NOT IN (1, 2, 4, 7)
+    SELECT key, line, day, unit FROM run_items() WHERE line NOT IN ({ordered_removal}, {ordered_inspection})
     UNION ALL BY NAME
-    SELECT key, if(action = 'retire', 4, 7) AS line, due_date AS day, name, method AS ordered
-    FROM by_piece('directives')
+    SELECT key, if(action = 'retire', {ordered_removal}, {ordered_inspection}) AS line, due_date AS day, name, method AS ordered
+    FROM run_directives()
 ),
 named AS (
     SELECT * REPLACE (ordered AS directive_method, coalesce(name, directive) AS directive)
     FROM items JOIN picked USING (key) WHERE day - $as_of <= $days
 )
-SELECT part_number, serial, {item}, day AS due_date, directive FROM named ORDER BY line > 9, day, line, name;
+SELECT part_number, serial, {item}, day AS due_date, directive, unit AS limit_unit FROM named
+ORDER BY priority <> 'mandatory', day, line, name;
 
 -- name: orders
 SELECT DISTINCT part_number, serial, detail FROM by_piece('flags') JOIN picked USING (key)

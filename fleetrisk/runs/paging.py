@@ -103,8 +103,8 @@ def kept_open(run: Run) -> Iterator[Results]:
 
 def page_of_report(results: Results, name: str, view: View, **window: object) -> Page:
     """`window` has the values that the report's query takes, such as `days`."""
-    results.bind(**window)
-    query = _as_subquery(reports.query(name))
+    results.bind(**{"cycles": None, **window})
+    query = _as_subquery(results.query(name))
     # DuckDB would sort every row in the report's order before counting them or sorting afresh.
     unordered = query.rpartition("\nORDER BY")[0] or query
     return _page(results, query, unordered, _SHAPES[name], view)

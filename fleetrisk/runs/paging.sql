@@ -30,9 +30,12 @@ ORDER BY annual_risk DESC, part_number, serial LIMIT $most;
 WITH worst AS (
     SELECT engine, any_value(aircraft) AS aircraft,
         ['cracked', 'over-limit', 'unknown', 'ok'][min(list_position(['cracked', 'over-limit', 'unknown', 'ok'], status))] AS worst,
-        CASE WHEN worst IN ('cracked', 'over-limit') THEN 0 WHEN worst = 'ok' THEN min(hours_to_limit) END AS hours_to_limit
+        CASE WHEN worst IN ('cracked', 'over-limit') THEN 0 WHEN worst = 'ok' THEN min(hours_to_limit) END AS hours_to_limit,
+        CASE WHEN worst IN ('cracked', 'over-limit') THEN 0 WHEN worst = 'ok' THEN min(cycles_to_limit) END AS cycles_to_limit,
+        min(days_left) AS days_left
     FROM chosen WHERE engine IS NOT NULL GROUP BY engine
 )
-SELECT engine, aircraft, worst AS status, hours_to_limit, by_engine.* EXCLUDE (engine)
-FROM by_engine JOIN worst USING (engine)
-ORDER BY urgency(worst, engine), hours_to_limit, expected_failures DESC, engine;
+SELECT engine, aircraft, if(coalesce(worst, 'ok') = 'ok' AND 'missing-part' IN flags, 'missing', worst) AS status,
+    hours_to_limit, cycles_to_limit, by_engine.* EXCLUDE (engine)
+FROM by_engine LEFT JOIN worst USING (engine)
+ORDER BY urgency(if(status = 'missing', 'unknown', status), engine), hours_to_limit, days_left, expected_failures DESC, engine;

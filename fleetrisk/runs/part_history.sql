@@ -4,23 +4,20 @@ FROM read_parquet($run || '/parts/*.parquet', hive_partitioning = false, filenam
 WHERE serial = $serial ORDER BY part_number;
 
 -- name: open
-CREATE TEMP MACRO own(name) AS TABLE
-FROM read_parquet($run || '/' || name || '/' || $piece, hive_partitioning = false)
-WHERE part = $part;
+CREATE TEMP MACRO own(name) AS TABLE SELECT * EXCLUDE (key) FROM by_piece(name) WHERE part = $part;
 
 CREATE TEMP TABLE sources AS FROM published('sources');
+CREATE TEMP TABLE the_part AS FROM run_parts() WHERE part = $part;
 
 -- name: row
-SELECT {columns}, hours_to_life, hours_to_risk, hours_to_hard_time, hours_to_directive, directive,
-    inspection_helps, method, soft_time, hard_time
-FROM own('parts');
+SELECT {columns}, directive, inspection_helps, method, soft_time, hard_time FROM the_part;
 
 -- name: features
 SELECT * EXCLUDE (part) FROM own('features') ORDER BY feature;
 
 -- name: traced
-SELECT t.* EXCLUDE (part, file, row), batch, label AS file, row
-FROM own('{name}') t LEFT JOIN sources USING (file) ORDER BY {order}, t.file, row;
+SELECT t.* EXCLUDE (key, part, file, row), batch, label AS file, row
+FROM {table} t LEFT JOIN sources USING (file) WHERE part = $part ORDER BY {order}, t.file, row;
 
 -- name: stays
 SELECT engine, module_serial, installed, removed, hours, cycles, life_used,
@@ -34,42 +31,46 @@ CREATE TEMP TABLE spans AS FROM own('spans');
 SELECT list(DISTINCT bucket), list(DISTINCT engine) FROM spans;
 
 -- name: usage
--- Every usage row that reached the part, and every rise in a meter that no usage row accounts for.
-CREATE TEMP TABLE tariff AS FROM published('tariff') WHERE type IN (SELECT type FROM spans);
+-- Every usage row that reached the part, and every total of a meter or a period that no usage row
+-- accounts for.
+CREATE TEMP TABLE tariff AS SELECT DISTINCT * FROM run_tariff() WHERE type IN (SELECT type FROM spans);
+CREATE TEMP TABLE gaps AS FROM run_gaps($gaps) WHERE engine IN ({engines});
 
 CREATE TEMP TABLE flying AS
 WITH reached AS (
-    SELECT type, date, time, NULL::DATE AS since, engine, aircraft, mission, hours, cycles,
-        if(estimated, 'estimate', 'usage') AS basis, file, row
-    FROM read_parquet($flights, hive_partitioning = false) JOIN spans USING (engine)
-    WHERE engine IN ({engines}) AND date >= day_of(opens) AND date < day_of(closes)
+    SELECT type, date, time, NULL::DATE AS since, f.engine, aircraft, mission, hours, cycles,
+        if(estimated, 'estimate', 'usage') AS basis, if(mission IN $ratings::VARCHAR[], mission, coalesce(r.rating, '')) AS rating,
+        '' AS counter, file, row
+    FROM read_parquet($flights, hive_partitioning = false, union_by_name = true) f JOIN spans USING (engine)
+    ANTI JOIN (FROM gaps WHERE basis = 'period') USING (engine, file, row)
+    LEFT JOIN run_stated_ratings() r ON r.engine = f.engine AND date >= first_day AND date < end_day
+    WHERE f.engine IN ({engines}) AND date >= day_of(opens) AND date < day_of(closes)
     UNION ALL
     SELECT type, day_of(max(g.closes) - 1), NULL, day_of(min(g.opens)), engine, aircraft, mission,
-        sum(hours), sum(cycles), 'meter', file, row
-    FROM read_parquet($gaps, hive_partitioning = false) g JOIN spans s USING (engine)
-    WHERE engine IN ({engines}) AND g.closes > gap_opens AND g.opens < gap_closes AND g.opens >= gap_floor
-    GROUP BY type, engine, aircraft, mission, file, row
+        sum(hours), sum(cycles), basis, rating, coalesce(counter, ''), file, row
+    FROM gaps g JOIN spans s USING (engine)
+    WHERE g.closes > gap_opens AND g.opens < gap_closes AND g.opens >= gap_floor
+    GROUP BY type, engine, aircraft, mission, basis, rating, counter, file, row
 ),
-coded AS (
-    SELECT r.*, coalesce(mission_code, 0) AS mission_code
-    FROM reached r LEFT JOIN (SELECT DISTINCT mission, mission_code FROM tariff) USING (mission)
+laned AS (
+    SELECT *, (type, if(mission IN (SELECT mission FROM tariff), mission, ''), rating, counter) AS lane FROM reached
 ),
 periods AS (
     SELECT *, lag(per_hour) OVER series AS per_hour_before, lag(per_cycle) OVER series AS per_cycle_before
-    FROM tariff WINDOW series AS (PARTITION BY type, mission_code ORDER BY date)
+    FROM (SELECT *, (type, mission, rating, counter) AS lane FROM tariff) WINDOW series AS (PARTITION BY lane ORDER BY date)
 )
-SELECT c.date, c.time, since, engine, aircraft, c.mission, basis,
-    hours::DOUBLE AS hours, cycles::DOUBLE AS cycles, t.per_hour, t.per_cycle,
-    hours * t.per_hour + cycles * t.per_cycle + coalesce((
+SELECT c.date, c.time, since, engine, aircraft, c.mission, if(c.counter = '', basis, c.counter || ': ' || cycles::DOUBLE) AS basis,
+    hours::DOUBLE AS hours, if(c.counter = '', cycles::DOUBLE, 0) AS cycles,
+    if($is_priced, t.per_hour, NULL) AS per_hour, if($is_priced, t.per_cycle, NULL) AS per_cycle,
+    if($is_priced, hours * t.per_hour + c.cycles * t.per_cycle + coalesce((
         -- A meter's rise across a change of rate is priced at the higher.
-        SELECT sum(greatest(hours * (per_hour_before - p.per_hour) + cycles * (per_cycle_before - p.per_cycle), 0))
-        FROM periods p
-        WHERE p.type = c.type AND p.mission_code = c.mission_code AND p.date > since AND p.date <= c.date
-    ), 0) AS life_used,
+        SELECT sum(greatest(hours * (per_hour_before - p.per_hour) + c.cycles * (per_cycle_before - p.per_cycle), 0))
+        FROM periods p WHERE p.lane = c.lane AND p.date > since AND p.date <= c.date
+    ), 0), NULL) AS life_used,
     s.batch, s.label AS file, c.row, rate.batch AS rate_batch, rate.label AS rate_file, t.row AS rate_row
-FROM coded c
-ASOF LEFT JOIN tariff t ON t.type = c.type AND t.mission_code = c.mission_code AND t.date <= c.date
-LEFT JOIN sources s ON s.file = c.file LEFT JOIN sources rate ON rate.file = t.file;
+FROM laned c ASOF LEFT JOIN periods t ON t.lane = c.lane AND t.date <= c.date
+LEFT JOIN sources s ON s.file = c.file LEFT JOIN sources rate ON rate.file = t.file
+WHERE c.counter = '' OR t.per_cycle > 0;
 
 -- name: flying
 FROM flying ORDER BY date, time, engine, batch, file, row;
@@ -87,14 +88,20 @@ SELECT batch, label AS file, row FROM published('revisions') JOIN sources USING 
 WHERE part_type = $part_type ORDER BY date DESC LIMIT 1;
 
 -- name: limits
--- Typed here, because Arrow imports pandas, where it is installed, to convert a Python list.
-SELECT "limit", value, now, hours, reached_on(hours, $pace::DOUBLE) AS date, binds FROM (
-    SELECT unnest($limits::STRUCT(
-        "limit" VARCHAR, value DOUBLE, now DOUBLE, hours DOUBLE, binds BOOLEAN
-    )[], recursive := true)
-)
+-- Of its directives, only the nearest.
+SELECT {reasons}[line] AS "limit", value, CASE
+        WHEN unit = 'risk' THEN risk_per_efh
+        WHEN line = {life} THEN CASE unit
+            WHEN 'cycles' THEN life_used + coalesce(presumed_life, 0) WHEN 'hours' THEN tsn + presumed_hours ELSE $as_of - new_on END
+        WHEN line = {hard_time} THEN CASE unit
+            WHEN 'cycles' THEN csli + coalesce(presumed_cycles, 0) WHEN 'hours' THEN tsli + presumed_hours ELSE $as_of - interval_began END
+    END AS now,
+    if(i.hours > 0 AND status IN ('unknown', 'cracked'), NULL, i.hours) AS hours,
+    if(i.hours > 0 AND status IN ('unknown', 'cracked'), NULL, if(i.hours = 0, $as_of, day)) AS date,
+    coalesce("limit" = limited_by AND ("limit" = 'directive' OR coalesce(unit = limit_unit, true)), false) AS binds, unit
+FROM run_items() i JOIN the_part USING (part) WHERE line <= {ordered_inspection}
+QUALIFY "limit" <> 'directive' OR row_number() OVER (PARTITION BY "limit" ORDER BY i.hours, day) = 1
+ORDER BY "limit" = 'directive', line, unit;
 
 -- name: ratings
-SELECT unnest($ratings::STRUCT(
-    rating VARCHAR, "limit" DOUBLE, cycles_remaining DOUBLE
-)[], recursive := true)
+SELECT rating, "limit", cycles_remaining, cycles_used FROM run_ratings() WHERE part = $part ORDER BY rating;

@@ -7,7 +7,10 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+from fleetrisk.arguments import DUE_DAYS, names_of
 from fleetrisk.errors import FleetRiskError
+from fleetrisk.findings.causes import ORDER
+from fleetrisk.rules.lines import ITEMS, Line
 from fleetrisk.sql import Scripts, Session, connect, literal_path
 from fleetrisk.store.runs import Run
 
@@ -15,14 +18,22 @@ if TYPE_CHECKING:
     import pyarrow as pa
 
 SQL = Scripts(__file__, "results.sql")
+LAYOUTS = Scripts(__file__, "layouts.sql")
 DATES = Scripts(__file__, "dates.sql")
 _PER_HOUR = ["risk_per_efh", "band", "alert"]
 Names = str | Sequence[str] | None
 
 
-def query(name: str) -> str:
-    """Of a list of parts, with the columns that lists share filled in."""
-    return SQL[name].format(columns=SQL["columns"], item=SQL["item"])
+LINES = {line.name.lower(): int(line) for line in Line}
+ITEM_NAMES = {
+    plural: str([getattr(ITEMS[line], name) for line in Line])
+    for name, plural in (("action", "actions"), ("priority", "priorities"), ("reason", "reasons"))
+}
+
+
+def item_columns() -> str:
+    """What a `line` of the due list asks for."""
+    return SQL["item"].format(**LINES, **ITEM_NAMES)
 
 
 class Results(Session):
@@ -34,17 +45,15 @@ class Results(Session):
         if "limits" not in run.about:
             raise FleetRiskError(f"Run {run.number} lacks tables that reports need. Assess again.")
         super().__init__(connect(temp_directory=""))
-        self.published = run
+        self.published, self._layout = run, run.about.get("layout", 1)
         self.as_of = dt.date.fromisoformat(run.about["as_of"])
         wanted = {
-            name: [given] if isinstance(given, str) else list(given or ())
-            for name, given in (
-                ("engine", engine),
-                ("aircraft", aircraft),
-                ("part_type", part_type),
-            )
+            "engine": names_of(engine),
+            "aircraft": names_of(aircraft),
+            "part_type": names_of(part_type),
         }
-        self.bind(run=literal_path(run.path), as_of=self.as_of)
+        self._is_of_engines = bool(wanted["engine"])
+        self.bind(run=literal_path(run.path), piece="*.parquet", as_of=self.as_of)
         # An engine's list keeps the parts that came off it in the visit that it is still in.
         searched = {"engine": "listed_under"}
         conditions = [
@@ -53,15 +62,29 @@ class Results(Session):
             if names
         ]
         self.conditions = " AND ".join(conditions) or "true"
+        self.run(LAYOUTS["files"] + LAYOUTS[f"layout_{self._layout}"])
         self.run(SQL["open"].format(conditions=self.conditions))
         for column, names in wanted.items():
             for name in names:
                 self.require(column, name)
 
+    def open_details(self) -> None:
+        """The `run_` tables other than the parts, which most reports do without."""
+        self.run(LAYOUTS[f"details_{self._layout}"].format(**LINES))
+
+    def query(self, name: str) -> str:
+        """Of a list of parts, with the columns that lists share filled in."""
+        vacancies = SQL["due_vacancies"] * self._is_of_engines
+        return SQL[name].format(columns=SQL["columns"], item=item_columns(), vacancies=vacancies)
+
     def require(self, column: str, value: str) -> None:
         """A mistyped name must not look like a clean bill of health."""
-        columns = ("engine", "last_engine") if column == "engine" else (column,)
-        if not any(self.value(SQL["has_value"].format(column=c), value=value) for c in columns):
+        scripts = [SQL["has_value"].format(column=column)]
+        if column == "engine":
+            scripts += [SQL["has_value"].format(column="last_engine")]
+        if column != "serial":
+            scripts += [SQL["has_vacancy"].format(column=column)]
+        if not any(self.value(script, value=value) for script in scripts):
             like = self.rows(SQL["nearest_value"].format(column=column), value=value)
             raise FleetRiskError(
                 f"No part in run {self.published.number} has the {column.replace('_', ' ')}"
@@ -69,14 +92,16 @@ class Results(Session):
             )
 
     def parts(self) -> pa.Table:
-        return self.table(query("parts"))
+        return self.table(self.query("parts"))
 
-    def near_limit(self, days: int | None, hours: float | None) -> pa.Table:
-        self.bind(days=days, hours=hours)
-        return self.table(query("near_limit"))
+    def near_limit(
+        self, days: int | None, hours: float | None, cycles: float | None = None
+    ) -> pa.Table:
+        self.bind(days=days, hours=hours, cycles=cycles)
+        return self.table(self.query("near_limit"))
 
     def due(self, days: int) -> pa.Table:
-        return self.table(query("due"), days=days)
+        return self.table(self.query("due"), days=days)
 
     def workscope(self, days: int, goals: pa.Table) -> pa.Table:
         self.attach(due_list=self.due(days), goals=goals)
@@ -93,27 +118,28 @@ class Results(Session):
     def check(self) -> pa.Table:
         wide = self.published.about["findings"]
         self.bind(codes=[f["code"] for f in wide], details=[f["detail"] for f in wide])
-        self.run(SQL["findings"])
-        return self.table(SQL["check"])
+        self.open_details()
+        return self.table(SQL["check"], order=ORDER)
 
     def crack_ages(self, part_type: str) -> pa.Table:
-        self.run(SQL["by_piece"])
         return self.table(SQL["crack_ages"], part_type=part_type)
 
     def counts(self) -> dict[str, Any]:
+        self.open_details()
         return self.records(SQL["counts"])[0]
 
     def changes_since(self, earlier: Run) -> pa.Table:
         return self.table(
             SQL["changes"],
             earlier=literal_path(earlier.path),
+            days=DUE_DAYS,
             earlier_date=dt.date.fromisoformat(earlier.about["as_of"]),
         )
 
     def fleet(self) -> dict[str, Any]:
         sums = self.records(SQL["fleet"])[0]
         total, hazard = sums.pop("expected_failures"), sums.pop("hazard")
-        if sums["installed"] == 0:
+        if sums["installed"] == sums["unassessed"] == 0:
             total = hazard = 0.0
         return {
             "as_of": self.as_of,

@@ -1,8 +1,14 @@
 -- name: open
-CREATE TEMP MACRO published(name) AS TABLE
-FROM read_parquet($run || '/' || name || '/*.parquet', hive_partitioning = false);
+CREATE TEMP VIEW chosen AS FROM run_parts() WHERE status <> 'departed' AND {conditions};
 
-CREATE TEMP VIEW chosen AS FROM published('parts') WHERE {conditions};
+-- The parts that engines lack.
+CREATE TEMP MACRO wanting() AS TABLE
+SELECT *, 'missing' AS status, ['missing-part'] AS flags, CASE
+    WHEN part_type IS NULL THEN 'the engine flies, and has no parts on record'
+    WHEN is_sure THEN format('the engine lacks {{}} on record', missing)
+    ELSE format('the engine has {{}} fewer on record than engines like it', missing)
+END AS notes
+FROM (SELECT *, engine AS listed_under FROM run_vacancies()) WHERE {conditions};
 
 CREATE TEMP MACRO urgency(status, engine) AS CASE
     WHEN status = 'cracked' AND engine IS NOT NULL THEN 0
@@ -17,23 +23,14 @@ END;
 part_number, serial, part_type, engine, status, csn, tsn, csli, life_used, life_remaining,
 exchange_rate, risk_per_efh, hours_to_limit, limit_date, limited_by, annual_risk,
 aircraft, module, module_serial, last_engine, life_limit, risk_limit,
-hours_per_day, cycles_per_day, usage_basis, last_record, flags, notes, $as_of AS as_of
+hours_per_day, cycles_per_day, usage_basis, last_record, flags, notes, $as_of AS as_of,
+cycles_to_limit, limit_unit, hours_limit, tsli, unreported_days, presumed_hours, presumed_cycles, presumed_life,
+is_limit_only AS limit_only
 
 -- name: item
 -- What a `line` of the due list asks for.
-CASE WHEN line = 2 THEN 'review'
-    WHEN line IN (1, 3, 4) OR (line = 5 AND NOT inspection_helps) THEN 'retire'
-    ELSE 'inspect'
-END AS action,
-CASE line WHEN 10 THEN 'next-exposure' WHEN 11 THEN 'discretionary' ELSE 'mandatory' END AS priority,
-['crack', 'unknown', 'life', 'directive', 'risk', 'hard-time', 'directive', 'opportunity', 'soft-time'][least(line, 9)] AS reason,
-CASE WHEN line = 7 THEN directive_method WHEN action = 'inspect' THEN method END AS method
-
--- name: by_piece
--- A part's number is its own only within its piece of the run; its key is, in the whole.
-CREATE OR REPLACE TEMP MACRO by_piece(name) AS TABLE
-SELECT * EXCLUDE (filename), parse_filename(filename, true)::BIGINT << 32 | part AS key
-FROM read_parquet($run || '/' || name || '/*.parquet', hive_partitioning = false, filename = true);
+if(line = {risk} AND NOT inspection_helps, 'retire', {actions}[line]) AS action, {priorities}[line] AS priority,
+{reasons}[line] AS reason, CASE WHEN line = {ordered_inspection} THEN directive_method WHEN action = 'inspect' THEN method END AS method
 
 -- name: has_value
 SELECT count(*) FROM (FROM published('parts') WHERE {column} = $value LIMIT 1);
@@ -42,16 +39,20 @@ SELECT count(*) FROM (FROM published('parts') WHERE {column} = $value LIMIT 1);
 SELECT name FROM (SELECT DISTINCT {column} AS name FROM published('parts')) WHERE name IS NOT NULL
 ORDER BY levenshtein(upper(ltrim(name, '0')), upper(ltrim($value, '0'))), name LIMIT 1;
 
+-- name: has_vacancy
+SELECT count(*) FROM run_vacancies() WHERE {column} = $value;
+
 -- name: parts
 SELECT {columns} FROM chosen
-ORDER BY urgency(status, engine), limit_date, engine IS NULL, hours_to_limit, risk_per_efh DESC,
-    part_number, serial;
+ORDER BY urgency(status, engine), if(status = 'ok', days_left, limit_date - $as_of), engine IS NULL, hours_to_limit, cycles_to_limit,
+    risk_per_efh DESC, part_number, serial;
 
 -- name: near_limit
 SELECT {columns} FROM chosen
-WHERE days_left <= coalesce($days, 0) OR ($hours IS NOT NULL AND hours_to_limit <= $hours)
-ORDER BY urgency(status, engine), if($days IS NULL, NULL, limit_date), hours_to_limit, engine IS NULL,
-    risk_per_efh DESC, part_number, serial;
+WHERE status <> 'scrapped' AND (days_left <= coalesce($days, 0) OR ($hours IS NOT NULL AND hours_to_limit <= $hours)
+    OR ($cycles IS NOT NULL AND cycles_to_limit <= $cycles))
+ORDER BY urgency(status, engine), if($days IS NULL, NULL, if(status = 'ok', days_left, limit_date - $as_of)),
+    if($cycles IS NULL, hours_to_limit, cycles_to_limit), engine IS NULL, risk_per_efh DESC, part_number, serial;
 
 -- name: due
 WITH picked AS (
@@ -60,19 +61,31 @@ WITH picked AS (
         if(is_mandatory, mandatory_date, other_date) AS due_date
     FROM chosen
     WHERE least(mandatory_date, other_date) - $as_of <= $days
+),
+listed AS (
+    SELECT part_number, serial, part_type, engine,
+        {item},
+        csli, due_date, directive,
+        status, aircraft, module, module_serial, last_engine, usage_basis, flags, notes,
+        $as_of AS as_of, cycles_to_limit, if(reason = limited_by, limit_unit, NULL) AS limit_unit, unreported_days, line
+    FROM picked
+    {vacancies}
 )
-SELECT part_number, serial, part_type, engine,
-    {item},
-    csli, due_date, directive,
-    status, aircraft, module, module_serial, last_engine, usage_basis, flags, notes,
-    $as_of AS as_of
-FROM picked
-ORDER BY line > 9, due_date, engine IS NULL, line, engine, part_number, serial;
+SELECT * EXCLUDE (line) FROM listed
+ORDER BY priority <> 'mandatory', due_date, engine IS NULL, line, engine, part_number, serial, part_type;
+
+-- name: due_vacancies
+-- An engine's own list asks for the parts that it lacks.
+UNION ALL BY NAME
+SELECT part_type, engine, if(is_sure, 'fit', 'review') AS action, 'mandatory' AS priority, 'missing' AS reason,
+    $as_of AS due_date, status, aircraft, module, flags, notes, $as_of AS as_of, 0 AS line
+FROM wanting()
 
 -- name: fleet
 -- Sums are taken in order of size, so that they come out the same from any partitions.
 SELECT count(engine) AS installed,
-    count(*) FILTER (engine IS NOT NULL AND annual_risk IS NULL) AS unassessed,
+    count(*) FILTER (engine IS NOT NULL AND annual_risk IS NULL)
+        + (SELECT coalesce(sum(missing), 0)::BIGINT FROM wanting() WHERE is_flying) AS unassessed,
     list_sum(list_sort(list(annual_risk) FILTER (engine IS NOT NULL))) AS expected_failures,
     list_sum(list_sort(list(
         if(annual_risk < 1e-6, annual_risk * (1 + annual_risk / 2), -ln(greatest(1 - annual_risk, 1e-300)))
@@ -80,17 +93,25 @@ SELECT count(engine) AS installed,
     list_sum(list_sort(list(accrued_risk) FILTER (accrued_risk > 0 OR year_is_whole))) AS accrued_last_year,
     count(*) FILTER (accrued_risk IS NULL OR NOT year_is_whole) AS accrued_incomplete,
     count(*) FILTER (engine IS NOT NULL AND list_contains(flags, 'assumed-usage')) AS assumed_usage,
-    count(*) FILTER (engine IS NOT NULL AND status = 'over-limit') AS over_limit
+    count(*) FILTER (engine IS NOT NULL AND status = 'over-limit') AS over_limit,
+    count(*) FILTER (engine IS NOT NULL AND is_limit_only) AS limit_only,
+    count(*) FILTER (engine IS NOT NULL AND list_contains(flags, 'presumed-flying')) AS presumed_flying
 FROM chosen;
 
 -- name: breakdown
-WITH sums AS (
-    SELECT {column}, count(*) AS parts, count(*) - count(annual_risk) AS unassessed,
+WITH placed AS (
+    SELECT {column}, 1 AS parts, (annual_risk IS NULL)::INTEGER AS unassessed, annual_risk, risk_per_efh, flags
+    FROM chosen WHERE engine IS NOT NULL
+    UNION ALL
+    SELECT {column}, 0, if(is_flying, missing, 0), NULL, NULL, flags FROM wanting()
+),
+sums AS (
+    SELECT {column}, sum(parts)::BIGINT AS parts, sum(unassessed)::BIGINT AS unassessed,
         list_sum(list_sort(list(annual_risk))) AS expected_failures,
         expected_failures / nullif($total::DOUBLE, 0) AS share,
         coalesce(list_sort(list_distinct(flatten(list(flags) FILTER (len(flags) > 0)))), []) AS flags,
         if({column} IS NULL, NULL, list_sum(list_sort(list(risk_per_efh)))) AS risk_per_efh
-    FROM chosen WHERE engine IS NOT NULL GROUP BY {column}
+    FROM placed GROUP BY {column}
 )
 SELECT sums.*, band, alert FROM sums
 LEFT JOIN (SELECT name, band, alert FROM published('totals') WHERE level = '{column}') ON name = {column}
@@ -100,8 +121,8 @@ ORDER BY unassessed > 0 DESC, expected_failures DESC, {column};
 -- A limit is on a whole engine, aircraft or fleet, whichever of its parts were chosen.
 SELECT level, name, alert, risk, "limit", unassessed, band FROM published('totals')
 WHERE alert IS NOT NULL AND CASE level
-    WHEN 'engine' THEN name IN (SELECT engine FROM chosen)
-    WHEN 'aircraft' THEN name IN (SELECT aircraft FROM chosen)
+    WHEN 'engine' THEN name IN (SELECT engine FROM chosen UNION ALL SELECT engine FROM wanting())
+    WHEN 'aircraft' THEN name IN (SELECT aircraft FROM chosen UNION ALL SELECT aircraft FROM wanting())
     ELSE true
 END
 ORDER BY alert, level DESC, risk DESC, name;
@@ -110,38 +131,39 @@ ORDER BY alert, level DESC, risk DESC, name;
 SELECT max(band) FROM published('totals') WHERE level = 'fleet';
 
 -- name: unassessed
-SELECT part_number, serial, part_type, engine, aircraft, status, flags, notes FROM chosen
-WHERE engine IS NOT NULL AND annual_risk IS NULL ORDER BY status, part_number, serial;
+SELECT part_number, serial, part_type, engine, aircraft, status, flags, notes, is_limit_only AS limit_only FROM chosen
+WHERE engine IS NOT NULL AND annual_risk IS NULL
+UNION ALL
+SELECT NULL, NULL, part_type, engine, aircraft, status, flags, notes, false FROM wanting(), range(missing) WHERE is_flying
+ORDER BY limit_only, status, part_number, serial, engine, part_type;
 
 -- name: counts
-SELECT count(*) AS parts, count(engine) AS installed,
+WITH parts AS (SELECT count(*) AS parts, count(engine) AS installed,
     count(*) FILTER (status = 'ok') AS ok,
     count(*) FILTER (status = 'over-limit') AS over_limit,
     count(*) FILTER (status = 'cracked') AS cracked,
     count(*) FILTER (status = 'unknown') AS unknown,
     count(*) FILTER (status = 'scrapped') AS scrapped,
-    any_value(above) AS limit_alerts,
-    count(*) FILTER (listed_under IS NOT NULL AND mandatory_date = $as_of) + limit_alerts AS alerts
-FROM chosen, (SELECT count(alert) AS above FROM published('totals'));
-
--- name: findings
-CREATE TEMP VIEW findings AS
-FROM published('part_findings')
-UNION ALL BY NAME
-SELECT code, date, module_serial, engine, aircraft, detail, file, row
-FROM (FROM published('engine_findings') UNION ALL FROM published('fleet_findings'))
-ANTI JOIN (FROM published('part_findings') WHERE code = 'quarantined') USING (code, file, row)
-UNION ALL BY NAME
-SELECT unnest($codes::VARCHAR[]) AS code, $as_of AS date, unnest($details::VARCHAR[]) AS detail;
+    count(*) FILTER (listed_under IS NOT NULL AND mandatory_date = $as_of) AS part_alerts
+FROM chosen)
+SELECT * EXCLUDE (part_alerts), part_alerts + limit_alerts + record_alerts AS alerts FROM parts,
+    (SELECT count(alert) AS limit_alerts FROM published('totals')),
+    (SELECT count(DISTINCT (file, row, detail)) AS record_alerts FROM run_findings('fleet_findings') WHERE severity = 'alert');
 
 -- name: check
+WITH findings AS (
+    FROM run_findings('part_findings')
+    UNION ALL BY NAME
+    SELECT DISTINCT code, severity, date, module_serial, engine, aircraft, detail, fix, file, row
+    FROM (FROM run_findings('engine_findings') UNION ALL BY NAME FROM run_findings('fleet_findings'))
+    ANTI JOIN (FROM published('part_findings') WHERE code = 'quarantined') USING (code, file, row)
+    UNION ALL BY NAME
+    SELECT unnest($codes::VARCHAR[]) AS code, 'finding' AS severity, $as_of AS date, unnest($details::VARCHAR[]) AS detail
+)
 SELECT code AS finding, date, part_number, serial, module_serial, engine, aircraft, detail,
-    batch, label AS file, row, $as_of AS as_of
+    batch, label AS file, row, $as_of AS as_of, severity, fix
 FROM findings LEFT JOIN published('sources') USING (file)
-ORDER BY list_position(
-    ['cracked-in-use', 'scrapped-in-use', 'banned-installation', 'directive-overdue', 'fleet-limit',
-        'excess-cracks', 'long-intervals', 'study-mismatch', 'study-doubt', 'unknown', 'two-places', 'missed-inspection', 'quarantined'], code
-), code, date, engine, aircraft, part_number, serial, detail;
+ORDER BY list_position($order, code), code, date, engine, aircraft, part_number, serial, detail;
 
 -- name: crack_ages
 -- For each inspected part: the life at its first crack, and at its last clear inspection before it.
@@ -161,8 +183,9 @@ SELECT bool_or(result = 'crack') AS is_cracked, max(cracked_at) AS cracked_at,
 FROM firsts GROUP BY key ORDER BY ALL;
 
 -- name: changes
+-- A date that only drifts with the engine's usage is no news.
 WITH before AS (
-    FROM read_parquet($earlier || '/parts/*.parquet', hive_partitioning = false)
+    FROM read_parquet($earlier || '/parts/*.parquet', hive_partitioning = false) WHERE status <> 'departed'
 ),
 compared AS (
     SELECT part_number, serial, coalesce(a.part_type, b.part_type) AS part_type, a.engine,
@@ -171,11 +194,14 @@ compared AS (
             b.mandatory_date = $earlier_date AND b.mandatory_line = a.mandatory_line, false
         ) AS newly_due,
         coalesce(list_filter(a.flags, lambda flag: NOT list_contains(coalesce(b.flags, []), flag)), []) AS new_flags,
-        a.notes
+        a.notes, a.mandatory_date AS due_date,
+        coalesce(a.mandatory_date - $as_of <= $days AND b.status IS NOT NULL AND coalesce(b.mandatory_date - a.mandatory_date > if(
+            (a.mandatory_line, a.directive, a.life_limit) IS NOT DISTINCT FROM (b.mandatory_line, b.directive, b.life_limit), 7, 0
+        ), true), false) AS brought_forward
     FROM chosen a FULL JOIN before b USING (part_number, serial)
 )
-FROM compared WHERE status IS DISTINCT FROM status_before OR newly_due OR len(new_flags) > 0
-ORDER BY status = 'ok', urgency(status, engine), NOT newly_due, part_number, serial;
+FROM compared WHERE status IS DISTINCT FROM status_before OR newly_due OR brought_forward OR len(new_flags) > 0
+ORDER BY status = 'ok', urgency(status, engine), NOT newly_due, NOT brought_forward, part_number, serial;
 
 -- name: compared
 -- A what-if's parts beside those of the run that it changed.
@@ -183,9 +209,11 @@ CREATE TEMP TABLE compared AS
 SELECT part_number, serial, coalesce(a.part_type, b.part_type) AS part_type, coalesce(a.engine, b.engine) AS engine,
     coalesce(a.aircraft, b.aircraft) AS aircraft, b.status AS status_before, a.status,
     b.risk_per_efh AS risk_per_efh_before, a.risk_per_efh, b.hours_to_limit AS hours_to_limit_before, a.hours_to_limit,
-    b.limit_date AS limit_date_before, a.limit_date, b.limited_by AS limited_by_before, a.limited_by, a.flags, a.notes
-FROM chosen a FULL JOIN read_parquet($earlier || '/parts/*.parquet', hive_partitioning = false) b
-    USING (part_number, serial)
+    b.limit_date AS limit_date_before, a.limit_date, b.limited_by AS limited_by_before, a.limited_by, a.flags, a.notes,
+    b.cycles_to_limit AS cycles_to_limit_before, a.cycles_to_limit
+FROM chosen a FULL JOIN (
+    FROM read_parquet($earlier || '/parts/*.parquet', hive_partitioning = false) WHERE status <> 'departed'
+) b USING (part_number, serial)
 WHERE a.status IS DISTINCT FROM b.status
     OR (a.limit_date IS DISTINCT FROM b.limit_date AND least(a.days_left, b.days_left) <= $days);
 
@@ -204,9 +232,13 @@ WITH joined AS (
         END AS method,
         c.csli, if(is_added, limit_date, due_date) AS due_date, c.directive, c.status, c.aircraft, c.module,
         c.module_serial, if(c.engine IS NULL, c.last_engine, NULL) AS last_engine, c.usage_basis, c.flags, c.notes,
-        $as_of AS as_of, g.* EXCLUDE (part_number, serial)
+        $as_of AS as_of, g.* EXCLUDE (part_number, serial, engine, part_type),
+        c.cycles_to_limit, if(is_added, c.limit_unit, d.limit_unit) AS limit_unit, c.unreported_days
     FROM chosen c LEFT JOIN due_list d USING (part_number, serial) LEFT JOIN goals g USING (part_number, serial)
     WHERE d.action IS NOT NULL OR g.for_goal IS NOT NULL
+    UNION ALL BY NAME
+    SELECT d.*, g.* EXCLUDE (part_number, serial, engine, part_type) FROM (FROM due_list WHERE serial IS NULL) d
+    LEFT JOIN (SELECT DISTINCT * FROM goals WHERE serial IS NULL) g USING (engine, part_type)
 )
 SELECT * EXCLUDE (is_added) FROM joined
 ORDER BY list_position(['mandatory', 'build-goal'], priority), due_date, engine, part_number, serial;

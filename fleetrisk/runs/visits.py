@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from fleetrisk.model.catalogue import PartType
-from fleetrisk.runs.results import DATES
+from fleetrisk.runs.results import DATES, LAYOUTS
 from fleetrisk.sql import Scripts, Session, connect, literal_path
 
 if TYPE_CHECKING:
@@ -19,7 +19,8 @@ SQL = Scripts(__file__, "visits.sql")
 class Visits(Session):
     def __init__(self, run: Path, as_of: dt.date) -> None:
         super().__init__(connect(temp_directory=""))
-        self.bind(run=literal_path(run), as_of=as_of)
+        self.bind(run=literal_path(run), piece="*.parquet", as_of=as_of)
+        self.run(LAYOUTS["files"])
         self.run(DATES["macros"])
         self.run(SQL["open"])
         self._cut: set[str | None] = set()

@@ -1,6 +1,7 @@
 -- name: open
-CREATE TEMP MACRO published(name) AS TABLE
-FROM read_parquet($run || '/' || name || '/**/*.parquet', hive_partitioning = false);
+CREATE TEMP VIEW flights AS FROM read_parquet($run || '/flights/**/*.parquet', hive_partitioning = false, union_by_name = true);
+CREATE TEMP VIEW gaps AS
+FROM (FROM published('gaps') UNION ALL BY NAME (SELECT '' AS basis LIMIT 0)) WHERE coalesce(basis, 'meter') = 'meter';
 
 CREATE TEMP TABLE carriers AS
 SELECT DISTINCT part_type, coalesce(engine, last_engine) AS engine FROM published('parts');
@@ -13,9 +14,9 @@ CREATE TEMP TABLE module_spells (
 -- Each engine's flying, cut at the shop visits that exposed one module.
 INSERT INTO module_spells
 WITH flying AS (
-    SELECT engine, date AS first_day, date AS last_day, hours, cycles FROM published('flights')
+    SELECT engine, date AS first_day, date AS last_day, hours, cycles FROM flights
     UNION ALL
-    SELECT engine, day_of(opens), day_of(closes - 1), hours, cycles FROM published('gaps')
+    SELECT engine, day_of(opens), day_of(closes - 1), hours, cycles FROM gaps
 ),
 visits AS (
     SELECT engine, date, max(coalesce(end_date, $as_of)) AS end_date

@@ -12,11 +12,9 @@ import pyarrow.csv
 import tomli_w
 
 from fleetrisk.errors import FleetRiskError
-from fleetrisk.model.catalogue import Catalogue
 from fleetrisk.model.records import KINDS, Cell, Column, columns_of
 from fleetrisk.progress import Progress
 from fleetrisk.sql import Scripts
-from fleetrisk.store.catalogue import rules_of
 from fleetrisk.store.drafts import draft_in
 from fleetrisk.store.events import Events, open_events
 from fleetrisk.store.folder import RESTORE, StoreDamaged, StoreFolder, log, sync
@@ -113,14 +111,7 @@ def export(events: Events, destination: Path) -> dict[str, int]:
     """Gives the number of records in each file written."""
     counts = {}
     with _new_folder(destination) as folder:
-        rules = rules_of(events.session)
-        entries = {
-            "part_type": [revision.part_type for revision in events.revisions()],
-            "directive": [directive for directive, _, _ in rules.directives],
-            "limits": rules.limits,
-        }
-        if any(entries.values()):
-            catalogue = Catalogue.model_validate(entries).model_dump(exclude_none=True)
+        if any((catalogue := events.catalogue().model_dump(exclude_none=True)).values()):
             text = tomli_w.dumps({key: each for key, each in catalogue.items() if each})
             (folder / "catalogue.toml").write_text(text, encoding="utf-8")
             counts["catalogue.toml"] = sum(map(len, catalogue.values()))

@@ -16,7 +16,7 @@ import duckdb
 import pyarrow as pa
 
 from fleetrisk.errors import FleetRiskError
-from fleetrisk.model.catalogue import PartType
+from fleetrisk.model.catalogue import Catalogue, PartType
 from fleetrisk.sql import Scripts, Session, connect
 from fleetrisk.store.chain import batch_digests, link
 from fleetrisk.store.folder import (
@@ -107,6 +107,14 @@ class Events:
     def revisions(self, prefix: str = "live") -> list[Revision]:
         rows = self.session.rows(SQL["catalogue"].format(prefix=prefix))
         return [Revision(PartType.model_validate_json(entry), *place) for entry, *place in rows]
+
+    def catalogue(self, prefix: str = "live") -> Catalogue:
+        """Every entry that counts, each name's oldest revision first. It may have none."""
+        whole = Catalogue.model_construct(part_type=[r.part_type for r in self.revisions(prefix)])
+        for (text,) in self.session.rows(SQL["rules"].format(prefix=prefix)):
+            for key, entries in Catalogue.model_validate_json(text):
+                getattr(whole, key).extend(entries)
+        return whole
 
     def log(self) -> pa.Table:
         table = self.session.table(SQL["log"])

@@ -97,6 +97,14 @@ INSERT INTO batches VALUES (
 SELECT entry, file, row FROM {prefix}_catalogue WHERE json_exists(entry, 'feature')
 ORDER BY name, effective NULLS FIRST, file, row;
 
+-- name: rules
+SELECT entry FROM {prefix}_catalogue WHERE NOT json_exists(entry, 'feature') ORDER BY name, effective NULLS FIRST;
+
+-- name: general_rate
+-- The row of rates that stands in for a part type's own on that day.
+SELECT date, per_hour::DOUBLE, per_cycle::DOUBLE FROM after_rates
+WHERE mission IS NULL AND part_type = $name AND date <= $day ORDER BY date DESC LIMIT 1;
+
 -- name: log
 SELECT b.batch, b.recorded_at, b.recorded_by, b.action,
     coalesce(f.files, []) AS files,

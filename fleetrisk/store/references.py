@@ -109,24 +109,16 @@ class References:
     def loose_ends(self, today: dt.date) -> Iterator[str]:
         yield from self._flying_that_reaches_nothing()
         yield from self._terms_not_in_the_catalogue()
-        for kind in sorted(self._kinds - {CATALOGUE, "visits", "rates"}):
+        for kind in sorted(self._kinds - {CATALOGUE, "visits", "rates", "outlooks"}):
             count, latest = self._session.rows(SQL["future_rows"].format(kind=kind), today=today)[0]
             if count:
                 yield (
                     f"{counted(count, 'row')} of {kind} dated in the future, up to {latest}, will"
                     " not count until then. Check the dates."
                 )
-        for revision in self._revisions:
-            entry = revision.part_type
-            later = [e.start for e in self._types if e.name == entry.name and e.start > entry.start]
-            newer = [r.file for r in self._revisions if r.part_type.name == entry.name]
-            if later and revision.file in self._sources and newer[-1] not in self._sources:
-                yield (
-                    f"The new entry for {entry.name} applies only until its revision of {later[0]}."
-                )
 
     def _flying_that_reaches_nothing(self) -> Iterator[str]:
-        if not {"usage", "readings", "visits"} & self._kinds:
+        if not {"usage", "readings", "visits", "outlooks", "movements"} & self._kinds:
             return
         engines = [name for (name,) in self._session.rows(SQL["engines_without_parts"])]
         for place, name in enumerate(engines[:8]):

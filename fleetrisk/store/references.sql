@@ -28,6 +28,8 @@ SELECT file, row, part_number, serial FROM (
     SELECT file, row, part_number, serial FROM fresh_movements WHERE serial IS NOT NULL
     UNION ALL
     SELECT file, row, part_number, serial FROM fresh_inspections
+    UNION ALL
+    SELECT file, row, coalesce(other_part_number, part_number), other_serial FROM fresh_movements WHERE other_serial IS NOT NULL
 ) ANTI JOIN registered_parts USING (part_number, serial)
 ORDER BY file, row LIMIT 10001;
 
@@ -71,7 +73,8 @@ ORDER BY p.file, p.row, counter LIMIT 10001;
 -- name: engines_without_parts
 SELECT engine FROM (
     SELECT engine FROM fresh_usage UNION SELECT engine FROM fresh_readings
-    UNION SELECT engine FROM fresh_visits
+    UNION SELECT engine FROM fresh_visits UNION SELECT engine FROM fresh_outlooks
+    UNION SELECT engine FROM fresh_movements WHERE action IN ('park', 'depart')
 ) ANTI JOIN engines_with_parts USING (engine)
 WHERE engine IS NOT NULL ORDER BY engine;
 
@@ -84,9 +87,11 @@ ORDER BY levenshtein(upper(ltrim(engine, '0')), upper(ltrim($name, '0'))), engin
 SELECT aircraft FROM (
     SELECT aircraft FROM fresh_usage WHERE engine IS NULL
     UNION SELECT aircraft FROM fresh_readings WHERE engine IS NULL
+    UNION SELECT aircraft FROM fresh_movements WHERE coalesce(serial, module_serial, engine) IS NULL
 ) ANTI JOIN (
     SELECT aircraft FROM after_movements
     WHERE action = 'install' AND serial IS NULL AND module_serial IS NULL
+    UNION SELECT new_aircraft FROM after_movements
 ) USING (aircraft)
 ORDER BY aircraft;
 

@@ -7,6 +7,7 @@ from flask import Flask, Response, g, jsonify, make_response, request
 from werkzeug.exceptions import HTTPException
 
 from fleetrisk.api import Fleet
+from fleetrisk.api.browsing import StoreDamaged
 from fleetrisk.errors import FleetRiskError
 from fleetrisk.web import engine, guards, json_api, lists, overview, part, records, what_if
 from fleetrisk.web.rendering import render
@@ -52,7 +53,7 @@ def _no_run(error: NoRun) -> Response:
 
 def _refused(error: FleetRiskError) -> Response:
     # `Fleet` gives a cause only with a fault of the disk or the database.
-    if error.__cause__:
+    if error.__cause__ or isinstance(error, StoreDamaged):
         return _failure(500, "The store cannot be read", str(error))
     return _failure(400, _TITLES[400], str(error))
 

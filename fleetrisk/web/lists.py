@@ -51,9 +51,10 @@ def _of_report(report: str, view: View, **window: object) -> Page:
     return site().fleet._page(report, view, current_run()["run"], address.filters(), **window)
 
 
-def _near_limit_window() -> tuple[int | None, float | None]:
-    hours = address.number("within_hours")
-    return address.whole("within_days", NEAR_LIMIT_DAYS if hours is None else None), hours
+def _near_limit_window() -> tuple[int | None, float | None, float | None]:
+    hours, cycles = address.number("within_hours"), address.number("within_cycles")
+    usual = NEAR_LIMIT_DAYS if hours is None and cycles is None else None
+    return address.whole("within_days", usual), hours, cycles
 
 
 def due_days() -> int:
@@ -61,12 +62,12 @@ def due_days() -> int:
 
 
 def _near_limit(view: View) -> Page:
-    days, hours = _near_limit_window()
-    return _of_report("near_limit", view, days=days, hours=hours)
+    days, hours, cycles = _near_limit_window()
+    return _of_report("near_limit", view, days=days, hours=hours, cycles=cycles)
 
 
 def _near_limit_scope() -> str:
-    margins = zip(_near_limit_window(), ("days", "flying hours"), strict=True)
+    margins = zip(_near_limit_window(), ("days", "flying hours", "cycles"), strict=True)
     within = " or ".join(f"{n:,.10g} {unit}" for n, unit in margins if n is not None)
     return f"Parts past a limit or within {within} of one, and all that are cracked or unknown."
 

@@ -11,7 +11,7 @@ import pytest
 from benchmarks import simulated_fleet
 from benchmarks.simulated_fleet import AS_OF
 from fleetrisk import Fleet, FleetRiskError
-from fleetrisk.assess.addresses import Remote
+from fleetrisk.compute.addresses import Remote
 from tests.support.ledger import ROOT, run_apart
 from tests.support.processes import Processes, free_port, listening, with_empty_disk
 

@@ -11,9 +11,9 @@ from fleetrisk.intake.cells.numbers import NO_LIMIT, NOT_APPLICABLE, read_number
 from fleetrisk.intake.cells.parsed import BadCell, Parsed
 from fleetrisk.intake.options import Options
 from fleetrisk.intake.sheet import DASHES, Cells, shown, to_mask
+from fleetrisk.model.rating_limits import BARRED
 from fleetrisk.model.records import Cell
 
-BARRED = "not-authorised"
 _FIGURE = r"\d{1,8}(?:\.\d{1,6})?"
 _ITEM = re.compile(rf"([^=;]+?) *= *(?:({_FIGURE})|UNK)(?: */ *({_FIGURE}|{BARRED}))?", re.ASCII)
 

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from fleetrisk.errors import nearest
+from fleetrisk.errors import misspelling_of
 from fleetrisk.intake import limits
 from fleetrisk.intake.cells.parsed import BadCell, Parsed, spoilt_cell
 from fleetrisk.intake.sheet import DATE, NUMBER, shown, to_mask
@@ -83,7 +83,7 @@ def read_words(
         word = folded(text)
         values.append(meanings.get(text, loosely.get(word)))
         if word and word not in loosely:
-            like = nearest(word, offered)
+            like = misspelling_of(word, offered)
             fix = f"write {like}" if like else "write one of those"
             faults[place] = BadCell(f"{shown(text)} is not one of {', '.join(offered)}", fix)
     return Parsed(pa.array(values, kind), faults)

@@ -58,8 +58,12 @@ def _movements(rows: _Rows) -> Iterator[Breach]:
     both = "a part is its part number and serial together"
     yield Breach(serial & ~number, "part_number", both, "give the part number")
     yield Breach(number & ~serial, "serial", both, "give the serial")
+    park, depart, reregister, same, not_same = (
+        rows.where("action", "equal", word)
+        for word in ("park", "depart", "reregister", "same-as", "not-same-as")
+    )
     yield Breach(
-        ~(part | module | engine),
+        ~(part | module | engine) & ~((park | depart | reregister) & aircraft),
         "serial",
         "the row names no part, module or engine",
         "name the item that moved",
@@ -76,19 +80,36 @@ def _movements(rows: _Rows) -> Iterator[Breach]:
         "the row installs an engine on nothing",
         "name the aircraft, or the part or module that went into the engine",
     )
-    renumbered = rows.given("new_part_number")
     yield Breach(
-        renumber & ~(part & renumbered),
-        "new_part_number",
-        "renumber needs part_number, serial and new_part_number",
-        "give all three",
+        park & (part | module),
+        "action",
+        "only an engine or aircraft can be parked",
+        "name only the engine or aircraft, or write remove",
     )
     yield Breach(
-        renumbered & rows.known("action") & ~renumber,
-        "new_part_number",
-        "only renumber changes a part number",
-        "give the change a row of its own, with the action renumber",
+        reregister & (part | module | engine),
+        "action",
+        "only an aircraft can be reregistered",
+        "name only the aircraft and new_aircraft",
     )
+    of_parts = "part_number, serial"
+    for is_meant, action, column, subject, names, does in (
+        (renumber, "renumber", "new_part_number", part, of_parts, "changes a part number"),
+        (reregister, "reregister", "new_aircraft", aircraft, "aircraft", "renames an aircraft"),
+        (same | not_same, "same-as or not-same-as", "other_serial", part, of_parts, "pairs parts"),
+    ):
+        yield Breach(
+            is_meant & ~(subject & rows.given(column)),
+            column,
+            f"{action} needs {names} and {column}",
+            "give all three" if names == of_parts else "give both",
+        )
+        yield Breach(
+            rows.given(column) & rows.known("action") & ~is_meant,
+            column,
+            f"only {action} {does}",
+            f"give the change a row of its own, with the action {action}",
+        )
     yield Breach(
         (rows.given("engine_tsn") | rows.given("engine_csn")) & ~engine,
         "engine",
@@ -144,8 +165,33 @@ def _visits(rows: _Rows) -> Iterator[Breach]:
     )
 
 
+def _outlooks(rows: _Rows) -> Iterator[Breach]:
+    yield Breach(
+        ~(rows.given("rating") | rows.given("hours_per_day") | rows.given("cycles_per_day")),
+        "rating",
+        "the row says nothing of the flying to come",
+        "give rating, hours_per_day or cycles_per_day",
+    )
+    for name in ("hours_per_day", "cycles_per_day"):
+        fix = "for an engine that stops, record a park movement"
+        yield Breach(rows.where(name, "equal", 0.0), name, "it is 0", fix)
+    too_many = rows.where("hours_per_day", "greater", 24.0)
+    yield Breach(too_many, "hours_per_day", "it is above 24", "give the hours of one day")
+
+
 def _inspections(rows: _Rows) -> Iterator[Breach]:
-    clear = rows.where("result", "equal", "clear")
+    clear, crack, repaired = (
+        rows.where("result", "equal", word) for word in ("clear", "crack", "repaired")
+    )
+    yield Breach(
+        (clear | crack) & ~rows.given("method"), "method", "it is blank", "give the method"
+    )
+    yield Breach(
+        repaired & ~rows.given("reference"),
+        "reference",
+        "a repair lets a cracked part fly, so it needs its authority",
+        "give the approved repair's document in a column reference",
+    )
     for name in ("crack_mm", "cracked_attachments"):
         yield Breach(
             clear & rows.where(name, "greater", 0.0),
@@ -163,4 +209,5 @@ _RULES = {
     "rates": _rates,
     "visits": _visits,
     "inspections": _inspections,
+    "outlooks": _outlooks,
 }

@@ -1,0 +1,241 @@
+"""Each part's status, next limit, risk and due items, as the rulebook gives them."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+
+from fleetrisk.arrays import Bools, Floats, Ints, expand
+from fleetrisk.columns import Columns
+from fleetrisk.history.parts import Counters
+from fleetrisk.lifing.flying import chance_of
+from fleetrisk.rules.condition import Condition
+from fleetrisk.rules.due import Exposures, due_days
+from fleetrisk.rules.hazard import Hazard
+from fleetrisk.rules.limit import YEAR_DAYS, Unit, day_during
+from fleetrisk.rules.limits import Limits, risk
+from fleetrisk.rules.lines import MANDATORY, OPTIONAL, Line
+
+UNITS = list(Unit)
+# Of limits that are reached together, the first of these is named.
+_NAMED_FIRST = [Line.LIFE, Line.RISK, Line.HARD_TIME, Line.ORDERED_REMOVAL, Line.ORDERED_INSPECTION]
+
+
+class Status(IntEnum):
+    OK = 0
+    OVER_LIMIT = 1
+    UNKNOWN = 2
+    CRACKED = 3
+    SCRAPPED = 4
+    DEPARTED = 5
+
+
+@dataclass(frozen=True)
+class Figures(Columns):
+    """NaN is unknown or never; a line or a unit of -1 is none."""
+
+    row: Ints
+    status: Ints
+    life_limit: Floats
+    hours_limit: Floats
+    days_to_risk: Floats
+    # To its first limit, and which that is. With no usage, the days only rank it.
+    days: Floats
+    hours: Floats
+    cycles: Floats
+    limit_day: Floats
+    line: Ints
+    unit: Ints
+    # Its earliest mandatory item and its earliest other one, so that a report can apply any window.
+    mandatory_line: Ints
+    mandatory_day: Floats
+    other_line: Ints
+    other_day: Floats
+
+
+@dataclass(frozen=True)
+class Risks(Columns):
+    row: Ints
+    per_hour: Floats
+    annual: Floats
+    accrued: Floats
+    is_beyond_model: Bools
+    inspection_helps: Bools
+
+
+@dataclass(frozen=True)
+class Items(Columns):
+    """Each part's limits, and what else falls due."""
+
+    part: Ints
+    line: Ints
+    unit: Ints
+    value: Floats
+    hours: Floats
+    day: Floats
+
+
+@dataclass(frozen=True)
+class FeatureRisks(Columns):
+    part: Ints
+    # Its place among its type's hazards.
+    feature: Ints
+    risk_per_efh: Floats
+    annual_risk: Floats
+
+
+class Judged:
+    """One cohort, against its limits."""
+
+    def __init__(self, parts: Condition, is_installed: Bools, exposures: Exposures) -> None:
+        self.parts = parts = risk.searched(parts)
+        self._limits = limits = Limits.of(parts)
+        self._flies = is_installed & parts.has_usage
+        self._days, self._dated = limits.reached(True), limits.reached(self._flies)
+        self._days[limits.lines == Line.CRACK] = np.inf
+        is_over = self._days.min(axis=0) == 0
+        lacks_figure = bool(parts.now.part_type.hazards) & ~parts.is_assessed
+        self._status = np.select(
+            [parts.is_unfit, ~parts.is_known, is_over, lacks_figure],
+            [Status.CRACKED, Status.UNKNOWN, Status.OVER_LIMIT, Status.UNKNOWN],
+            Status.OK,
+        )
+        self._due = due_days(limits, is_installed, self._status == Status.UNKNOWN, exposures)
+
+    def figures(self) -> Figures:
+        parts, limits, everyone = self.parts, self._limits, np.arange(len(self.parts))
+        order = np.argsort([_rank(line) for line in limits.lines], kind="stable")
+        first = order[self._days[order].argmin(axis=0)]
+        days = self._days[first, everyone]
+        is_told = np.isfinite(days) & (
+            (self._status <= Status.OVER_LIMIT) | ((days == 0) & ~parts.is_unfit)
+        )
+        days = np.where(is_told, days, np.nan)
+
+        def left(unit: Unit, pace: Floats) -> Floats:
+            """With no usage, only a limit in that very unit says how many are left."""
+            own = limits.flying_days(True)[limits.in_unit(unit)].min(axis=0, initial=np.inf)
+            amount = np.where(parts.has_usage, days, own) * np.where(pace > 0, pace, np.nan)
+            return np.where(days == 0, 0, np.where(is_told & np.isfinite(amount), amount, np.nan))
+
+        units = np.array([UNITS.index(each.unit) for each in limits.each])
+        return Figures(
+            parts.row,
+            self._status,
+            parts.now.life_limit,
+            parts.now.hours_limit,
+            parts.now.days_to_risk,
+            days,
+            left(Unit.HOURS, parts.hours_per_day),
+            left(Unit.CYCLES, parts.cycles_per_day),
+            np.where(is_told, day_during(self._dated[first, everyone]), np.nan),
+            np.where(is_told, limits.lines[first], -1),
+            np.where(is_told, units[first], -1),
+            *self._earliest(MANDATORY),
+            *self._earliest(OPTIONAL),
+        )
+
+    def _earliest(self, lines: list[Line]) -> tuple[Ints, Floats]:
+        days = self._due[lines]
+        day = days.min(axis=0)
+        return np.where(np.isfinite(day), np.array(lines)[days.argmin(axis=0)], -1), day
+
+    def items(self) -> Items:
+        parts, limits, everyone = self.parts, self._limits, np.arange(len(self.parts))
+        found, kinds = [], dict.fromkeys((each.line, each.unit) for each in limits.each)
+        for line, unit in (kind for kind in kinds if kind[0] != Line.CRACK):
+            # Under several revisions or directives, the one that is reached first stands for all.
+            rows = np.flatnonzero((limits.lines == line) & limits.in_unit(unit))
+            first = rows[self._days[rows].argmin(axis=0)]
+            days, value = self._days[first, everyone], limits.values[first, everyone]
+            pace = np.where(parts.has_usage | (unit == Unit.HOURS), parts.hours_per_day, np.nan)
+            hours = np.where(days == 0, 0, np.where(np.isfinite(days), days * pace, np.nan))
+            day = np.where(
+                np.isfinite(self._due[line]), day_during(self._dated[first, everyone]), np.inf
+            )
+            lines, units = (np.full(len(parts), code) for code in (line, UNITS.index(unit)))
+            found.append(
+                Items(parts.row, lines, units, value, hours, day)[
+                    np.isfinite(days) | ~np.isnan(value)
+                ]
+            )
+        for line in (line for line in Line if line > Line.ORDERED_INSPECTION):
+            rows = np.flatnonzero(np.isfinite(self._due[line]))
+            none = np.full(len(rows), np.nan)
+            found.append(
+                Items(
+                    parts.row[rows],
+                    rows * 0 + line,
+                    rows * 0 - 1,
+                    none,
+                    none,
+                    self._due[line, rows],
+                )
+            )
+        return Items.joined(found)
+
+    def risks(self, a_year_ago: Counters) -> tuple[Risks, list[FeatureRisks]]:
+        parts, hazard = self.parts, Hazard(self.parts)
+        rows, hazards = hazard.rows, parts.now.part_type.hazards
+        per_hour, annual = np.full((2, len(parts)), np.nan)
+        features = []
+        if len(rows):
+            now = hazard.per_hour_by_feature(np.zeros(len(parts)))[: len(hazards)]
+            year = hazard.by_feature(np.full(len(parts), float(YEAR_DAYS)))
+            per_hour[rows], annual[rows] = (
+                np.sum(now, axis=0),
+                chance_of(np.sum(year, axis=0)[rows]),
+            )
+            named = [f.name for each in parts.revisions for f in each.part_type.hazards]
+            for place, (feature, risk_now) in enumerate(zip(hazards, now, strict=True)):
+                own = sum(
+                    each for name, each in zip(named, year, strict=True) if name == feature.name
+                )
+                features.append(
+                    FeatureRisks(
+                        parts.row[rows],
+                        rows * 0 + place,
+                        risk_now,
+                        chance_of(np.asarray(own)[rows]),
+                    )
+                )
+
+        helps = np.zeros(len(parts), dtype=bool)
+        days = self._days[self._limits.lines == Line.RISK].min(axis=0, initial=np.inf)
+        if len(reached := np.flatnonzero(np.isfinite(days))):
+            helps[reached] = risk.inspection_helps(parts[reached].flown(days[reached]))
+        accrued = _accrued(parts, a_year_ago) if hazards else per_hour
+        return Risks(
+            parts.row, per_hour, annual, accrued, hazard.is_beyond_model(), helps
+        ), features
+
+
+def _rank(line: int) -> int:
+    return _NAMED_FIRST.index(Line(line)) if line in _NAMED_FIRST else len(_NAMED_FIRST)
+
+
+def _accrued(parts: Condition, a_year_ago: Counters) -> Floats:
+    """The past year's risk. Each stretch between inspections is reckoned with what was known at
+    its start."""
+    revision = parts.now
+    clocks = {
+        "life_used": (a_year_ago.life_used, revision.life_used),
+        "tsn": (a_year_ago.tsn, parts.tsn),
+    }
+    needed = {"life_used", *(feature.clock for feature in revision.part_type.hazards)}
+    rows = np.flatnonzero(~np.isnan([clocks[name][1] for name in needed]).any(axis=0))
+    hazard, pods = np.zeros(len(rows)), list(revision.pods.values())
+    for feature, credits in zip(revision.part_type.hazards, revision.credits, strict=True):
+        own, (then, now) = credits.select(rows), (each[rows] for each in clocks[feature.clock])
+        place, part = expand(np.zeros(len(rows), np.int64), own.count + 1)
+        ages, following = np.append(own.age, 0), own.start[part] + place
+        start = np.maximum(np.where(place > 0, ages[following - 1], 0), then[part])
+        end = np.where(place < own.count[part], ages[following], now[part])
+        if len(flown := np.flatnonzero(end > start)):
+            curves = feature.curves(own.select(part[flown], place[flown]), pods)
+            stretches = curves.cumulative_hazard(np.arange(len(flown)), start[flown], end[flown])
+            hazard += np.bincount(part[flown], stretches, len(rows))
+    accrued = np.full(len(parts), np.nan)
+    has_flown = revision.life_used[rows] > a_year_ago.life_used[rows]
+    accrued[rows] = np.where(has_flown | (hazard > 0), chance_of(hazard), 0)
+    return accrued

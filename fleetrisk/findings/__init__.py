@@ -1,0 +1,1 @@
+"""Everything that an assessment can find, and the words for it."""

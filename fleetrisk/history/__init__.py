@@ -1,0 +1,1 @@
+"""Events → where each part has been, its counters, and what is doubtful."""

@@ -1,0 +1,9 @@
+-- name: limits
+-- What each part's latest sheet with a limit says, by part number.
+WITH said AS (
+    SELECT *, life_limit > 0 OR hours_limit > 0 OR regexp_matches(ratings, '/[0-9]') AS gives_limit FROM live_parts
+    QUALIFY rank() OVER (PARTITION BY part_number, serial ORDER BY coalesce(gives_limit, false) DESC, date DESC) = 1
+)
+SELECT part_number, description, nullif(life_limit, 0)::DOUBLE, nullif(hours_limit, 0)::DOUBLE,
+    regexp_replace(ratings, '=[^/;]*/?', '=', 'g') AS limits
+FROM said GROUP BY ALL ORDER BY ALL;
