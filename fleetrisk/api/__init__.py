@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import datetime as dt
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from fleetrisk.api.base import explained, warned
 from fleetrisk.api.browsing import Browsing
+from fleetrisk.api.computing import computing_of
 from fleetrisk.api.keeping import Keeping
 from fleetrisk.api.lifing import Lifing
 from fleetrisk.api.planning import Planning
@@ -65,15 +65,17 @@ class Fleet(Keeping, Planning, Lifing, Browsing):
     ) -> dict[str, Any]:
         """Recompute every part and keep the run. Gives `run_info` and the count of each status."""
         from fleetrisk.assess.pipeline import assess
-        from fleetrisk.compute.addresses import Remote
-        from fleetrisk.compute.runners import Computing
 
-        require_at_least(1, workers=workers, partitions=partitions, timeout=timeout)
-        if workers and scheduler:
-            raise FleetRiskError("Give workers or a scheduler, not both.")
-        ca, cert, key = (Path(file) if file else None for file in (tls_ca, tls_cert, tls_key))
-        where = Remote(scheduler, ca, cert, key, allow_plain_tcp) if scheduler else workers
-        computing = Computing(where, partitions, timeout)
+        computing = computing_of(
+            workers=workers,
+            scheduler=scheduler,
+            tls_ca=tls_ca,
+            tls_cert=tls_cert,
+            tls_key=tls_key,
+            allow_plain_tcp=allow_plain_tcp,
+            partitions=partitions,
+            timeout=timeout,
+        )
         run = assess(
             self._folder, date_of(as_of), batch_or_time(known_at), computing, self._progress
         )
@@ -167,10 +169,12 @@ class Fleet(Keeping, Planning, Lifing, Browsing):
         aircraft: Names = None,
         part_type: Names = None,
         run: int | None = None,
+        **computing: Any,
     ) -> dict[str, Any]:
         """Cumulative annual risk, its breakdowns, and the parts that the sums lack.
 
-        With `years`, also a forecast month by month.
+        With `years`, also a forecast month by month, which takes the arguments of `assess` that
+        say where to compute.
         """
         require_whole(1, 30, years=years)
         with self._results(run, engine, aircraft, part_type) as results:
@@ -179,7 +183,8 @@ class Fleet(Keeping, Planning, Lifing, Browsing):
             from fleetrisk.planning.forecast import forecast
             from fleetrisk.planning.parts import Parts
 
-            return results.fleet() | warned(forecast(Parts(results), years))
+            ahead = forecast(Parts(results), years, computing_of(**computing))
+            return results.fleet() | warned(ahead)
 
     @explained
     def check(self, *, run: int | None = None) -> pa.Table:

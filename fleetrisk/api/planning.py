@@ -9,6 +9,7 @@ from contextlib import ExitStack
 from typing import TYPE_CHECKING, Any
 
 from fleetrisk.api.base import OnStore, explained, warned
+from fleetrisk.api.computing import taken_from
 from fleetrisk.arguments import (
     NEAR_LIMIT_DAYS,
     PLAN_GAP,
@@ -46,7 +47,8 @@ class Planning(OnStore):
         """The fleet `before` and `after` a change, and the parts whose status `changed`.
 
         `files` are catalogue revisions or records, and `reading` takes the arguments of `ingest`
-        that say how to read them. `set` gives catalogue values by part type, such as
+        that say how to read them, and those of `assess` that say where to compute.
+        `set` gives catalogue values by part type, such as
         {"HPT disc": {"life_limit": 8800}}. `missions` gives each one's share of the flying.
         """
         from fleetrisk.planning.what_if import trying
@@ -158,8 +160,9 @@ def _change(
         all(share >= 0 for share in shares.values()) and math.fsum(shares.values()) <= 1 + 1e-9
     ):
         raise FleetRiskError("The missions' shares must each be 0 or more, and add to 1 at most.")
-    profile = reading.pop("profile", None)
+    computing, profile = taken_from(reading), reading.pop("profile", None)
     reading["ignore"] = names_of(reading.get("ignore"))
     request = Request(Options(**reading), None if profile is None else str(profile), correct=True)
     day = None if as_of is None else date_of(as_of)
-    return Change(paths_of(files), request, values or {}, Scenario(utilisation, shares), day)
+    flying = Scenario(utilisation, shares)
+    return Change(paths_of(files), request, values or {}, flying, day, computing)

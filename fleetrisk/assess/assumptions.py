@@ -30,11 +30,11 @@ def review(
     catalogue: Catalogued,
     fleet: Fleetwide,
     carriers: Carriers,
-    tallies: list[dict[str, int]],
+    evidence: list[cracking.Evidence],
     run: Path,
 ) -> tuple[dict[str, Any], list[Caution]]:
     """How each type's cracks compare with its model; and whatever calls for a warning."""
-    cracks = cracking.compare(catalogue.in_force, tallies)
+    cracks = cracking.compare(catalogue.in_force, [t for each in evidence for t in each.tallies])
     return cracks, [
         *_summaries(fleet),
         *cracking.excesses(cracks),

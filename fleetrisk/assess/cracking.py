@@ -1,9 +1,11 @@
 """Cracks found against cracks that the catalogue's models expect, for each part type."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 from scipy.special import pdtrc
 
 from fleetrisk.arrays import Floats, begins_run, least_of_run, rows_by
@@ -19,7 +21,19 @@ SIGNIFICANCE = 0.05
 _UNIT = 1e-12
 
 
-def tallies(history: History) -> list[dict[str, int]]:
+@dataclass(frozen=True)
+class Evidence:
+    """One partition's: the tables that join the run, and what is summed over the whole fleet."""
+
+    tables: dict[str, pa.Table]
+    tallies: list[dict[str, int]]
+
+
+def evidence_of(history: History) -> Evidence:
+    return Evidence({}, _tallies(history))
+
+
+def _tallies(history: History) -> list[dict[str, int]]:
     catalogue, looks = history.catalogue, history.looks
     groups = rows_by(history.type[looks.part], catalogue.no_type + 1)
     return [

@@ -26,7 +26,7 @@ from fleetrisk.rules.due import Exposures
 @dataclass(frozen=True)
 class Evaluated:
     files: Files
-    cracking: list[dict[str, int]]
+    evidence: cracking.Evidence
 
 
 def evaluate(
@@ -94,9 +94,9 @@ def evaluate(
             findings,
             *doubts.of_their_engines(),
         )
-        return Evaluated(
-            encoded(tables_of(history, conditions, assessed)), cracking.tallies(history)
-        )
+        evidence = cracking.evidence_of(history)
+        tables = tables_of(history, conditions, assessed) | evidence.tables
+        return Evaluated(encoded(tables), replace(evidence, tables={}))
 
 
 def _is_due(figures: Figures) -> Bools:

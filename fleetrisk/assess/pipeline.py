@@ -9,6 +9,7 @@ from typing import Any
 import pyarrow.compute as pc
 
 from fleetrisk.assess import assumptions
+from fleetrisk.assess.cracking import Evidence
 from fleetrisk.assess.evaluate import Evaluated
 from fleetrisk.assess.publish import FINDING
 from fleetrisk.assess.snapshot import Snapshot, take_snapshot
@@ -35,7 +36,7 @@ _LAYOUT = 2
 @dataclass(frozen=True)
 class _Computed:
     fleet: Fleetwide
-    cracking: list[dict[str, int]]
+    evidence: list[Evidence]
 
 
 def assess(
@@ -79,7 +80,7 @@ def _compute(
     graph, wanted = graph_of(snapshot, scenario, runner)
     totals, finished = Counter(key[0] for key in graph), Counter[str]()
     fleet: list[Fleetwide] = []
-    cracking: list[dict[str, int]] = []
+    evidence: list[Evidence] = []
 
     def done(key: Key, result: Any) -> None:
         stage = key[0]
@@ -87,7 +88,7 @@ def _compute(
             fleet.append(result)
         elif isinstance(result, Evaluated):
             save(run, result.files, key[1])
-            cracking.extend(result.cracking)
+            evidence.append(result.evidence)
         elif result is not None:
             save(run, result, key[1])
         if stage in TITLES:
@@ -96,7 +97,7 @@ def _compute(
 
     progress(TITLES["locate"], 0, totals["locate"])
     runner.run(graph, wanted, done)
-    return _Computed(fleet[0], cracking)
+    return _Computed(fleet[0], evidence)
 
 
 def _conclude(snapshot: Snapshot, computed: _Computed, run: Path) -> dict[str, Any]:
@@ -121,7 +122,7 @@ def _conclude(snapshot: Snapshot, computed: _Computed, run: Path) -> dict[str, A
     totals, alerts = totals_of(catalogue.limits, run, catalogue.clock.as_of)
     save(run, encoded({"totals": totals}))
     cracks, assumed = assumptions.review(
-        catalogue, fleet, snapshot.carriers, computed.cracking, run
+        catalogue, fleet, snapshot.carriers, computed.evidence, run
     )
     cautions = [*snapshot.cautions, *assumed, *alerts]
     return {

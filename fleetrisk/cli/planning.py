@@ -56,6 +56,7 @@ _change: options.Decorator[Any] = options.together(
     ),
     options.date("--as-of", "For records dated after the run [default: the run's date]."),
     options.parsing,
+    options.computing,
 )
 _on_a_run: options.Decorator[Any] = options.together(
     options.run, options.output, options.store, options.wait
@@ -63,6 +64,7 @@ _on_a_run: options.Decorator[Any] = options.together(
 
 
 def _ask(console: Console, method: str, arguments: dict[str, Any]) -> tuple[str, dict[str, Any]]:
+    options.require_one_place(arguments)
     with console.working() as fleet:
         run = fleet.run_info(arguments.pop("run"))
         report = getattr(fleet, method)(*arguments.pop("files"), run=run["run"], **arguments)

@@ -112,10 +112,12 @@ def due(**arguments: Any) -> None:
 @click.command()
 @click.option("--years", type=click.IntRange(1, 30), metavar="N", help="Forecast month by month.")
 @options.filters
+@options.computing
 @options.fail_on_alert("an engine, aircraft or the fleet is not known to be under its limit")
 @_reads_a_run
 def fleet(**arguments: Any) -> None:
     """Show the fleet's cumulative risk for the year."""
+    options.require_one_place(arguments)
 
     def lines(report: Any, most: int | None) -> list[str]:
         ahead = planning.forecast(report, most) if arguments["years"] else []

@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from fleetrisk.arrays import Floats
+from fleetrisk.compute.runners import Computing
 from fleetrisk.lifing.failure_counts import prediction_interval
 from fleetrisk.planning.following import Stretch, followed
 from fleetrisk.planning.months import Months
@@ -21,7 +22,7 @@ _NEEDS = pa.schema(
 )
 
 
-def forecast(parts: Parts, years: int) -> dict[str, Any]:
+def forecast(parts: Parts, years: int, computing: Computing) -> dict[str, Any]:
     months = Months.covering(parts.as_of, years * YEAR_DAYS)
     courses = followed(parts, parts.cohorts, months.horizon)
     stretches = [stretch for course in courses for stretch in course]

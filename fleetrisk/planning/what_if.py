@@ -41,7 +41,8 @@ class Change:
     # By part type: keys such as life_limit, inspection.hard_time or FEATURE.safe_life.
     values: Mapping[str, Mapping[str, Any]]
     flying: Scenario
-    as_of: dt.date | None = None
+    as_of: dt.date | None
+    computing: Computing
 
     def __bool__(self) -> bool:
         return bool(self.files or self.values or self.as_of or self.flying != Scenario())
@@ -67,6 +68,7 @@ class Trial:
     folder: StoreFolder
     run: Run
     as_of: dt.date
+    computing: Computing
     progress: Progress
     warnings: list[str] = field(default_factory=list)
 
@@ -75,7 +77,7 @@ class Trial:
         about = self.run.about
         if (about["as_of"], about["code_version"]) == (self.as_of.isoformat(), code_version()):
             return self.run
-        return assess(self.folder, self.as_of, about["last_batch"], Computing(), self.progress)
+        return assess(self.folder, self.as_of, about["last_batch"], self.computing, self.progress)
 
     def changed(self, change: Change) -> Run:
         if change.files:
@@ -86,7 +88,7 @@ class Trial:
             path = self.folder.path.parent / "what-if.toml"
             path.write_text(tomli_w.dumps(revised), encoding="utf-8")
             ingest(self.folder, [path], Request(Options(), correct=True), self.progress)
-        run = assess(self.folder, self.as_of, None, Computing(), self.progress, change.flying)
+        run = assess(self.folder, self.as_of, None, self.computing, self.progress, change.flying)
         self.warnings += [
             f"With the change: {warning}"
             for warning in run.about["warnings"]
@@ -159,7 +161,7 @@ def trying(store: StoreFolder, run: Run, change: Change, progress: Progress) -> 
         with Session(connect(folder.events)) as session:
             for (table,) in session.rows(SQL["batched_tables"]):
                 session.run(SQL["forget"].format(table=table), last=run.about["last_batch"])
-        yield Trial(folder, run, as_of, progress)
+        yield Trial(folder, run, as_of, change.computing, progress)
     finally:
         shutil.rmtree(place, ignore_errors=True)
 
