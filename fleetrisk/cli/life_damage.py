@@ -30,6 +30,7 @@ damage = command(
     number("--confidence", "Of their interval.", 0.95),
     options.computing,
     click.option("--name", help="Print the study as a catalogue feature of this name."),
+    click.option("--plot-section", metavar="FILE", help="Draw a model's section, zone by zone."),
 )
 soft_time = command(
     "soft-time",
@@ -56,7 +57,7 @@ calibrate = command(
 
 
 @click.command()
-@click.argument("name", type=click.Choice(["holes", "zones", "ac-33.70-2"]))
+@click.argument("name", type=click.Choice(["holes", "zones", "model", "ac-33.70-2"]))
 @click.option("--output", "-o", metavar="FILE", help="Write the study here.")
 def example(name: str, output: str | None) -> None:
     """Print a ready study for 'life damage'."""

@@ -1,11 +1,20 @@
 """The charts of a damage tolerance study."""
 
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from fleetrisk.life.common import Result
 from fleetrisk.lifing.damage.doubts import nominal_growth
 from fleetrisk.model.study.solved import Solved
 from fleetrisk.reports.charts import Bars, Line, Panel
+from fleetrisk.reports.section_chart import Colouring, save_section
+
+if TYPE_CHECKING:
+    from fleetrisk.life.models.zoning import Zoning
 
 _MOST_LINES = 4
 _MOST_BARS = 10
@@ -60,3 +69,32 @@ def of_study(solved: Solved, result: Result) -> list[Panel | Bars]:
             },
         ),
     ]
+
+
+def draw_section(path: Path, zoning: Zoning, result: Result) -> None:
+    """A zone's share depends on its size, so the share for each unit of volume is drawn too."""
+    section, (pieces, surface) = zoning.section, (zoning.section.pieces, zoning.section.surface)
+    shares, dense, on_surface = (
+        np.zeros(len(pieces.arc)),
+        np.zeros(len(pieces.arc)),
+        0 * surface.arc,
+    )
+    for part, place in zip(zoning.parts, result["places"], strict=True):
+        if part.pieces is surface:
+            on_surface[part.rows] += 100 * place["share"]
+        else:
+            own = part.amounts / pieces.amount[part.rows]
+            dense[part.rows] += own * place["share"] * pieces.amount.sum() / part.amounts.sum()
+            shares[part.rows] += own * 100 * place["share"]
+    strips, none = on_surface > 0, np.zeros(0)
+    case = "uninspected" if result["inspected"] is None else "inspected"
+    title = f"Each zone's share of the {case} risk ({len(zoning.parts)} zones)"
+    colourings = [
+        Colouring(
+            title, "Per cent", pieces.corners, shares, surface.corners[strips], on_surface[strips]
+        )
+    ]
+    if dense.any():
+        title, label = "The same, over its share of the volume", "Times"
+        colourings.append(Colouring(title, label, pieces.corners, dense, [], none))
+    save_section(path, section.outline, result["length_unit"], colourings)

@@ -10,7 +10,7 @@ from fleetrisk.arrays import Floats
 from fleetrisk.errors import FleetRiskError
 from fleetrisk.life import damage_charts, damage_checks
 from fleetrisk.life.common import Confidence, Plot, Result, checked, draw
-from fleetrisk.life.study_files import StudySource, read_study, study_entry
+from fleetrisk.life.study_files import StudySource, read_modelled, study_entry
 from fleetrisk.lifing.damage import loading, variations
 from fleetrisk.lifing.damage.doubts import nominal_growth
 from fleetrisk.lifing.damage.integration import INSPECTED, UNINSPECTED, ages_of
@@ -39,16 +39,31 @@ def damage(
     timeout: Annotated[float, Field(ge=1)] = 30,
     name: Name | None = None,
     plot: Plot = None,
+    plot_section: Plot = None,
 ) -> Result:
     """The risk of fracture from anomalies in the service life, without and with inspection.
 
     `monte_carlo` is a number of samples with which to check it. The options from `workers` to
     `timeout` say where those run, as for `Fleet.assess`. With a `name`, there is a catalogue entry.
+    `plot_section` draws the section of a model that has been zoned.
     """
     if (workers and scheduler) or ((workers or scheduler) and not monte_carlo):
         raise FleetRiskError("Give workers or a scheduler, not both, and only with monte_carlo.")
-    solved = Solved(read_study(study))
+    given, modelled = read_modelled(study)
+    zoning = modelled.zoning if modelled else None
+    if plot_section and not zoning:
+        raise FleetRiskError("plot_section needs a study whose zones come from a [model].")
+    solved = Solved(given)
     result = described(solved)
+    if modelled:
+        result |= {"model": modelled.facts, "warnings": modelled.warnings + result["warnings"]}
+    if zoning:
+        result["zoning"] = [
+            {"zones": each.zones, **_both(solved, chance_of(each.totals)), "change": each.change}
+            for each in zoning.rounds
+        ]
+        if plot_section:
+            damage_charts.draw_section(plot_section, zoning, result)
     if sensitivities:
         slopes = variations.sensitivities(solved.problem, solved.solution.mesh)
         result["sensitivities"] = [{"input": k} | _both(solved, v) for k, v in slopes.items()]
@@ -98,6 +113,8 @@ def described(solved: Solved) -> Result:
         "target": study.judged_against,
         "meets_target": solved.meets_target(risk),
         "converged": solution.converged,
+        "model": None,
+        "zoning": [],
         "features": _features(solved),
         "holes": _holes(solved),
         "places": _places(solved),

@@ -1,9 +1,11 @@
 """Studies as users give them: a TOML file, a mapping, or one of the examples."""
 
+from __future__ import annotations
+
 import logging
 from importlib import resources
 from pathlib import Path
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from pydantic import ValidationError
 
@@ -14,8 +16,11 @@ from fleetrisk.life.common import Result, checked, toml_lines
 from fleetrisk.model.entries import Entry
 from fleetrisk.model.study import Study
 
+if TYPE_CHECKING:
+    from fleetrisk.life.models import Modelled
+
 StudySource = Path | dict[str, Any]
-Example = Literal["holes", "zones", "ac-33.70-2"]
+Example = Literal["holes", "zones", "model", "ac-33.70-2"]
 
 
 @checked
@@ -26,6 +31,24 @@ def example(name: Example) -> Result:
 
 
 def read_study(source: StudySource) -> Study:
+    study, modelled = read_modelled(source)
+    for warning in modelled.warnings if modelled else ():
+        logging.getLogger("fleetrisk").warning(warning)
+    return study
+
+
+def read_modelled(source: StudySource) -> tuple[Study, Modelled | None]:
+    """With the zones or locations that its model gives, if it has one."""
+    study = _as_written(source)
+    if study.model is None:
+        return study, None
+    from fleetrisk.life.models import from_model
+
+    modelled = from_model(study, study.model, Path() if isinstance(source, dict) else source.parent)
+    return _as_written(modelled.keys), modelled
+
+
+def _as_written(source: StudySource) -> Study:
     if isinstance(source, dict):
         try:
             return Study.model_validate(source)

@@ -4,6 +4,7 @@ from fleetrisk.reports.text import Field, Row, grid, percent, rate, risk, whole
 
 Report = tuple[dict[str, str], list[list[str]]]
 _RISKS = (Field("Uninspected", "uninspected", risk), Field("Inspected", "inspected", risk))
+_MOST_ZONES = 15
 _VERDICTS = {True: "meets", False: "DOES NOT MEET", None: "IS NOT SHOWN TO MEET"}
 
 
@@ -42,6 +43,12 @@ _TABLES: dict[str, tuple[str, *tuple[Field, ...]]] = {
         Field("L/D", "length_over_diameter", rate),
         Field("Frequency factor", "frequency_factor", rate),
         Field("Credit", "credit", whole),
+    ),
+    "zoning": (
+        "Zones made from the model",
+        Field("Zones", "zones", whole),
+        *_RISKS,
+        Field("Change on quartering each", "change", percent),
     ),
     "refinement": (
         "Refinement, from each zone whole at its life-limiting site",
@@ -105,7 +112,11 @@ def _tables(result: Row) -> list[list[str]]:
     title = (
         "Zones" if result["refinement"] else "Locations, each as if it held its feature's anomalies"
     )
-    tables.insert(bool(result.get("features")), [title, *grid(result["places"], _places(result))])
+    places = result["places"]
+    if result.get("zoning") and len(places) > _MOST_ZONES:
+        title = f"The {_MOST_ZONES} riskiest of {len(places):,} zones; --format csv lists them all"
+        places = sorted(places, key=lambda row: -row["share"])[:_MOST_ZONES]
+    tables.insert(bool(result.get("features")), [title, *grid(places, _places(result))])
     return [*tables, result["notes"]]
 
 
@@ -113,6 +124,14 @@ def damage(result: Row) -> Report:
     several = len(result["features"]) > 1
     life = f" in {whole(result['service_life'])} flights" + ", for all features" * several
     facts = {"Study": result["title"] or "untitled", "Units": result["units"]}
+    if model := result["model"]:
+        unit, volume = result["length_unit"], model["volume"]
+        facts["Model"] = f"{model['file']}, with {whole(model['nodes'])} nodes"
+        facts["Its extent"] = (
+            f"radius {model['least_radius']:.4g} to {model['greatest_radius']:.4g} {unit}"
+            + (f"; volume {volume:.4g} {unit}3" if volume else "")
+            + f"; highest stress {model['highest_stress']:.4g}"
+        )
     facts["Uninspected"] = risk(result["uninspected"]) + life
     inspected = result["inspected"]
     facts["Inspected"] = "the study plans none" if inspected is None else risk(inspected) + life

@@ -39,19 +39,23 @@ class Driven:
 
     @classmethod
     def of(cls, sections: Sequence[Section], cracks: Cracks, steps: int) -> Driven:
-        # Two runs of sizes meet where an embedded crack opens, since its K jumps there.
+        # Two runs of sizes meet where an embedded crack opens or one breaks through: K jumps there.
         is_embedded = cracks.centre > 0
-        meeting = np.log(np.where(is_embedded, cracks.opens_at, cracks.largest / 3))[:, None]
+        breaks = (cracks.straight_from > 0) & np.isfinite(cracks.straight_from)
+        meeting = np.where(breaks, cracks.straight_from, cracks.largest / 3)
+        meeting = np.log(np.where(is_embedded, cracks.opens_at, meeting))[:, None]
         first, second = _runs(steps)
         smallest = np.minimum(np.log(SMALLEST_CRACK), meeting - 1)
         log_size = meeting + np.hstack(
             [(smallest - meeting) * first, (np.log(cracks.largest)[:, None] - meeting) * second]
         )
+        log_size[breaks, len(first) - 1 : len(first) + 1] += [-_STRAIGHT, _STRAIGHT]
         is_buried = is_embedded[:, None] & (np.arange(steps) < len(first))
         steepest = max(each.steepness for each in sections)
         points = max(
             steps // 10,
             96 if steepest > VERY_STEEP else 16 if steepest > STEEP else 6,
+            16 * any(each.along for each in sections),
             32 * any(each.residual.any() for each in sections),
         )
         pieces = math.ceil(log_size.size * points / _POINTS_AT_ONCE)

@@ -1,4 +1,4 @@
-"""Stress intensity of circular, semicircular and quarter-circular cracks in a stress gradient.
+"""Stress intensity of round cracks, and of straight ones through a plate, in a stress gradient.
 
 Uniform and linear stress follow Newman and Raju (NASA TM-85793) at a/c = 1. Any other profile is
 integrated against a weight function: Shen and Glinka's form, fitted to those two cases; or, for an
@@ -6,6 +6,8 @@ embedded crack, the exact one of a penny crack.
 
 Their bending equation says little about a shallow crack, across which bending is nearly uniform.
 There the linear case is taken from finite elements for a half space and a quarter space.
+
+A crack through the middle of a plate follows Feddersen, and one from its edge Tada.
 """
 
 from __future__ import annotations
@@ -20,8 +22,9 @@ import numpy as np
 
 from fleetrisk.arrays import Bools, Floats, Ints
 
-Kind = Literal["surface", "corner", "embedded"]
-SECTORS = {"surface": 0.5, "corner": 0.25, "embedded": 1.0}
+Kind = Literal["surface", "corner", "embedded", "through", "edge"]
+# A straight crack is measured along the surface as the round one that it would enclose.
+SECTORS = {"surface": 0.5, "corner": 0.25, "embedded": 1.0, "through": 0.5, "edge": 0.25}
 # The published range: depth over thickness, and length along the surface over width.
 _MOST_OF_THICKNESS = 0.8
 _MOST_OF_WIDTH = 0.5
@@ -30,6 +33,8 @@ STEEP, VERY_STEEP = 2, 30
 # Where a linear stress acts on a shallow crack, at its two tips; and the depth over thickness from
 # which the bending equation alone gives that.
 _SHALLOW_ARMS, _BENDING_FROM = (0.71, 0.15), 0.5
+# The same for an edge crack.
+_SHALLOW_EDGE_ARM, _EDGE_BENDING_FROM = 0.609, 0.3
 _ROOT_Q = math.sqrt(2.464)
 # Profiles are laid end to end this far apart, so that one call reads them all.
 _PROFILE_SPACING = 1024.0
@@ -46,6 +51,30 @@ class Section:
     stress: Floats
     residual_distance: Floats
     residual: Floats
+    # From a corner along the free surface: distances, and the stress as a multiple of the corner's.
+    along: tuple[Floats, Floats] | None = None
+    # Whether a surface or corner crack that spans the plate goes on as a straight one.
+    breaks_through: bool = False
+
+    @property
+    def deepest(self) -> float:
+        return min(_MOST_OF_THICKNESS * self.thickness, float(self.distance[-1]))
+
+    @property
+    def widest(self) -> float:
+        return _MOST_OF_WIDTH * self.width * (1 if self.kind == "corner" else 0.5)
+
+    @property
+    def straight(self) -> tuple[float, bool, float]:
+        """The size from which its crack is straight; whether that runs along the width; its end."""
+        is_round = self.kind not in ("through", "edge")
+        sideways = self.kind == "through" or (is_round and self.deepest < self.widest)
+        lacks_stress = sideways and self.deepest < _MOST_OF_THICKNESS * self.thickness
+        if is_round and (lacks_stress or not self.breaks_through):
+            return math.inf, False, 0
+        across = _MOST_OF_THICKNESS * self.width / (4 * SECTORS[self.kind])
+        start = min(self.deepest, self.widest) * is_round
+        return start, sideways, across if sideways else self.deepest
 
     @cached_property
     def steepness(self) -> float:
@@ -58,7 +87,9 @@ class Section:
 class Cracks:
     """A row for each crack. Its size is its radius, and `centre` is that deep in the plate.
 
-    An embedded crack that passes `opens_at` becomes the surface crack that encloses it.
+    An embedded crack that passes `opens_at` becomes the surface crack that encloses it. One that
+    passes `straight_from` spans the plate, and its size is its length, or half that if it has two
+    tips. It runs along the width if it is `sideways`, and else through the thickness.
     """
 
     section: Ints
@@ -68,16 +99,31 @@ class Cracks:
     width: Floats
     opens_at: Floats
     largest: Floats
+    straight_from: Floats
+    sideways: Bools
 
     @classmethod
     def at(cls, sections: Sequence[Section], section: Ints, centre: Floats) -> Cracks:
-        table = [(SECTORS[s.kind], s.thickness, s.width, s.distance[-1]) for s in sections]
-        sector, thickness, width, reach = np.array(table)[section].T
-        widest = _MOST_OF_WIDTH * width * np.where(sector == 0.25, 1, 0.5)
-        deepest = np.minimum(np.minimum(_MOST_OF_THICKNESS * thickness, reach), widest)
+        table = [
+            (
+                SECTORS[s.kind],
+                s.thickness,
+                s.width,
+                s.distance[-1],
+                s.deepest,
+                s.widest,
+                *s.straight,
+            )
+            for s in sections
+        ]
+        sector, thickness, width, reach, deepest, widest, *straight = np.array(table)[section].T
         opens_at = np.minimum(np.minimum(_MOST_OF_THICKNESS * centre, reach - centre), widest)
-        largest = np.maximum(deepest - centre, opens_at)
-        return cls(section, centre, sector, thickness, width, opens_at, largest)
+        largest = np.maximum(np.minimum(deepest, widest) - centre, opens_at)
+        start, sideways, end = straight
+        largest = np.where(np.isfinite(start), end, largest)
+        return cls(
+            section, centre, sector, thickness, width, opens_at, largest, start, sideways > 0
+        )
 
     def take(self, rows: Ints) -> Cracks:
         return Cracks(*(column[rows] for column in vars(self).values()))
@@ -88,9 +134,16 @@ class Cracks:
         is_open = size > self.opens_at[:, None] * (1 + 1e-9)
         log_depth = np.log(size + self.centre[:, None])
         sector = np.minimum(self.sector, 0.5)[:, None]
+        # A straight crack is no deeper than its plate, and fills no more of it than a rectangle.
+        across = np.where(self.sideways, self.thickness, self.width)
+        log_across = np.log(np.where(np.isfinite(self.straight_from), across, np.inf))[:, None]
         if measure == "area":
             seen = np.where(is_open, 2 * log_depth + np.log(sector), 2 * log_size)
-            return seen + math.log(math.pi)
+            return np.minimum(seen + math.log(math.pi), log_depth + np.log(4 * sector) + log_across)
+        if measure == "depth":
+            log_depth = np.where(
+                self.sideways[:, None], np.minimum(log_depth, log_across), log_depth
+            )
         return np.where(is_open, log_depth + np.log(4 * sector) * (measure == "length"), -np.inf)
 
 
@@ -130,6 +183,8 @@ def intensities(
         near_arm + shallow * (_SHALLOW_ARMS[1] - near_arm),
     )
 
+    is_straight = size > cracks.straight_from[:, None]
+
     def under(profiles: list[tuple[Floats, Floats]]) -> Floats:
         places = np.concatenate([x + n * _PROFILE_SPACING for n, (x, _) in enumerate(profiles)])
         stress = np.interp(where, places, np.concatenate([values for _, values in profiles]))
@@ -138,12 +193,49 @@ def intensities(
             np.where(is_buried, buried * s[3], s[0] + factor * (s[1] + arm * s[2]))
             for s, factor, arm in zip(sums, (deep, near), arms, strict=True)
         ]
+        if is_straight.any():
+            highest = np.array([values.max() for _, values in profiles])[cracks.section, None]
+            straight = _straight(cracks, size, sums[0], highest)
+            tips = [np.where(is_straight, straight, each) for each in tips]
         return np.asarray(np.stack(tips) * root)
 
     applied = under([(each.distance, each.stress) for each in sections])
+    if any(each.along for each in sections):
+        # The rise along the surface acts as a profile would if the two tips changed places.
+        flat = np.zeros(1), np.ones(1)
+        rises = [each.along or flat for each in sections]
+        rise = (under(rises) / under([flat] * len(sections)))[::-1]
+        highest = np.array([values.max() for _, values in rises])[cracks.section, None]
+        applied *= np.maximum(np.where(is_straight, highest, rise), 1)
     if not any(each.residual.any() for each in sections):
         return applied, None
     return applied, under([(each.residual_distance, each.residual) for each in sections])
+
+
+def centre_crack_factor(share: Floats) -> Floats:
+    """K over stress times sqrt(pi a), for a crack whose whole length is this share of the width."""
+    return np.asarray(1 / np.sqrt(np.cos(np.pi / 2 * share)))
+
+
+def edge_crack_factor(share: Floats, *, bent: bool = False) -> Floats:
+    """The same for an edge crack in a plate that is free to bend."""
+    angle = np.pi / 2 * share
+    rest = 1 - np.sin(angle)
+    fitted = 0.923 + 0.199 * rest**4 if bent else 0.752 + 2.02 * share + 0.37 * rest**3
+    return np.asarray(np.sqrt(np.tan(angle) / angle) / np.cos(angle) * fitted)
+
+
+def _straight(cracks: Cracks, size: Floats, sums: Floats, highest: Floats) -> Floats:
+    """K over sqrt(pi a). A crack that runs sideways takes the `highest` stress of the profile."""
+    sideways, tips = cracks.sideways[:, None], 4 * cracks.sector[:, None]
+    span = np.where(sideways, cracks.width[:, None] / tips, cracks.thickness[:, None])
+    share = np.minimum(size / span, _MOST_OF_THICKNESS)
+    edge = edge_crack_factor(share)
+    deep = np.maximum(share, _EDGE_BENDING_FROM)
+    arm = (1 - edge_crack_factor(deep, bent=True) / edge_crack_factor(deep)) / (2 * deep)
+    arm += (1 - share / deep) * (_SHALLOW_EDGE_ARM - arm)
+    uniform = np.where(tips == 2, centre_crack_factor(share), edge) * highest
+    return np.where(sideways, uniform, sums[0] + edge * (sums[1] + arm * sums[2]))
 
 
 @cache

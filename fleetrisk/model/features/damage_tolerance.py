@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, Self
 
+from pydantic import model_validator
+
+from fleetrisk.model.entries import require
 from fleetrisk.model.features.base import FeatureModel
 from fleetrisk.model.pod import Pod
 from fleetrisk.model.study import Study
@@ -22,6 +25,15 @@ class DamageTolerance(FeatureModel):
 
     model: Literal["damage-tolerance"]
     study: Study
+
+    @model_validator(mode="after")
+    def _stands_alone(self) -> Self:
+        require(
+            self.study.model is None,
+            "a catalogue must hold the stresses, since a model's file may change or go",
+            "paste what 'fleetrisk life damage STUDY --name NAME' prints",
+        )
+        return self
 
     def solved(self) -> Solved:
         from fleetrisk.model.study.solved import solved

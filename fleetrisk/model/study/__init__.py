@@ -14,9 +14,12 @@ from fleetrisk.model.study.inputs import (
     LimitState,
     Material,
     Mission,
+    Model,
     PlannedInspection,
 )
 from fleetrisk.model.study.places import Hole, Zone
+
+MOST_ZONES = 2000
 
 
 class Study(Entry):
@@ -37,8 +40,9 @@ class Study(Entry):
         1, ge=1e-3, le=1e3, description="Reference cycles that the fleet counts for one such flight"
     )
     anomalies: list[AnomalyCurve] = Field([], max_length=100)
+    model: Model | None = None
     hole: list[Hole] = Field([], max_length=100)
-    zone: list[Zone] = Field([], max_length=2000)
+    zone: list[Zone] = Field([], max_length=MOST_ZONES)
     inspection: list[PlannedInspection] = Field([], max_length=20)
     stress_scatter: float = Field(0, ge=0, le=0.5, description="Coefficient of variation")
     life_scatter: float = Field(0, ge=0, le=2, description="Coefficient of variation")
@@ -63,16 +67,16 @@ class Study(Entry):
     @model_validator(mode="after")
     def _has_places(self) -> Self:
         require(
-            bool(self.hole) != bool(self.zone),
+            self.model or bool(self.hole) != bool(self.zone),
             "a study takes holes or zones, one of the two",
-            "give [[hole]] or [[zone]] tables; make two studies for both",
+            "give [[hole]] or [[zone]] tables, or a [model]; make two studies for both",
         )
         curves, missions = ([e.name for e in each] for each in (self.anomalies, self.mission))
         for names in (self.place_names, [hole.name for hole in self.hole], curves, missions):
             twice = listed(sorted({name for name in names if names.count(name) > 1}))
             require(not twice, f"the name {twice} is used twice", "give each a name of its own")
         state = self.limit_state
-        if state and state.place:
+        if state and state.place and not self.model:
             _require_known("location or zone", state.place, self.place_names)
         is_scaled = (self.residual_scale, self.residual_deviation) != (1, 0)
         require(
@@ -81,6 +85,32 @@ class Study(Entry):
             "residual stress is scaled, but no zone has any; AC 33.70-2 allows a hole none",
             "take out residual_scale and residual_deviation",
         )
+        return self
+
+    @model_validator(mode="after")
+    def _has_its_stresses(self) -> Self:
+        for hole in self.hole:
+            require(
+                hole.location or self.model,
+                f"{hole.name} has no location",
+                "give [[hole.location]] tables, or a [model] to take them from",
+            )
+            require(
+                not hole.location or (hole.angle, hole.tilt, hole.ligament) == (None,) * 3,
+                f"{hole.name} has locations, so angle, tilt and ligament would do nothing",
+                "take them out; or its locations, to use a [model]",
+            )
+        if self.model:
+            require(
+                not self.zone and not (self.hole and all(hole.location for hole in self.hole)),
+                "the model would not be used, since the zones or locations are given",
+                "take out one or the other",
+            )
+            require(
+                self.hole or self.anomalies,
+                "there are no anomalies to put in the model's zones",
+                "add an [[anomalies]] table, or a [[hole]]",
+            )
         return self
 
     @model_validator(mode="after")
@@ -119,7 +149,9 @@ class Study(Entry):
                 f"the anomalies of {zone.name} are counted per {curve.per}",
                 f"give the zone's {'area' if curve.is_by_area else 'volume'}",
             )
-            if not curve.per[-1].isdigit():
+        used = {zone.anomalies for zone in self.zone}
+        for curve in self.anomalies:
+            if (self.model or curve.name in used) and not curve.per[-1].isdigit():
                 low, high = (500, 25_000) if self.units == "SI" else (0.018, 0.9)
                 require(
                     low <= (self.material.density or 0) <= high,

@@ -152,6 +152,23 @@ class PlannedInspection(Entry):
         return self
 
 
+class Model(Entry):
+    """Finite-element results, from which the zones or the holes' locations are made."""
+
+    file: Name = Field(description="A .vtu, .frd or .rst file, or a table of nodes")
+    length_unit: Literal["mm", "m", "in"]
+    stress_unit: Literal["Pa", "kPa", "MPa", "GPa", "psi", "ksi"]
+    axis: Literal["x", "y", "z"] = Field(description="The rotor's axis, through the origin")
+    step: int | None = Field(None, ge=1, description="Which set of results, if there are several")
+    array: Name | None = Field(None, description="Which array of a .vtu file holds the stress")
+    mirror: float | None = Field(
+        None, ge=-1e4, le=1e4, description="Where the axis meets the plane of a half model's cut"
+    )
+    skin: float | None = Field(
+        None, ge=1e-3, le=10, description="The depth of the surface zones. Default: 0.020 in"
+    )
+
+
 class RandomInput(Entry):
     distribution: Literal["normal", "lognormal"]
     mean: float = Field(ge=-1e15, le=1e15)

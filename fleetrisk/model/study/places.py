@@ -29,6 +29,19 @@ class Residual(Entry):
         return self
 
 
+class Along(Entry):
+    """The stress on the free surface, by distance from the corner. Beyond, the last value holds."""
+
+    distance: list[Distance] = Field(min_length=2, max_length=2000)
+    stress: list[Stress]
+
+    @model_validator(mode="after")
+    def _is_a_profile(self) -> Self:
+        _require_profile(self.distance, self.stress)
+        require(self.stress[0] > 0, "the corner is not in tension", "use a surface crack instead")
+        return self
+
+
 def _require_profile(distance: list[float], stress: list[float]) -> None:
     require_table("distance", distance, "stress", stress)
     require(distance[0] == 0, "distance does not start at 0", "begin at the free surface")
@@ -42,6 +55,12 @@ class _Stressed(Entry):
     )
     distance: list[Distance] | None = Field(None, description="Of each stress from the surface")
     residual: Residual | None = None
+    crack: str
+    along: Along | None = Field(None, description="For a corner crack: along the hole or surface")
+    breaks_through: bool | None = Field(
+        None,
+        description="A surface or corner crack that spans the section goes on as a through one",
+    )
 
     @model_validator(mode="after")
     def _has_a_profile(self) -> Self:
@@ -57,13 +76,25 @@ class _Stressed(Entry):
             "stress is nowhere tensile",
             "give the stress normal to the crack, with tension positive",
         )
+        if self.along:
+            require(self.crack == "corner", "only a corner crack takes along", "take it out")
+            require(
+                abs(self.along.stress[0] - self.stress[0]) <= 0.02 * self.along.stress[0],
+                "along and stress do not begin with the same stress",
+                "start both at the corner",
+            )
+        require(
+            not self.breaks_through or self.crack in ("surface", "corner"),
+            "only a surface or corner crack takes breaks_through",
+            "take it out",
+        )
         return self
 
 
 class Location(_Stressed):
     """A place in a hole from which a crack may grow away from it."""
 
-    crack: Literal["surface", "corner"]
+    crack: Literal["surface", "corner", "through"]
 
     @model_validator(mode="after")
     def _takes_no_residual_credit(self) -> Self:
@@ -85,13 +116,22 @@ class Hole(Entry):
     radius: Length = Field(description="From the rotor's axis to the hole's centre")
     axial: float = Field(0, ge=-1e4, le=1e4, description="Of the hole's centre, along the rotor")
     credits: list[Control] = Field([], description="Manufacturing controls, as in Appendix 6")
-    location: list[Location] = Field(min_length=1, max_length=50)
+    angle: float | None = Field(
+        None, ge=-360, le=360, description="In a model: degrees about the axis to a hole's centre"
+    )
+    tilt: float | None = Field(
+        None, ge=-90, le=90, description="In a model: degrees from the axis toward the rim"
+    )
+    ligament: Length | None = Field(
+        None, description="In a model: no crack has more material than this ahead of it"
+    )
+    location: list[Location] = Field([], max_length=50)
 
 
 class Zone(_Stressed):
     """Material whose anomalies share a kind of crack and a stress profile."""
 
-    crack: Literal["surface", "corner", "embedded"]
+    crack: Literal["surface", "corner", "embedded", "through", "edge"]
     anomalies: Name = Field(description="The name of its anomaly curve")
     area: Positive | None = Field(None, description="For anomalies counted by area")
     volume: Positive | None = Field(None, description="For anomalies counted by volume or mass")
@@ -112,7 +152,7 @@ class Zone(_Stressed):
         require(
             (self.area is None) != (self.volume is None) and not (is_embedded and self.area),
             "the zone does not have one fitting amount",
-            "give volume, or area for a surface or corner zone",
+            "give volume, or area for a zone that is not embedded",
         )
         require(
             is_embedded == (self.depth is not None),

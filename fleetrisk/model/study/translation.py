@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -113,15 +113,25 @@ class Translation:
         locked = place.residual.distance if place.residual else [0]
         # Residual stress drops to zero just past its profile, and stays there.
         ends = [(locked[-1] * 1.000001) * length + 1e-12, _FURTHEST]
-        return Section(
-            place.crack,
+        along = place.along and (
+            np.array(place.along.distance) * length,
+            np.array(place.along.stress) / place.along.stress[0],
+        )
+        at_hole = isinstance(place, Location)
+        section = Section(
+            # One through the length of a hole grows away from it, as from the edge of a plate.
+            "edge" if at_hole and place.crack == "through" else place.crack,
             place.thickness * length,
             width * length,
             np.array(distance) * length,
             np.array(place.stress if place.distance else place.stress * 2) * stress,
             np.append(np.array(locked) * length, ends),
             np.append(place.residual.stress if place.residual else [0], [0, 0]) * stress,
+            along,
         )
+        # Nothing is left of a hole's ligament once a crack has crossed it.
+        goes_on = place.breaks_through and not (at_hole and section.deepest < section.widest)
+        return replace(section, breaks_through=bool(goes_on))
 
     @cached_property
     def hole_features(self) -> list[list[Hole]]:
