@@ -6,7 +6,7 @@ import click
 
 from fleetrisk.cli import options
 from fleetrisk.cli.console import Console
-from fleetrisk.cli.life_commands import command, library, number
+from fleetrisk.cli.life_commands import choice, command, library, number
 
 
 def _soft_time(name: str, console: Console, arguments: dict[str, Any]) -> Any:
@@ -46,6 +46,35 @@ soft_time = command(
     options.store,
     call=_soft_time,
 )
+growth = command(
+    "growth",
+    "The growth curve of one crack in a study.",
+    click.argument("study"),
+    number("--size", "Its depth or radius at the start, in the study's unit of length."),
+    click.option("--place", help="A zone, or 'HOLE: LOCATION'. [default: where it fails soonest]"),
+)
+paris = command(
+    "paris",
+    "Fit Paris' constants and their scatter to measured growth.\n\nFILE has the columns specimen,"
+    " cycles and length. A through crack's length is half of its whole.",
+    click.argument("data", metavar="FILE"),
+    number("--stress-range", "Of each cycle, on the uncracked section."),
+    number("--ratio", "Least stress over greatest.", 0),
+    choice("--crack", "through edge", "In the middle of the plate, or from its edge."),
+    number("--width", "Of the plate.", "far wider than the crack"),
+    number("--geometry", "A further factor on the stress intensity.", 1),
+    choice("--units", "SI inch-ksi", "mm and MPa, or in and ksi."),
+    number("--initial-length", "At 0 cycles.", "start from the first reading"),
+    number("--final-length", "Give the life to this length.", "the longest that all reached"),
+    number("--cycle-unit", "The cycles that 1 in the file stands for.", 1),
+    *(
+        click.option(f"--{name}-column", metavar="HEADING", help=f"If it is not headed {name}.")
+        for name in ("specimen", "cycles", "length")
+    ),
+    click.option(
+        "--decimal", type=click.Choice(["point", "comma"]), help="The file's decimal mark."
+    ),
+)
 calibrate = command(
     "calibrate",
     "Run an FAA circular's test case, and compare it with the accepted bands.",
@@ -66,4 +95,4 @@ def example(name: str, output: str | None) -> None:
     console.show(text, text.splitlines)
 
 
-COMMANDS = (damage, soft_time, calibrate, example)
+COMMANDS = (damage, soft_time, calibrate, growth, paris, example)

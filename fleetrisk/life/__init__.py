@@ -12,6 +12,8 @@ from fleetrisk.life.damage_tolerance import damage
 from fleetrisk.life.databanks import databank
 from fleetrisk.life.detection import pod
 from fleetrisk.life.field import fit
+from fleetrisk.life.measured_growth import paris
+from fleetrisk.life.one_crack import growth
 from fleetrisk.life.safe_lives import dysfunction, safe, scatter
 from fleetrisk.life.service import hours, intervals
 from fleetrisk.life.soft_times import soft_time
@@ -26,9 +28,11 @@ __all__ = [
     "dysfunction",
     "example",
     "fit",
+    "growth",
     "hours",
     "intervals",
     "limit_state",
+    "paris",
     "pod",
     "safe",
     "scatter",

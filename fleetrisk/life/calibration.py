@@ -133,7 +133,8 @@ def _about_holes(study: dict[str, Any], in_band: bool, data: Path | None) -> Res
             " inferred from the band, so agreement proves little.",
             "The POD curve is borrowed from AC 33.14-1: eddy current at half the notch response, "
             + ("as digitised." if data else "as a lognormal through its 50% and 90% points."),
-            "Stresses are elastic and from a plane-stress model, so they hold all along the hole.",
+            "Stresses are elastic, with no shakedown. They are from a solid model that was made"
+            " after one in plane stress had missed the band, and are kept for holes of any length.",
         ],
     }
 

@@ -183,7 +183,7 @@ def _places(solved: Solved) -> list[Result]:
     return [
         {
             "place": place.name,
-            "crack": place.section.kind,
+            "crack": place.crack,
             **_both(solved, risks[number]),
             "share": float(shares[number]),
             "largest_lasting_size": float(sizes[0, number]),

@@ -217,5 +217,7 @@ _REPORTS: dict[str, Callable[[Row], tuple[Facts, list[list[str]]]]] = {
     "pod": _pod,
     "damage": life_damage.damage,
     "soft-time": life_damage.soft_time,
+    "growth": life_damage.growth,
+    "paris": life_damage.paris,
     "calibrate": life_damage.calibrate,
 }

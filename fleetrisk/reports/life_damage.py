@@ -1,6 +1,7 @@
 """Damage tolerance results, for a terminal."""
 
-from fleetrisk.reports.text import Field, Row, grid, percent, rate, risk, whole
+from fleetrisk.errors import counted
+from fleetrisk.reports.text import Field, Row, grid, margin, percent, rate, risk, whole
 
 Report = tuple[dict[str, str], list[list[str]]]
 _RISKS = (Field("Uninspected", "uninspected", risk), Field("Inspected", "inspected", risk))
@@ -187,3 +188,47 @@ def soft_time(result: Row) -> Report:
         "Inspection": f"{result['method']}, of {result['share']:.0%} of the parts due",
         "Shop visits": f"{result['intervals']}; mean interval {whole(result['mean_interval'])}",
     }, [result["notes"]]
+
+
+def growth(result: Row) -> Report:
+    unit, life, curve = result["length_unit"], result["life"], result["curve"]
+    ending = (
+        "reaching the toughness"
+        if result["ended_by"] == "toughness"
+        else "leaving the range of its solution or stress profile, which errs short"
+    )
+    facts = {
+        "Place": f"{result['place']} ({result['crack']} crack)",
+        "Life": f"a crack of {result['initial_size']:g} {unit} stops growing before it fails"
+        if life is None
+        else f"{margin(life)} flights from {result['initial_size']:g} {unit}; the service life is"
+        f" {whole(result['service_life'])}",
+        "Fails at": f"{result['critical_size']:.3g} {unit}, on {ending}",
+    }
+    if size := result["breaks_through_at"]:
+        facts["Breaks through at"] = f"{size:.3g} {unit}"
+    rows = [dict(zip(curve, row, strict=True)) for row in zip(*curve.values(), strict=True)]
+    fields = (
+        Field("Flights", "flights", margin),
+        Field(f"Size, {unit}", "size", lambda size: f"{size:.3g}"),
+        Field("Stress intensity", "intensity", lambda k: f"{k:.3g}", "?"),
+    )
+    return facts, [grid(rows[::10], fields), result["notes"]]
+
+
+def paris(result: Row) -> Report:
+    scatter, deviation = result["life_scatter"], result["paris_m_deviation"]
+    return {
+        "Data": f"{counted(result['readings'], 'reading')} of"
+        f" {counted(len(result['specimens']), 'specimen')}, at ranges of stress intensity from"
+        f" {result['least_intensity']:.3g} to {result['greatest_intensity']:.3g} ({result['units']})",
+        "Exponent": f"{result['paris_m']:.3f}"
+        + (f"; specimens' own have a standard deviation of {deviation:.2g}" if deviation else ""),
+        "Coefficient": f"{result['paris_c']:.4g}, the median",
+        "Life scatter": "UNKNOWN: it needs two specimens"
+        if scatter is None
+        else f"{scatter:.3g}, as a coefficient of variation",
+        "Misfit": f"{result['misfit']:.1%} of a specimen's life",
+        "Median life": f"{margin(result['median_life'])} cycles, from"
+        f" {result['initial_length']:.4g} to {result['final_length']:.4g} {result['length_unit']}",
+    }, [["For a study, with its toughness added:", "", *result["study_entry"].splitlines()]]

@@ -57,13 +57,27 @@ def solve(path, lines, program="ccx"):
     return path.with_suffix(".frd")
 
 
-def plain_ring(radial=10, axial=8, output="2D"):
-    """AC 33.14-1: 100 mm wide, at 6,800 rpm with 50 MPa on the rim. The axis is y."""
-    r, y = np.meshgrid(BORE + (RIM - BORE) * steps(radial), 100 * steps(axial), indexing="ij")
-    nodes, elements = meshed([np.stack([r, y, 0 * r], axis=-1)], QUAD)
-    rim = [(axial * (radial - 1) + n + 1, "P2") for n in range(axial)]
-    step = ["*STEP", "*STATIC", *loads(6800, "0, 1, 0", rim, 50), f"*EL FILE, OUTPUT={output}", "S"]
-    return [*deck(nodes, elements, "CAX8"), "*BOUNDARY", "1, 2, 2", *step, "*END STEP"]
+def axisymmetric(radii, widths, axial, rpm, pull, kind="CAX8", output="2D"):
+    """A section with these widths at these radii, every other one a midside. The axis is y."""
+    y = np.outer(widths, steps(axial) - 0.5)
+    grid = np.stack([radii[:, None] + 0 * y, y, 0 * y], axis=-1)
+    nodes, elements = meshed([grid], QUAD[: int(kind[3])])
+    rim = [(len(elements[0]) - n, "P2") for n in range(axial)]
+    step = ["*STEP", "*STATIC", *loads(rpm, "0, 1, 0", rim, pull), f"*EL FILE, OUTPUT={output}", "S"]
+    return [*deck(nodes, elements, kind), "*BOUNDARY", "1, 2, 2", *step, "*END STEP"]
+
+
+def plain_ring(output="2D"):
+    """AC 33.14-1: 100 mm wide, at 6,800 rpm with 50 MPa on the rim."""
+    radii = BORE + (RIM - BORE) * steps(10)
+    return axisymmetric(radii, np.full(len(radii), 100), 8, 6800, 50, output=output)
+
+
+def shaped_disc(radial, axial, kind="CAX8"):
+    """A made-up disc with a hub, a web and a rim."""
+    radii = 60 + 240 * steps(radial)
+    hub, rim = (1 + np.tanh(x) for x in ((115 - radii) / 16, (radii - 275) / 8))
+    return axisymmetric(radii, 12 + 34 * hub + 12 * rim, axial, 11_000, 60, kind)
 
 
 def holed_ring(fineness=1, yields=False):

@@ -31,7 +31,7 @@ _SECOND_PEAK = 0.5
 
 
 def locations(results: Results, hole: Hole) -> list[dict[str, Any]]:
-    bore = _Bore(results, hole)
+    bore = Bore(results, hole)
     bore.require_a_hole()
     wall = bore.stress(0, _ANGLES[:, None], _LEVELS)
     is_inside = np.isfinite(wall).all(axis=(1, 2, 3))
@@ -61,7 +61,7 @@ def locations(results: Results, hole: Hole) -> list[dict[str, Any]]:
     return list(found.values())
 
 
-class _Bore:
+class Bore:
     """Places are a distance from its wall, an angle round it, and a level from -1 to 1 along it."""
 
     def __init__(self, results: Results, hole: Hole) -> None:

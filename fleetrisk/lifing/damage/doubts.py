@@ -41,11 +41,15 @@ def tally(batch: Batch, log_size: Floats) -> Floats:
     return np.asarray((counts @ batch.life_weights * batch.amount).T)
 
 
-def nominal_growth(problem: Problem) -> Growth:
-    """A row for each place: at its least depth and highest stress factor, with no scatter."""
+def nominal_cracks(problem: Problem) -> Driven:
+    """A row for each place, at its least depth."""
     rows, sections = np.arange(len(problem.places)), problem.sections
-    centre, stress = np.array([(place.depth[0], place.spread[0]) for place in problem.places]).T
-    driven = Driven.of(sections, Cracks.at(sections, rows, centre), problem.size_steps)
-    return driven.grown(
-        problem.loading, rows, stress, np.full(len(rows), problem.scatter.residual_mean)
-    )
+    centre = np.array([place.depth[0] for place in problem.places])
+    return Driven.of(sections, Cracks.at(sections, rows, centre), problem.size_steps)
+
+
+def nominal_growth(problem: Problem) -> Growth:
+    """Those cracks at each place's highest stress factor, with no scatter."""
+    stress = np.array([place.spread[0] for place in problem.places])
+    residual = np.full(len(stress), problem.scatter.residual_mean)
+    return nominal_cracks(problem).grown(problem.loading, np.arange(len(stress)), stress, residual)

@@ -28,6 +28,8 @@ SECTORS = {"surface": 0.5, "corner": 0.25, "embedded": 1.0, "through": 0.5, "edg
 # The published range: depth over thickness, and length along the surface over width.
 _MOST_OF_THICKNESS = 0.8
 _MOST_OF_WIDTH = 0.5
+# A straight crack's whole length, over the plate's.
+LONGEST_STRAIGHT = _MOST_OF_THICKNESS
 # A profile's steepness from which it needs as fine a grid as a hole's, and from which a finer one.
 STEEP, VERY_STEEP = 2, 30
 # Where a linear stress acts on a shallow crack, at its two tips; and the depth over thickness from
@@ -72,7 +74,7 @@ class Section:
         lacks_stress = sideways and self.deepest < _MOST_OF_THICKNESS * self.thickness
         if is_round and (lacks_stress or not self.breaks_through):
             return math.inf, False, 0
-        across = _MOST_OF_THICKNESS * self.width / (4 * SECTORS[self.kind])
+        across = LONGEST_STRAIGHT * self.width / (4 * SECTORS[self.kind])
         start = min(self.deepest, self.widest) * is_round
         return start, sideways, across if sideways else self.deepest
 
@@ -229,7 +231,7 @@ def _straight(cracks: Cracks, size: Floats, sums: Floats, highest: Floats) -> Fl
     """K over sqrt(pi a). A crack that runs sideways takes the `highest` stress of the profile."""
     sideways, tips = cracks.sideways[:, None], 4 * cracks.sector[:, None]
     span = np.where(sideways, cracks.width[:, None] / tips, cracks.thickness[:, None])
-    share = np.minimum(size / span, _MOST_OF_THICKNESS)
+    share = np.minimum(size / span, LONGEST_STRAIGHT)
     edge = edge_crack_factor(share)
     deep = np.maximum(share, _EDGE_BENDING_FROM)
     arm = (1 - edge_crack_factor(deep, bent=True) / edge_crack_factor(deep)) / (2 * deep)

@@ -32,6 +32,14 @@ class Place:
     # Falling multiples of the stress profile, at equal steps through the amount.
     spread: tuple[float, ...] = (1.0,)
 
+    is_at_hole: bool = False
+
+    @property
+    def crack(self) -> str:
+        """As a study names it."""
+        is_through = self.is_at_hole and self.section.kind == "edge"
+        return "through" if is_through else self.section.kind
+
     def stress_factor(self, share: Floats) -> Floats:
         return np.interp(share * (len(self.spread) - 1), range(len(self.spread)), self.spread)
 

@@ -66,9 +66,9 @@ class Solved(Translation):
 
     def warnings(self) -> list[str]:
         """Each way in which the risk may be too low."""
-        return [*self._of_the_inputs(), *self._of_the_solution()]
+        return [*self.doubts_of_the_inputs(), *self._of_the_solution()]
 
-    def _of_the_inputs(self) -> Iterator[str]:
+    def doubts_of_the_inputs(self) -> Iterator[str]:
         study, peak = self.study, self.problem.loading.peak
         for mission in study.mission:
             if min(mission.stress) > 0.05 * max(mission.stress):

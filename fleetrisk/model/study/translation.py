@@ -156,7 +156,12 @@ class Translation:
             area = math.fsum(self.exposed_area(hole) / self.credit(hole) for hole in feature)
             places += [
                 Place(
-                    f"{hole.name}: {at.name}", number, self._section(at, hole.length), curve, area
+                    f"{hole.name}: {at.name}",
+                    number,
+                    self._section(at, hole.length),
+                    curve,
+                    area,
+                    is_at_hole=True,
                 )
                 for hole in feature
                 for at in hole.location
