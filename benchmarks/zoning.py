@@ -1,4 +1,7 @@
-"""A section of 20,000 elements, zoned and converged. `python -m benchmarks.zoning` prints its row."""
+"""A section of 20,000 elements, zoned and converged.
+
+`python -m benchmarks.zoning` prints this row alone.
+"""
 
 import json
 import shutil
@@ -15,7 +18,7 @@ _WORK = f"A section of {RADIAL * AXIAL:,} elements, zoned and converged"
 
 
 def measure(report, folder, floor_beside):
-    """The whole command, from reading the file. `floor_beside` gives F and the cost of some work."""
+    """The whole command, from reading the file. `floor_beside` gives F and some work's cost."""
     if not shutil.which("ccx"):
         print(f"| {_WORK} | | | not run | CalculiX is absent |")
         return

@@ -49,7 +49,7 @@ _TABLES: dict[str, tuple[str, *tuple[Field, ...]]] = {
         "Zones made from the model",
         Field("Zones", "zones", whole),
         *_RISKS,
-        Field("Change on quartering each", "change", percent),
+        Field("Change on halving each", "change", percent),
     ),
     "refinement": (
         "Refinement, from each zone whole at its life-limiting site",
@@ -221,7 +221,8 @@ def paris(result: Row) -> Report:
     return {
         "Data": f"{counted(result['readings'], 'reading')} of"
         f" {counted(len(result['specimens']), 'specimen')}, at ranges of stress intensity from"
-        f" {result['least_intensity']:.3g} to {result['greatest_intensity']:.3g} ({result['units']})",
+        f" {result['least_intensity']:.3g} to {result['greatest_intensity']:.3g}",
+        "Units": result["units"],
         "Exponent": f"{result['paris_m']:.3f}"
         + (f"; specimens' own have a standard deviation of {deviation:.2g}" if deviation else ""),
         "Coefficient": f"{result['paris_c']:.4g}, the median",

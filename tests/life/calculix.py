@@ -63,7 +63,13 @@ def axisymmetric(radii, widths, axial, rpm, pull, kind="CAX8", output="2D"):
     grid = np.stack([radii[:, None] + 0 * y, y, 0 * y], axis=-1)
     nodes, elements = meshed([grid], QUAD[: int(kind[3])])
     rim = [(len(elements[0]) - n, "P2") for n in range(axial)]
-    step = ["*STEP", "*STATIC", *loads(rpm, "0, 1, 0", rim, pull), f"*EL FILE, OUTPUT={output}", "S"]
+    step = [
+        "*STEP",
+        "*STATIC",
+        *loads(rpm, "0, 1, 0", rim, pull),
+        f"*EL FILE, OUTPUT={output}",
+        "S",
+    ]
     return [*deck(nodes, elements, kind), "*BOUNDARY", "1, 2, 2", *step, "*END STEP"]
 
 

@@ -1,6 +1,7 @@
-"""AC 33.70-2's case from CalculiX: the mesh check of Appendix 1, 3a, and the effect of shakedown.
+"""AC 33.70-2's case from CalculiX: the mesh check of Appendix 1, 3a; what the rise of stress along
+the hole does to a corner crack; and the effect of shakedown.
 
-Run as a module, it prints both; that takes a few minutes.
+Run as a module, it prints them; that takes a few minutes and 2 GB.
 """
 
 import math
@@ -16,6 +17,7 @@ from fleetrisk.life.study_files import read_study
 from fleetrisk.model.study import Study
 from tests.life import calculix
 from tests.life.studies import example
+from tests.lifing import elements
 
 ANGLES = {"bore": 179.9, "rim": 0.1}
 
@@ -47,12 +49,27 @@ def shaken_down(elastic, plastic):
     return life.damage(example("ac-33.70-2", hole=[], zone=zones, anomalies=[curve]))["places"]
 
 
+def rise_at_the_corner(elastic, sizes=(0.5, 1, 2, 4, 8)):
+    """A corner crack's K in the whole field of stress, over that in the face's alone."""
+    study = Study.model_validate(modelled(elastic))
+    bore = Bore(read_results(elastic, study.model, "SI"), study.hole[0])
+
+    def stresses(x, y):
+        levels = [(a * x, 1 - a * y * rises / 12.7) for a in sizes for rises in (0, 1)]
+        found = [bore.stress(depth, ANGLES["bore"], level)[:, 1, 1] for depth, level in levels]
+        return np.stack([np.ones(len(x)), *found], axis=1)
+
+    found = elements.ratios(True, stresses)
+    return found[:, 1::2] / found[:, ::2]
+
+
 def main(folder):
     for fineness in (1, 2, 3, 4):
         elastic = calculix.solve(folder / f"mesh{fineness}", calculix.holed_ring(fineness))
         found = life.damage(modelled(elastic))
         peak = read_study(modelled(elastic)).hole[0].location[0].stress[0]
         print(found["model"]["elements"], peak, found["uninspected"], found["inspected"])
+    print("The rise at each tip:", rise_at_the_corner(elastic).round(3).tolist())
     plastic = calculix.solve(folder / "plastic", calculix.holed_ring(3, yields=True))
     for row in shaken_down(elastic, plastic):
         print(row["place"], row["uninspected"], row["inspected"])

@@ -101,7 +101,7 @@ def test_a_features_risk_is_its_area_times_equation_a2_1_at_the_limiting_locatio
     depth = min(row["largest_lasting_size"] for row in result["places"]) / 25.4
     expected = 40 * math.pi / 1.15 * 0.2 * 5.42e-6 * math.exp(-61.546 * depth)
     assert result["uninspected"] == pytest.approx(expected, rel=1e-3)
-    assert result["features"][0]["limiting_location"] == "bolt holes: corner, toward the bore"
+    assert result["features"][0]["limiting_location"] == "bolt holes: surface, toward the bore"
 
 
 @pytest.mark.parametrize(
@@ -276,6 +276,9 @@ def test_the_circulars_case_in_its_own_inch_figures():
     for place in study["hole"][0]["location"]:
         place["distance"] = [each / 25.4 for each in place["distance"]]
         place |= {"stress": [each / KSI for each in place["stress"]], "thickness": 2.21}
+        if along := place.get("along"):
+            along["distance"] = [each / 25.4 for each in along["distance"]]
+            along["stress"] = [each / KSI for each in along["stress"]]
     assert risks(life.damage(study)) == pytest.approx(risks(life.damage(hole_study())), rel=1e-3)
 
 
@@ -345,17 +348,12 @@ def test_the_soft_time_stops_at_a_narrow_miss():
     assert 6400 < life.soft_time(penny(inspection=plan), target=target)["soft_time"] < 6530
 
 
-@pytest.mark.xfail(strict=True, reason="A known miss: 2.31e-4, with an assumed length and POD")
-def test_the_inspected_case_of_ac_33_70_2_is_in_its_band():
-    assert 7.29e-5 < life.damage(hole_study())["inspected"] < 2.25e-4
-
-
 def test_the_calibration_of_ac_33_70_2():
     result = json.loads(run("life", "calibrate", "ac-33.70-2", "--format", "json").stdout)
     assert 2.58e-4 < result["uninspected"] < 3.22e-4
-    assert [row["in_band"] for row in result["bands"]] == [True, False]
+    assert 7.29e-5 < result["inspected"] < 2.25e-4
+    assert [row["in_band"] for row in result["bands"]] == [True, True]
     assert risks(result) == risks(life.damage(hole_study()))
-    assert result["verdict"].startswith("OUTSIDE")
     assert result["verdict"].endswith("under the assumptions below; not calibrated.")
     shortest = life.damage(hole_study(length=result["shortest_hole_in_band_mm"]))
     longest = life.damage(hole_study(length=result["longest_hole_in_band_mm"]))

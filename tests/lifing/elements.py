@@ -36,8 +36,12 @@ def stiffness(places):
     return lame * outer + shear * (outer.transpose(0, 1, 4, 3, 2) + trace)
 
 
-def ratios(is_corner):
-    """[deepest point or surface, power from 1 to 3]."""
+def powers(x, y):
+    return x[:, None] ** np.arange(4)
+
+
+def ratios(is_corner, stresses=powers):
+    """[deepest point or surface, stress]: each stress's K over the first's. Depth is x."""
     inner = [1e-3, 0.12, 0.25, 0.4, 0.55, *(1 - graded(0.3))[::-1]]
     tip, even = len(inner), np.linspace(0, 1, SECTORS + 1)
     angles = np.pi / 8 * (1 - np.cos(np.pi * even)) + np.pi / 4 * even
@@ -61,9 +65,9 @@ def ratios(is_corner):
     bands = coo_matrix(entries, shape=((i - j).max() + 1, len(held))).toarray()
     bands[0, held] = 1
 
-    loads = np.zeros((len(held), 4))
+    loads = np.zeros((len(held), stresses(*np.ones((2, 1))).size))
     for shapes, _, weight in gauss_points(2 * CORNERS[:4, 1:] - 1, places[faces, :2]):
-        stress = (places[faces, 0] @ shapes)[:, None] ** np.arange(4)
+        stress = stresses(places[faces, 0] @ shapes, places[faces, 1] @ shapes)
         np.add.at(loads, 3 * faces + 2, np.einsum("e,a,en->ean", weight, shapes, stress))
     loads[held] = 0
     moved = solveh_banded(bands, loads, lower=True, overwrite_ab=True)

@@ -1,6 +1,7 @@
 """Stress intensities, growth laws and lives, against published values and closed forms."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -88,11 +89,22 @@ def test_the_weight_function_gives_back_the_equations_that_it_is_fitted_to():
     assert bending / tension == pytest.approx([0.3225, 0.775])
 
 
-@pytest.mark.parametrize(("power", "deepest", "at_surface"), [(2, 0.588, 0.074), (3, 0.512, 0.038)])
-def test_curved_gradients(power, deepest, at_surface):
-    """Raju and Newman's influence coefficients of 1982 at a/t = 0.2, as remembered; to 0.015."""
-    found = factors("surface", 0.2, lambda x: (x / 0.2) ** power) * ROOT_Q
-    assert found == pytest.approx([deepest, at_surface], abs=0.015)
+@pytest.mark.parametrize(
+    ("depth", "deepest", "at_surface"),
+    [
+        (0.02, [1.044, 0.740, 0.606, 0.527], [1.198, 0.187, 0.067, 0.033]),
+        (0.2, [1.059, 0.733, 0.597, 0.518], [1.226, 0.215, 0.085, 0.045]),
+        (0.4, [1.073, 0.744, 0.606, 0.525], [1.299, 0.239, 0.097, 0.052]),
+    ],
+)
+def test_api_579s_influence_coefficients(depth, deepest, at_surface):
+    """Table 9B.12, as transcribed in Sandia's HELPR, for stresses (x/a)^n; to Raju and Newman's 5%
+    of the uniform case."""
+    powers = [
+        factors("surface", depth, lambda x, n=n: (x / depth) ** n, width=1e3) for n in range(4)
+    ]
+    errors = np.transpose(powers) * ROOT_Q - [deepest, at_surface]
+    assert np.abs(errors / [deepest[:1], at_surface[:1]]).max() < 0.05
 
 
 @pytest.mark.parametrize(
@@ -323,3 +335,75 @@ def test_the_shared_cold_take_off():
     result = life.damage(reference("examples/studies/cold-take-off.toml"))
     found = result["places"][0]["critical_size"], result["risk"]
     assert found == pytest.approx((3.48, 2.89e-6), rel=2e-3)
+
+
+def test_a_corner_crack_feels_the_rise_along_its_hole():
+    """K over that from the face's stress alone, at the face's tip and the wall's, in the circular's
+    hole. The values are `python -m tests.life.hole_case`'s, from finite elements of the crack."""
+    elements = np.array([[1.011, 1.022, 1.04, 1.06], [1.05, 1.089, 1.143, 1.199]])
+    corner, sizes = solved(example("ac-33.70-2")).problem.sections[1], np.array([[0.5, 1, 2, 4]])
+
+    def k(section):
+        cracks = Cracks.at([section], np.zeros(1, int), np.zeros(1))
+        return intensities([section], cracks, sizes / 1000, sizes < 0, 16)[0][:, 0]
+
+    plain = k(replace(corner, along=None))
+    assert k(corner) / plain == pytest.approx(elements, rel=0.015)
+    assert k(replace(corner, along=(corner.along[0], 1 / corner.along[1]))) == pytest.approx(plain)
+
+
+@pytest.mark.parametrize("share", [0.02, 0.2, 0.4, 0.6])
+def test_an_edge_crack_against_brown_and_srawleys_polynomials(share):
+    """In tension and in bending, to 2%."""
+    tension = np.polyval([30.39, -21.72, 10.55, -0.231, 1.12], share)
+    bending = np.polyval([14.0, -13.08, 7.33, -1.40, 1.122], share)
+    assert factors("edge", share, np.ones_like) == pytest.approx(tension, rel=0.02)
+    assert factors("edge", share, lambda x: 1 - 2 * x) == pytest.approx(bending, rel=0.02)
+
+
+def centre_cracked_life(start, end, width):
+    """Feddersen's secant, by quadrature. In metres."""
+
+    def pace(a):
+        return 1 / C / (STRESS * math.sqrt(math.pi * a / math.cos(math.pi * a / width))) ** M
+
+    return quad(pace, start, end)[0]
+
+
+def test_the_growth_curve_of_a_through_crack():
+    """It takes the highest stress through the thickness."""
+    zone = {"crack": "through", "depth": None, "thickness": 3, "width": 30}
+    study = penny(zone=zone | {"distance": [0, 3], "stress": [300, STRESS]})
+    found = life.growth(study, size=0.5)
+    flights, sizes, intensity = map(np.array, found["curve"].values())
+    exact = [centre_cracked_life(5e-4, size / 1000, 0.03) for size in sizes]
+    assert flights == pytest.approx(exact, rel=2e-3)
+    assert (found["life"], intensity[-1]) == pytest.approx((exact[-1], 64.5), rel=2e-3)
+    assert life.growth(study, size=20)["life"] == 0
+    assert life.growth(penny({"threshold": 8}), size=0.1)["life"] is None
+    with pytest.raises(FleetRiskError, match="Use core"):
+        life.growth(study, size=1, place="cor")
+
+
+def test_a_surface_crack_breaks_through_a_thin_web():
+    zone = {"crack": "surface", "depth": None, "thickness": 2, "width": 60}
+    stopped, onward = (
+        life.growth(penny(zone=zone | {"breaks_through": flag}), size=0.3) for flag in (None, True)
+    )
+    assert (stopped["ended_by"], onward["ended_by"]) == ("range", "toughness")
+    assert onward["breaks_through_at"] == pytest.approx(stopped["critical_size"])
+    more = centre_cracked_life(1.6e-3, onward["critical_size"] / 1000, 0.06)
+    assert onward["life"] == pytest.approx(stopped["life"] + more, rel=2e-3)
+
+
+def test_a_corner_crack_goes_on_as_one_through_its_hole():
+    study = example("ac-33.70-2")
+    corner = study["hole"][0]["location"][1] | {"breaks_through": True}
+    through = {"name": "through", "crack": "through", "along": None, "breaks_through": None}
+    through["stress"] = [each * 937 / 757 for each in corner["stress"]]
+    study["hole"][0] |= {"length": 2, "location": [corner, corner | through]}
+    late, whole = (
+        life.growth(study, size=1.01, place=name) for name in solved(study).study.place_names
+    )
+    assert (late["breaks_through_at"], whole["crack"]) == (pytest.approx(1), "through")
+    assert late["life"] == pytest.approx(whole["life"], rel=5e-3) and late["life"] > 0

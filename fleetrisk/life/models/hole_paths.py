@@ -34,14 +34,14 @@ def locations(results: Results, hole: Hole) -> list[dict[str, Any]]:
     bore = Bore(results, hole)
     bore.require_a_hole()
     wall = bore.stress(0, _ANGLES[:, None], _LEVELS)
-    is_inside = np.isfinite(wall).all(axis=(1, 2, 3))
+    is_inside = np.asarray(np.isfinite(wall).all(axis=(1, 2, 3)))
     if is_inside.mean() < 0.49:
         raise bore.refusal(
             "less than half of its wall is in the model from end to end",
             "check its length and axial; give mirror for a model that is cut at its middle",
         )
     greatest = np.linalg.eigvalsh(np.nan_to_num(wall))[..., -1] * is_inside[:, None]
-    highest, found = greatest.max(axis=1), {}
+    highest, found = greatest.max(axis=1), []
     is_open = highest >= _SECOND_PEAK * highest.max()
     while is_open.any():
         peak = int(np.where(is_open, highest, -np.inf).argmax())
@@ -49,16 +49,17 @@ def locations(results: Results, hole: Hole) -> list[dict[str, Any]]:
         is_open &= apart > 60
         beside = greatest * (apart <= 30)[:, None]
         along, middle = beside.max(axis=0), len(_LEVELS) // 2
-        levels = {"surface": middle, "corner": 0, "far corner": len(_LEVELS) - 1}
+        levels = {"surface": middle, "corner": 0}
+        if hole.tilt or results.model.mirror != hole.axial:
+            levels["far corner"] = len(_LEVELS) - 1
         # The circular asks for the life-limiting place in the whole hole, too.
         if along[1:-1].max() > 1.01 * along[middle]:
             levels["surface at its peak"] = int(along[1:-1].argmax()) + 1
         for name, level in levels.items():
             if along[level] > 0:
                 path = bore.path(_ANGLES[beside[:, level].argmax()], _LEVELS[level])
-                # The two corners of a mirrored hole are one.
-                found.setdefault(repr(path), {"name": f"{name}, {bore.side(peak)}", **path})
-    return list(found.values())
+                found.append({"name": f"{name}, {bore.side(peak)}", **path})
+    return found
 
 
 class Bore:

@@ -49,9 +49,9 @@ class _Signed(Sample):
         self.columns[name] = np.where(is_negative[cells.index], -1, 1) * self.columns[name]
 
 
-def read_nodes(path: Path, axis: str) -> tuple[Floats, Floats]:
+def read_nodes(path: Path, axis: str, decimal: str | None) -> tuple[Floats, Floats]:
     """Places in x, y and z; and six stresses, or the hoop stress alone."""
-    table = _Signed(path, {name: Wanted(own, np.nan) for name, own in _HEADINGS.items()})
+    table = _Signed(path, {name: Wanted(own, np.nan) for name, own in _HEADINGS.items()}, decimal)
     given = set(table.headings)
     # A plane model's table may keep a column of zeros for z.
     if "sxx" in given and not given & {"syz", "sxz"} and not table.columns["z"].any():

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from fleetrisk.arrays import Floats
+from fleetrisk.arrays import Floats, expand, starts_of
 from fleetrisk.errors import FleetRiskError, counted, listed
 from fleetrisk.life.models.node_tables import read_nodes
 from fleetrisk.life.models.results import SAME_PLACE, Results, refusal
@@ -23,6 +23,8 @@ _MPA = {"Pa": 1e-6, "kPa": 1e-3, "MPa": 1.0, "GPa": 1e3, "psi": KSI / 1000, "ksi
 _TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
 # From xx, yy, zz, xy, yz, xz: the order of all three formats.
 _TENSOR = [[0, 3, 5], [3, 1, 4], [5, 4, 2]]
+# Of VTK's triangle, quadrilateral, tetrahedron, brick, wedge and pyramid.
+_CORNERS = {5: 3, 9: 4, 10: 4, 12: 8, 13: 6, 14: 5}
 _STRESS_NAME = re.compile(r"stress|sigma|^s$", re.IGNORECASE)
 # No rotor lies outside these: its radius in metres, and its highest stress in MPa.
 _RADII, _STRESSES = (0.005, 5), (1, 1e4)
@@ -39,7 +41,7 @@ def read_results(path: Path, model: Model, units: str) -> Results:
         raise refusal(path, "only a .vtu file has arrays to choose from", "take out array")
     if ending in _TABLES:
         _chosen_step(path, model, 1)
-        grid, (points, stress) = None, read_nodes(path, model.axis)
+        grid, (points, stress) = None, read_nodes(path, model.axis, model.decimal)
     else:
         grid = _read_grid(path, model, _READERS[ending])
         points, stress = np.array(grid.points, dtype=float), np.array(grid["stress"], dtype=float)
@@ -77,7 +79,8 @@ def _read_grid(path: Path, model: Model, reader: Callable[[Path, Model], tuple[A
             dimension = np.array([grid.get_cell(first).dimension for first in firsts])
             if dimension.max(initial=0) < 2:
                 raise refusal(path, "it has no plane or solid elements", "write the mesh with it")
-            return grid.extract_cells(np.flatnonzero(dimension[kinds] == dimension.max()))
+            kept = grid.extract_cells(np.flatnonzero(dimension[kinds] == dimension.max()))
+            return kept.remove_unused_points()
     except ImportError:
         cause = "the readers of finite-element files are not installed"
         raise refusal(path, cause, "install fleetrisk[fe], or give a table of nodes") from None
@@ -99,7 +102,7 @@ def _vtu(path: Path, model: Model) -> tuple[Any, Any]:
         raise ValueError("no nodes were found")
     widths = {name: values[0].size for name, values in grid.point_data.items()}
     named = [name for name in widths if widths[name] in (6, 9) and _STRESS_NAME.search(name)]
-    name = model.array or (named[0] if len(named) == 1 else None)
+    name = model.array or (named[0] if len(named) == 1 else "")
     if widths.get(name) not in (1, 6, 9):
         raise refusal(
             path,
@@ -111,7 +114,7 @@ def _vtu(path: Path, model: Model) -> tuple[Any, Any]:
 
 
 def _frd(path: Path, model: Model) -> tuple[Any, Any]:
-    import pyvista_frd
+    import pyvista_frd  # type: ignore[import-untyped]
 
     reader = pyvista_frd.FRDReader(path)
     if reader.number_time_points:
@@ -123,13 +126,19 @@ def _frd(path: Path, model: Model) -> tuple[Any, Any]:
 
 
 def _rst(path: Path, model: Model) -> tuple[Any, Any]:
-    from ansys.mapdl.reader import read_binary
+    import pyvista
+    from ansys.mapdl.reader import read_binary  # type: ignore[import-untyped]
 
     result = read_binary(str(path), ignore_cyclic=True)
     numbers, stress = result.nodal_stress(_chosen_step(path, model, result.nsets))
-    # ANSYS keeps stresses at corner nodes alone, and this grid's elements use no others.
-    grid = result.grid.copy()
-    return grid, stress[np.searchsorted(numbers, grid.point_data["ansys_node_num"])]
+    # ANSYS keeps stresses at corner nodes alone. This grid's cells are linear, but list the rest.
+    grid = result.grid
+    kinds = np.flatnonzero(np.isin(grid.celltypes, list(_CORNERS)))
+    starts = pyvista.convert_array(grid.GetCells().GetOffsetsArray())[kinds]
+    counts = np.array([_CORNERS[kind] for kind in grid.celltypes[kinds].tolist()], np.int64)
+    cells = np.insert(grid.cell_connectivity[expand(starts, counts)[0]], starts_of(counts), counts)
+    corners = pyvista.UnstructuredGrid(cells, grid.celltypes[kinds], grid.points)
+    return corners, stress[np.searchsorted(numbers, grid.point_data["ansys_node_num"])]
 
 
 _READERS = {".vtu": _vtu, ".frd": _frd, ".rst": _rst}

@@ -8,6 +8,7 @@ from __future__ import annotations
 import itertools
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -50,11 +51,27 @@ class Part:
 
 
 @dataclass(frozen=True)
+class _Trial:
+    """A zone and its expected fractures; and the same of its halves, for each way to halve it."""
+
+    part: Part
+    fractures: Floats
+    halves: list[tuple[list[Part], Floats]]
+
+    @cached_property
+    def changes(self) -> list[Floats]:
+        return [
+            np.abs(self.fractures - theirs.sum(axis=0)) * bool(parts)
+            for parts, theirs in self.halves
+        ]
+
+
+@dataclass(frozen=True)
 class Round:
     zones: int
     # Expected fractures, without inspection and with it.
     totals: Floats
-    # The share of the total by which the zones differ from their own quarters.
+    # The share of the total by which the zones differ from their own halves.
     change: float
 
 
@@ -66,28 +83,25 @@ class Zoning:
 
     @classmethod
     def converged(cls, section: DiscSection, study: Study) -> Zoning:
-        """To half of the study's tolerance."""
+        """Until the changes on halving each zone, without their signs, sum to the tolerance."""
         fresh = _filled(section, _first_regions(section, study))
-        # Each zone and its fractures; and its quarters and theirs.
-        leaves: list[tuple[Part, Floats, list[Part], Floats]] = []
-        own, rounds = _fractures(study, fresh), []
-        while len(leaves) + len(fresh) <= MOST_ZONES:
-            quarters = [_filled(section, _quartered(part)) for part in fresh]
-            found = _fractures(study, list(itertools.chain(*quarters)))
-            theirs = np.split(found, np.cumsum(list(map(len, quarters)))[:-1])
-            leaves += zip(fresh, own, quarters, theirs, strict=True)
-            totals = np.sum([leaf[1] for leaf in leaves], axis=0)
-            changes = np.abs([whole - parts.sum(axis=0) for _, whole, _, parts in leaves])
-            changes = (changes / np.maximum(totals, 1e-300)).max(axis=1)
-            rounds.append(Round(len(leaves), totals, float(changes.sum())))
-            if changes.sum() <= study.tolerance / 2:
-                return cls(section, [leaf[0] for leaf in leaves], rounds)
-            # Those that change most give way to their quarters, half of the change at a time.
-            order = np.argsort(-changes)
-            count = np.searchsorted(np.cumsum(changes[order]), changes.sum() / 2) + 1
-            fresh = [part for number in order[:count] for part in leaves[number][2]]
-            own = np.vstack([leaves[number][3] for number in order[:count]])
-            leaves = [leaves[number] for number in order[count:]]
+        own, rounds, trials = _fractures(study, fresh), [], list[_Trial]()
+        while len(trials) + len(fresh) <= MOST_ZONES:
+            trials += _tried(section, study, fresh, own)
+            totals = np.sum([each.fractures for each in trials], axis=0)
+            # [zone, way of halving it]
+            changes = np.array([each.changes for each in trials]) / np.maximum(totals, 1e-300)
+            changes = changes.max(axis=-1)
+            rounds.append(Round(len(trials), totals, float(changes.sum())))
+            if changes.sum() <= study.tolerance:
+                return cls(section, [each.part for each in trials], rounds)
+            # Those that change most give way to their halves, most of the change at a time.
+            order = np.argsort(-changes.sum(axis=1))
+            count = np.searchsorted(np.cumsum(changes[order].sum(axis=1)), 0.7 * changes.sum()) + 1
+            chosen = [trials[number].halves[changes[number].argmax()] for number in order[:count]]
+            fresh = [part for parts, _ in chosen for part in parts]
+            own = np.vstack([fractures for _, fractures in chosen])
+            trials = [trials[number] for number in order[count:]]
         raise FleetRiskError(
             f"The risk did not settle within {study.tolerance:.1%} in {MOST_ZONES:,} zones. Raise"
             " tolerance, or check the model for a ragged outline or a point load's stress."
@@ -129,16 +143,27 @@ def _first_regions(section: DiscSection, study: Study) -> list[Region]:
     return regions
 
 
-def _quartered(part: Part) -> list[Region]:
-    """Halved along the surface, and in depth if it is embedded."""
+def _tried(section: DiscSection, study: Study, parts: list[Part], own: Floats) -> list[_Trial]:
+    groups = [_filled(section, regions) for part in parts for regions in _halved(part)]
+    found = _fractures(study, list(itertools.chain(*groups)))
+    halves = list(zip(groups, np.split(found, np.cumsum(list(map(len, groups)))), strict=False))
+    return [_Trial(part, own[n], halves[2 * n : 2 * n + 2]) for n, part in enumerate(parts)]
+
+
+def _halved(part: Part) -> tuple[list[Region], list[Region]]:
+    """Along the surface; and in depth, if it is embedded."""
     region, arc = part.region, part.pieces.arc[part.rows]
-    middle = (arc[0] + arc[-1]) / 2
-    layers = [region.depths]
+    middle, layers = (arc[0] + arc[-1]) / 2, []
     if depth := part.keys.get("depth"):
         between = math.sqrt(depth[0] * depth[1])
         layers = [(region.depths[0], between), (between, region.depths[1])]
-    halves = (region.arcs[0], middle), (middle, region.arcs[1])
-    return [replace(region, arcs=arcs, depths=layer) for arcs in halves for layer in layers]
+    return (
+        [
+            replace(region, arcs=arcs)
+            for arcs in ((region.arcs[0], middle), (middle, region.arcs[1]))
+        ],
+        [replace(region, depths=layer) for layer in layers],
+    )
 
 
 def _filled(section: DiscSection, regions: list[Region]) -> list[Part]:

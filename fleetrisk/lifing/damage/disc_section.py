@@ -105,7 +105,7 @@ class DiscSection:
     @cached_property
     def breaks(self) -> Floats:
         """The arcs at which the outline starts, ends or jumps."""
-        return self._arcs[np.concatenate([[True], ~self._joins, [True]])]
+        return np.asarray(self._arcs[np.concatenate([[True], ~self._joins, [True]])])
 
     @cached_property
     def corners(self) -> Floats:

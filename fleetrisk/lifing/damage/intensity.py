@@ -141,7 +141,8 @@ class Cracks:
         log_across = np.log(np.where(np.isfinite(self.straight_from), across, np.inf))[:, None]
         if measure == "area":
             seen = np.where(is_open, 2 * log_depth + np.log(sector), 2 * log_size)
-            return np.minimum(seen + math.log(math.pi), log_depth + np.log(4 * sector) + log_across)
+            rectangle = log_depth + np.log(4 * sector) + log_across
+            return np.asarray(np.minimum(seen + math.log(math.pi), rectangle))
         if measure == "depth":
             log_depth = np.where(
                 self.sideways[:, None], np.minimum(log_depth, log_across), log_depth

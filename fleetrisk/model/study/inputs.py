@@ -161,6 +161,7 @@ class Model(Entry):
     axis: Literal["x", "y", "z"] = Field(description="The rotor's axis, through the origin")
     step: int | None = Field(None, ge=1, description="Which set of results, if there are several")
     array: Name | None = Field(None, description="Which array of a .vtu file holds the stress")
+    decimal: Literal["point", "comma"] | None = Field(None, description="Of a table of nodes")
     mirror: float | None = Field(
         None, ge=-1e4, le=1e4, description="Where the axis meets the plane of a half model's cut"
     )

@@ -113,10 +113,9 @@ class Translation:
         locked = place.residual.distance if place.residual else [0]
         # Residual stress drops to zero just past its profile, and stays there.
         ends = [(locked[-1] * 1.000001) * length + 1e-12, _FURTHEST]
-        along = place.along and (
-            np.array(place.along.distance) * length,
-            np.array(place.along.stress) / place.along.stress[0],
-        )
+        along = None
+        if rise := place.along:
+            along = np.array(rise.distance) * length, np.array(rise.stress) / rise.stress[0]
         at_hole = isinstance(place, Location)
         section = Section(
             # One through the length of a hole grows away from it, as from the edge of a plate.
