@@ -36,8 +36,11 @@ def measure(report, folder, floor_beside):
 
 if __name__ == "__main__":
     from functools import partial
+    from types import SimpleNamespace
 
-    from benchmarks.__main__ import Programme, floor_beside, report
+    from benchmarks.__main__ import floor_beside, report
+    from benchmarks.simulated_fleet import write_fleet
 
-    with tempfile.TemporaryDirectory() as folder:
-        measure(report, Path(folder), partial(floor_beside, Programme(Path(folder), 25_000)))
+    with tempfile.TemporaryDirectory() as name:
+        write_fleet(folder := Path(name), 25_000)
+        measure(report, folder, partial(floor_beside, SimpleNamespace(usage=folder / "usage.csv")))

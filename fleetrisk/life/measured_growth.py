@@ -103,7 +103,7 @@ def paris(
     # In growth units a cycle, where the fit's are lengths a cycle.
     scale = unit.length / unit.growth
     coefficients, squares = np.array([each.fitted(intensity, m) for each in tested]).T
-    median = math.exp(np.log(coefficients).mean())
+    median = math.exp(np.median(np.log(coefficients)))
     deviation = float(np.log(coefficients).std(ddof=1)) if len(tested) > 1 else None
     unit_life = float(paris_fit.unit_lives(intensity, m, start, np.array([end]))[0])
     own = [paris_fit.exponent([each], intensity) for each in tested]

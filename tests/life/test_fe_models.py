@@ -172,7 +172,7 @@ def test_every_format_gives_the_same_section(ring, solve):
         results("turned.vtu")
 
 
-@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+@pytest.mark.filterwarnings("ignore:.*is deprecated")
 def test_an_ansys_file_against_its_readers_own_principal_stresses():
     from ansys.mapdl.reader import examples, read_binary
 

@@ -158,9 +158,10 @@ def tabulate(
     early = int(np.searchsorted(ages, scale.knee))
     settles_at = ages[early] * (at_once.sum() > fractures[early].sum())
     density[:early] += at_once / scale.knee
-    # Across a jump in the chance of a miss, a straight line must not run below it.
-    by_left = missed.reshape(len(methods), scale.count, len(margin))
-    np.copyto(by_left[:, :-1], by_left[:, 1:], where=by_left[:, 1:] > _JUMP * by_left[:, :-1])
+    if len(margin) == cracks:
+        # So few cracks do not even out a line across a jump in POD, so it must not run low.
+        by_left = missed.reshape(len(methods), scale.count, cracks)
+        np.copyto(by_left[:, :-1], by_left[:, 1:], where=by_left[:, 1:] > _JUMP * by_left[:, :-1])
     curves = missed.T.reshape(-1, scale.count)
     is_half = curves >= (curves[:, :1] + curves[:, -1:]) / 2
     soonest = ages[is_half.argmax(axis=1)][np.ptp(curves, axis=1) > 0.01].min(initial=np.inf)
