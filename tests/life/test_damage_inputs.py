@@ -116,6 +116,27 @@ def test_doubts(study, message):
     assert any(message in each for each in result["warnings"]), result["warnings"]
 
 
+@pytest.mark.parametrize(
+    ("name", "place", "message"),
+    [
+        ("zones", {"along": {"distance": [0, 1], "stress": [82, 90]}}, "only a corner crack"),
+        ("zones", {"crack": "edge", "breaks_through": True}, "only a surface or corner crack"),
+        (
+            "zones",
+            {"crack": "corner", "along": {"distance": [0, 1], "stress": [1, 2]}},
+            "same stress",
+        ),
+        ("holes", {"location": []}, "has no location"),
+        ("holes", {"angle": 10}, "would do nothing"),
+    ],
+)
+def test_keys_that_would_do_nothing_are_refused(name, place, message):
+    study = example(name)
+    study[name[:-1]][0] |= place
+    with pytest.raises(FleetRiskError, match=message):
+        life.damage(study)
+
+
 def test_a_sound_study_has_no_warnings():
     assert [life.damage(study)["warnings"] for study in (penny(), example("holes"))] == [[], []]
 

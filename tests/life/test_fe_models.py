@@ -136,6 +136,16 @@ def test_the_depths_and_plates_of_a_stepped_section():
     assert found.stress_at(np.array([[100, 3.3], [171.5, 0]])) == pytest.approx([600, 528.5])
 
 
+def test_scattered_nodes_keep_their_cavity_and_gain_none():
+    """A torus of radius 20 with one of radius 8 taken out, by Pappus."""
+    chance, around = np.random.default_rng(0), np.exp(2j * np.pi * np.arange(80) / 80)
+    inside = np.sqrt(chance.uniform(9**2, 19**2, 600)) * np.exp(2j * np.pi * chance.random(600))
+    nodes = np.concatenate([20 * around, 8 * around[::2], inside])
+    found = section(table("nodes.csv", r=150 + nodes.real, z=nodes.imag, hoop=500))
+    assert len(found.breaks) == 3
+    assert found.pieces.amount.sum() == pytest.approx(300 * np.pi**2 * (20**2 - 8**2), rel=0.01)
+
+
 def test_anomalies_by_area_lie_on_the_whole_surface():
     r, z = np.meshgrid(np.linspace(100, 140, 9), np.linspace(0, 30, 7))
     study = penny(anomalies=[CURVE | {"per": "m2"}])
@@ -282,6 +292,7 @@ def test_missing_stresses_are_refused(ring):
         ({"stress_unit": "Pa"}, "correct stress_unit"),
         ({"axis": "z"}, "no length along z"),
         ({"axis": "x"}, "both sides of the axis"),
+        ({"skin": 0.001}, "raise skin"),
         ({"step": 2}, "1 set of results"),
     ],
 )

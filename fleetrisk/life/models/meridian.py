@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 from scipy.spatial import Delaunay, QhullError
 
 from fleetrisk.arrays import Floats, Ints
@@ -12,11 +14,16 @@ from fleetrisk.lifing.damage.disc_section import DiscSection, areas
 # A sector may differ by this share from one that is the same all the way round.
 _AXISYMMETRIC = 0.03
 # A triangle of bare nodes spans a hollow if its circle is this much wider than those beside it.
-_HOLLOW = 2.0
+_HOLLOW, _CAVITY_TRIANGLES = 2.0, 4
+# Of the section's size. The surface is cut into pieces as small as the skin.
+_THINNEST_SKIN = 5e-5
 _NOT_A_SECTION = "give a section on one side of the axis, or a sector of under 180 degrees"
 
 
 def section_of(results: Results, skin: float) -> DiscSection:
+    if skin < _THINNEST_SKIN * np.ptp([results.radius, results.points[:, 2]], axis=1).max():
+        cause = f"a skin of {skin:g} is too thin for a section of its size"
+        raise refusal(results.path, cause, "raise skin, or correct length_unit")
     x, y, axial = results.points.T
     middle = np.arctan2(y.mean(), x.mean())
     angle = np.angle((x + 1j * y) * np.exp(-1j * middle))
@@ -61,15 +68,24 @@ def _faces(results: Results) -> Ints:
 
 def _filled(points: Floats) -> Ints:
     try:
-        triangles = Delaunay(points).simplices.astype(np.int64)
+        mesh = Delaunay(points)
     except (QhullError, ValueError):
         return np.zeros((0, 3), np.int64)
+    triangles, beside = mesh.simplices.astype(np.int64), mesh.neighbors
     corners = points[triangles]
     sides = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2)
     circle = sides.prod(axis=1) / (np.abs(areas(corners)) + 1e-300)
     smallest = np.full(len(points), np.inf)
     np.minimum.at(smallest, triangles, circle[:, None])
-    return np.asarray(triangles[circle < _HOLLOW * smallest[triangles].max(axis=1)])
+    width = circle / smallest[triangles].max(axis=1)
+    is_wide = width > _HOLLOW
+    one, side = np.nonzero(is_wide[:, None] & is_wide[beside] & (beside >= 0))
+    links = coo_array((np.ones(len(one)), (one, beside[one, side])), shape=(len(width),) * 2)
+    group = connected_components(links, directed=False)[1]
+    # Uneven spacing leaves small gaps inside the material, and those are no cavities.
+    is_open = np.bincount(group, (beside < 0).any(axis=1)) > 0
+    is_cavity = np.bincount(group, width > 1.5 * _HOLLOW) >= _CAVITY_TRIANGLES
+    return np.asarray(triangles[~(is_wide & (is_open | is_cavity)[group])])
 
 
 def _require_axisymmetry(

@@ -1,6 +1,6 @@
 """Where a study's anomalies may be: at holes, or in zones."""
 
-from typing import Annotated, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -55,7 +55,9 @@ class _Stressed(Entry):
     )
     distance: list[Distance] | None = Field(None, description="Of each stress from the surface")
     residual: Residual | None = None
-    crack: str
+    if TYPE_CHECKING:
+        # Each kind declares its own. As a field here it would reorder the keys that are stored.
+        crack: str
     along: Along | None = Field(None, description="For a corner crack: along the hole or surface")
     breaks_through: bool | None = Field(
         None,
