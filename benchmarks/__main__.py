@@ -16,7 +16,16 @@ from pathlib import Path
 import pyarrow.compute as pc
 
 import fleetrisk
-from benchmarks import accuracy, damage, field_fit, pages, plain_scipy, planning, simulated_fleet
+from benchmarks import (
+    accuracy,
+    damage,
+    field_fit,
+    pages,
+    plain_scipy,
+    planning,
+    simulated_fleet,
+    zoning,
+)
 from benchmarks.measure import FLEETRISK, cost_of, median_of
 from benchmarks.simulated_fleet import AS_OF, DAYS, TYPES
 from fleetrisk import Fleet
@@ -179,6 +188,7 @@ def main():
         commands(large)
         pages.measure(large.store, report)
         costs["with studies"] = damage.in_the_fleet(report, large)
+        zoning.measure(report, Path(folder), lambda work: floor_beside(large, work))
         one_day(large, small)
         plans(large, Path(folder))
     peaks = {name: cost.peak_bytes / 1e9 for name, cost in costs.items()}
