@@ -11,7 +11,7 @@ import tomli_w
 OPENED = dt.date(2024, 12, 31)
 DAYS = 400
 AS_OF = OPENED + dt.timedelta(DAYS)
-TYPES = 40
+TYPES, MODELLED = 40, 38
 SECTIONS = ["FAN", "HPC", "HPT", "LPT", "GBX"]
 MISSIONS = ["", "training", "combat", "ferry"]
 
@@ -41,6 +41,24 @@ def part_type(number):
     return entry
 
 
+def catalogue():
+    """The last two types have limits alone. There is a life cut to come, and a directive."""
+    types = [part_type(number) for number in range(TYPES)]
+    for entry in types[MODELLED:]:
+        for key in ("feature", "risk_limit", "inspection", "per_hour", "per_cycle"):
+            del entry[key]
+    types[-2]["hours_limit"] = 30_000
+    types[-1]["rating_limits"] = {"B": types[-1]["life_limit"], "C": 15_000}
+    cut = {"life_limit": 9000, "effective": AS_OF + dt.timedelta(200)}
+    directive = {"name": "AD 1", "effective": AS_OF - dt.timedelta(30), "action": "inspect"}
+    directive |= {"method": "UT", "part_numbers": ["PN-05"], "csn": 6000, "grace_cycles": 500}
+    return {
+        "part_type": [*types, types[7] | cut],
+        "directive": [directive | {"repeat_hours": 4000}],
+        "engine_model": [{"name": "Model 1", "carries": {entry["name"]: 1 for entry in types}}],
+    }
+
+
 def _names(prefix, numbers):
     digits = pc.utf8_lpad(pa.array(numbers).cast(pa.string()), 7, "0")
     return pc.binary_join_element_wise(prefix, digits, "")
@@ -64,7 +82,7 @@ def _write(path, *groups):
 
 
 def write_usage(path, engines, days, seed):
-    """One engine in five is reported by its aircraft."""
+    """One engine in five is reported by its aircraft, and one in fifty is ten days late."""
     chance = np.random.default_rng(seed)
     engine = np.tile(np.arange(engines), len(days))
     by_aircraft = engine % 5 == 0
@@ -77,7 +95,8 @@ def write_usage(path, engines, days, seed):
         "cycles": cycles,
         "mission": pa.array(MISSIONS).take(chance.integers(0, len(MISSIONS), len(engine))),
     }
-    _write(path, usage)
+    is_late = (engine % 50 == 1) & (np.repeat(days, engines) > DAYS - 10)
+    _write(path, {name: pc.filter(column, ~is_late) for name, column in usage.items()})
 
 
 def _swaps(chance, engines, count):
@@ -87,23 +106,23 @@ def _swaps(chance, engines, count):
     return pairs.ravel(), pairs[::-1].ravel(), day
 
 
-def write_fleet(folder, engines):
-    """Everything but the usage goes in `folder`/base."""
+def write_fleet(folder, engines, days=DAYS):
+    """Everything but the usage goes in `folder`/base. More `days` lengthen the past."""
     chance = np.random.default_rng(engines)
     base = folder / "base"
     base.mkdir(parents=True)
-    types = [part_type(number) for number in range(TYPES)]
-    (base / "catalogue.toml").write_text(tomli_w.dumps({"part_type": types}))
+    types = catalogue()["part_type"][:TYPES]
+    (base / "catalogue.toml").write_text(tomli_w.dumps(catalogue()))
     numbers = pa.array([entry["part_numbers"][0] for entry in types])
 
     part = np.arange(engines * TYPES)
     engine, kind = np.divmod(part, TYPES)
     section = kind % len(SECTIONS)
     in_module = section > 0
-    csn = (chance.uniform(0, 0.5, len(part)) * (9000 + 250 * kind)).astype(int)
+    csn = (chance.uniform(0, 0.5, len(part)) * (9000 + 250 * kind)).astype(int) * (days <= DAYS)
     module = engine * len(SECTIONS) + section
     parts = {
-        "date": _dates(np.zeros(len(part), int)),
+        "date": _dates(np.full(len(part), DAYS - days)),
         "part_number": numbers.take(kind),
         "serial": _names("S", part),
         "csn": csn,
@@ -111,12 +130,13 @@ def write_fleet(folder, engines):
         "csli": (csn * chance.uniform(0, 1, len(part))).astype(int),
         "engine": _names("E", engine),
         "module_serial": pc.if_else(in_module, _names("M", module), ""),
+        "rating": pc.if_else(engine % 10 == 3, "C", "B"),
     }
     _write(base / "parts.csv", parts)
 
     fitted = np.arange(0, engines, 5)
     on_wing = {"engine": _names("E", fitted), "aircraft": _names("A", fitted)}
-    moves = [{"date": _dates(fitted * 0), "action": "install", **on_wing}]
+    moves = [{"date": _dates(fitted * 0 + DAYS - days), "action": "install", **on_wing}]
     # A fifth of the modules and of the loose-fitted parts change engines.
     items = [("module_serial", "M", len(SECTIONS), place) for place in range(1, len(SECTIONS))]
     items += [("serial", "S", TYPES, place) for place in range(0, TYPES, len(SECTIONS))]
@@ -144,14 +164,14 @@ def write_fleet(folder, engines):
     ]
     _write(base / "inspections.csv", *looks)
 
-    names = [entry["name"] for entry in types]
+    names = [entry["name"] for entry in types[:MODELLED]]
     rates = [
-        {"date": _dates([day] * TYPES), "part_type": names, "mission": mission}
-        | {"per_hour": [0.6 * severity] * TYPES, "per_cycle": [0.7 * severity] * TYPES}
+        {"date": _dates([day] * MODELLED), "part_type": names, "mission": mission}
+        | {"per_hour": [0.6 * severity] * MODELLED, "per_cycle": [0.7 * severity] * MODELLED}
         for day, mission, severity in (
-            (0, "training", 1.1),
-            (0, "combat", 1.5),
-            (0, "ferry", 0.8),
+            (DAYS - days, "training", 1.1),
+            (DAYS - days, "combat", 1.5),
+            (DAYS - days, "ferry", 0.8),
             (200, "combat", 1.7),
         )
     ]
@@ -166,4 +186,4 @@ def write_fleet(folder, engines):
     }
     _write(base / "visits.csv", visits | {"depth": "module"})
 
-    write_usage(folder / "usage.csv", engines, np.arange(1, DAYS + 1), engines + 1)
+    write_usage(folder / "usage.csv", engines, np.arange(DAYS - days + 1, DAYS + 1), engines + 1)

@@ -92,6 +92,9 @@ class Session:
         for name, table in tables.items():
             self._connection.register(name, table)
 
+    def is_empty(self, table: str) -> bool:
+        return not self.rows(f"SELECT 1 FROM {table} LIMIT 1")
+
     def _last(self, script: str, values: dict[str, object]) -> duckdb.Statement:
         """Run all but the script's last statement, which alone takes `values`."""
         # A view or macro cannot hold a parameter, but it can read a variable.

@@ -74,11 +74,15 @@ def evaluate(
         is_relative = (
             history.of_type(lambda entry: any(each.is_relative for each in entry.hazards)) > 0
         )
+        is_under = (
+            risks.per_hour < history.of_type(lambda e: e.most_risk)
+        ) & ~risks.is_beyond_model
         findings = gathered(
             [
                 doubts.of_parts(),
                 doubts.found("relative_risk", is_relative & ~np.isnan(risks.per_hour)),
                 doubts.found("beyond_model", risks.is_beyond_model),
+                doubts.found("past_peak", is_under & (figures.days_to_risk == 0)),
                 doubts.found(
                     "no_limit",
                     (figures.status == Status.OK) & np.isnan(figures.days) & history.has_model,

@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 
 from fleetrisk.assess import assumptions
 from fleetrisk.assess.cracking import Evidence
+from fleetrisk.assess.cuts import Cutter
 from fleetrisk.assess.evaluate import Evaluated
 from fleetrisk.assess.publish import FINDING
 from fleetrisk.assess.snapshot import Snapshot, take_snapshot
@@ -19,14 +20,13 @@ from fleetrisk.assess.totals import totals_of
 from fleetrisk.compute.runners import Computing, Key, Runner
 from fleetrisk.errors import FleetRiskError
 from fleetrisk.findings.cause import Reach, Severity
-from fleetrisk.history.clock import Clock
 from fleetrisk.history.fleet import Fleetwide
 from fleetrisk.history.scenario import Scenario
 from fleetrisk.history.subjects import blanket_directives
 from fleetrisk.progress import Progress
 from fleetrisk.store.events import open_events
 from fleetrisk.store.folder import StoreFolder, now
-from fleetrisk.store.runs import Run, drafting, publish
+from fleetrisk.store.runs import Run, drafting, latest_sound, publish
 from fleetrisk.version import code_version
 
 # Of a run's tables. Reports read each earlier layout too.
@@ -46,7 +46,9 @@ def assess(
     computing: Computing,
     progress: Progress,
     scenario: Scenario | None = None,
+    earlier: Run | None = None,
 ) -> Run:
+    """`earlier` is a run whose cuts may serve again; by default, the latest."""
     folder.about()
     scenario = scenario or Scenario()
     with computing.runner() as runner, drafting(folder) as draft:
@@ -64,13 +66,10 @@ def assess(
                 "last_batch": batch,
                 "batch_hash": events.hash_of(batch),
             }
-            snapshot = take_snapshot(
-                events.session, Clock(as_of), draft, scenario, computing.partitions, runner.width
-            )
+            earlier = earlier or latest_sound(folder)
+            cutter = Cutter(events, batch, as_of, earlier, run, draft)
+            snapshot = take_snapshot(cutter, scenario, computing.partitions, runner.width)
         computed = _compute(snapshot, scenario, runner, run, progress)
-        # The flights stay in the run, where `part` traces them.
-        if (draft / "flights").exists():
-            (draft / "flights").rename(run / "flights")
         return publish(folder, run, about | _conclude(snapshot, computed, run))
 
 
@@ -127,6 +126,7 @@ def _conclude(snapshot: Snapshot, computed: _Computed, run: Path) -> dict[str, A
     cautions = [*snapshot.cautions, *assumed, *alerts]
     return {
         "layout": _LAYOUT,
+        "bases": snapshot.bases,
         "code_version": code_version(),
         "assessed_at": now().isoformat(timespec="seconds"),
         "warnings": [f"{each.detail}." for each in cautions],

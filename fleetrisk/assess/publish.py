@@ -311,7 +311,9 @@ def _stays(history: History) -> dict[str, pa.Table]:
             is_counted, sum_by(stay, amounts[is_now], len(stays))[number] / MILLION, np.nan
         )
 
-    by_rating = np.array([flown(each) for each in answers.by_rating.T]).reshape(-1, len(stays))
+    by_rating = np.array([flown(each) for each in answers.by_rating.T]).reshape(
+        answers.by_rating.shape[1], len(stays)
+    )
     rating, rated = np.nonzero(by_rating > 0)
     rating, rated = (
         each[history.by_price(lambda p: bool(p.weights))[part[rated]] > 0]

@@ -2,10 +2,11 @@
 
 import math
 from dataclasses import dataclass
-from pathlib import Path
+from typing import Any
 
 import pyarrow as pa
 
+from fleetrisk.assess.cuts import Cut, Cutter
 from fleetrisk.errors import FleetRiskError, counted, listed
 from fleetrisk.findings.cause import Caution
 from fleetrisk.history.carriers import Carriers, Meters, place_carriers
@@ -21,21 +22,6 @@ SQL = Scripts(__file__, "snapshot.sql")
 _PARTS_PER_PARTITION = 100_000
 _FLIGHTS_PER_PARTITION = 1_000_000
 _SMALLEST_SHARE = 1 / 16
-_SOURCES = {
-    "flights": "known_usage",
-    "sheets": "known_parts",
-    "part_movements": "known_movements",
-    "inspections": "known_inspections",
-    "held_parts": "known_held",
-}
-
-
-@dataclass(frozen=True)
-class Cut:
-    """One kind of record, in files by partition."""
-
-    empty: pa.Table
-    files: dict[int, list[Path]]
 
 
 @dataclass(frozen=True)
@@ -44,6 +30,7 @@ class Snapshot:
     carriers: Carriers
     meters: Meters
     cuts: dict[str, Cut]
+    bases: dict[str, Any]
     part_buckets: int
     engine_buckets: int
     sources: pa.Table
@@ -51,14 +38,9 @@ class Snapshot:
 
 
 def take_snapshot(
-    session: Session,
-    clock: Clock,
-    folder: Path,
-    scenario: Scenario,
-    partitions: int | None,
-    workers: int,
+    cutter: Cutter, scenario: Scenario, partitions: int | None, workers: int
 ) -> Snapshot:
-    """The cuts are written in `folder`."""
+    session, clock = cutter.events.session, Clock(cutter.as_of)
     parts, flights = session.rows(SQL["sizes"])[0]
     by_parts = parts / _PARTS_PER_PARTITION
     part_buckets = partitions or _partitions(by_parts, workers)
@@ -67,12 +49,12 @@ def take_snapshot(
     )
     clock.prepare(session)
     session.bind(part_buckets=part_buckets, engine_buckets=engine_buckets)
-    make_views(session)
+    renames = make_views(session)
     catalogue = Catalogued(session, clock)
     _require_followable(catalogue, scenario)
     carriers, meters = place_carriers(session)
 
-    cuts = {name: _cut(session, name, folder / name) for name in _SOURCES}
+    cuts, bases = cutter.cut(repr([part_buckets, engine_buckets, renames.to_pylist()]))
     if not any(cut.files for name, cut in cuts.items() if name != "flights"):
         raise FleetRiskError(
             f"The store has no parts on {clock.as_of}. Ingest a parts file, or give a later"
@@ -80,7 +62,7 @@ def take_snapshot(
         )
     sources, cautions = session.table(SQL["sources"]), _left_out(session, clock)
     return Snapshot(
-        catalogue, carriers, meters, cuts, part_buckets, engine_buckets, sources, cautions
+        catalogue, carriers, meters, cuts, bases, part_buckets, engine_buckets, sources, cautions
     )
 
 
@@ -103,15 +85,6 @@ def _partitions(needed: float, workers: int) -> int:
     """A multiple of the workers, so that none stands idle, unless the pieces would be tiny."""
     balanced = math.ceil(needed / workers) * workers
     return max(min(balanced, math.ceil(needed / _SMALLEST_SHARE)), 1)
-
-
-def _cut(session: Session, name: str, folder: Path) -> Cut:
-    rows = SQL[name].format(source=_SOURCES[name])
-    session.run(SQL["cut"].format(rows=rows), folder=str(folder.absolute()))
-    files: dict[int, list[Path]] = {}
-    for path in sorted(folder.glob("bucket=*/*.parquet")):
-        files.setdefault(int(path.parent.name.partition("=")[2]), []).append(path)
-    return Cut(session.table(f"SELECT * EXCLUDE (bucket) FROM ({rows}) LIMIT 0"), files)
 
 
 def _left_out(session: Session, clock: Clock) -> list[Caution]:

@@ -383,6 +383,10 @@ CAUSES = {
         "it is older than its model can speak for, so it counts as over the risk limit whatever the"
         " figure",
     ),
+    "past_peak": _note(
+        "past-peak",
+        "its risk reached the limit earlier and has since fallen; flying on clears no part",
+    ),
     "no_limit": _note(
         "no-limit", "it has no life limit, and at this usage its risk never reaches the limit"
     ),

@@ -1,5 +1,6 @@
 """Findings as rows."""
 
+import re
 from collections.abc import Iterable
 from functools import cache
 from typing import Any
@@ -49,8 +50,16 @@ def by_cause(rows: pa.Table) -> pa.Table:
 
 
 def queried(session: Session, scripts: Scripts, *names: str) -> pa.Table:
-    """From scripts that are each named for a cause, or that give a column `cause`."""
-    found = {name: session.table(scripts[name]) for name in names}
+    """From scripts that are each named for a cause, or that give a column `cause`.
+
+    One that opens with `-- Of <table>.` is not even planned while that table is empty.
+    """
+    is_empty = cache(session.is_empty)
+    found = {
+        name: session.table(scripts[name])
+        for name in names
+        if not ((of := re.match(r"-- Of (\w+)\.", scripts[name])) and is_empty(of[1]))
+    }
     return gathered(
         by_cause(rows) if "cause" in rows.column_names else worded(name, rows)
         for name, rows in found.items()

@@ -170,6 +170,7 @@ SELECT f.* REPLACE (w.engine AS engine) FROM of_aircraft f
 LEFT JOIN on_wing w ON w.aircraft = f.aircraft AND w.first_day <= f.last_day AND w.last_day >= f.first_day;
 
 -- name: module_doubts
+-- Of module_moves.
 SELECT d.* REPLACE ('module ' || d.item AS item), d.item AS module_serial, date AS first_day, date AS last_day
 FROM module_doubts d
 -- A removal from before the module's first sheet is only history.
@@ -178,9 +179,11 @@ ANTI JOIN (
 ) o ON o.item = d.item AND cause = 'not_installed' AND date <= opened;
 
 -- name: engine_doubts
+-- Of engine_moves.
 SELECT d.* REPLACE ('engine ' || item AS item), d.item AS engine, date AS first_day, date AS last_day FROM engine_doubts d;
 
 -- name: held_rows
+-- Of quarantine.
 -- A held row that names a part is also passed to that part's partition. These concern the parts
 -- that they might have reached.
 SELECT DISTINCT cause, kind, problem, h.date, h.module_serial, coalesce(h.engine, w.engine) AS engine, h.aircraft,

@@ -28,7 +28,10 @@ def _workbench() -> duckdb.DuckDBPyConnection:
 
     It has one thread, since Dask decides how many partitions run at once.
     """
-    return connect(threads="1", temp_directory="")
+    database = connect(threads="1", temp_directory="")
+    with Session(database.cursor()) as session:
+        session.run(_SQL["macros"].replace(" TEMP ", " "))
+    return database
 
 
 @dataclass(frozen=True)
@@ -59,11 +62,12 @@ class Clock:
         return pa.array(since, pa.date32(), mask=~is_real)
 
     def prepare(self, session: Session) -> None:
+        """One that is not on the workbench."""
         session.bind(as_of=self.as_of)
         session.run(_SQL["macros"])
 
     def session(self, **tables: pa.Table) -> Session:
         session = Session(_workbench().cursor())
-        self.prepare(session)
+        session.bind(as_of=self.as_of)
         session.attach(**tables)
         return session

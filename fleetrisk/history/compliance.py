@@ -30,6 +30,7 @@ _COLUMNS = {
     pa.int32(): "file repeat_days",
     pa.bool_(): "ban_installation is_supposed",
 }
+_MET = pa.schema({"met_by": pa.string(), "met_file": pa.int32(), "met_row": pa.int64()})
 _EXCLUSIONS = (
     "it has not been on one of the directive's engines",
     "it never flew the directive's mission",
@@ -62,13 +63,15 @@ class Orders:
         self._history, subjects = history, history.places.subjects
         self._directives = _directives(history, scenario)
         self.part: Ints = subjects.part
-        history.session.attach(
-            subjects=widened(subjects.table(), number=np.arange(len(subjects))),
-            directives=self._directives,
-        )
-        history.session.run(SQL["bound"])
-        self._table = history.session.table(SQL["facts"])
-        self._facts, self._pace = _Facts.of(self._table), pace[self.part]
+        self._facts, self._met, self._pace = _Facts.joined([]), _MET.empty_table(), pace[self.part]
+        if len(subjects):
+            history.session.attach(
+                subjects=widened(subjects.table(), number=np.arange(len(subjects))),
+                directives=self._directives,
+            )
+            history.session.run(SQL["bound"])
+            facts = history.session.table(SQL["facts"])
+            self._facts, self._met = _Facts.of(facts), facts.select(_MET.names).cast(_MET)
         orders = [order.directive for order in history.catalogue.orders]
         self._terms = Terms(orders, history.clock.as_of, subjects.directive)
 
@@ -208,7 +211,7 @@ class Orders:
         )
         reasons = np.where(exclusion < 0, len(_EXCLUSIONS) + subjects.basis, exclusion)
         return widened(
-            self._table.select(["met_by", "met_file", "met_row"]),
+            self._met,
             part=self.part,
             name=self._directives["name"].take(subjects.directive),
             applies=exclusion < 0,

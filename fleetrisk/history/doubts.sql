@@ -21,6 +21,7 @@ SELECT part, date, file, row, if(csn = 0, 'csn', 'tsn') AS zero, if(csn = 0, 'ts
 WHERE life_used IS NULL AND ((csn = 0 AND tsn >= 24 AND per_cycle > 0) OR (tsn = 0 AND csn > 0 AND per_hour > 0));
 
 -- name: look_mismatches
+-- Of examinations.
 SELECT if(life_then IS NULL, 'look_above_balance', 'look_mismatch') AS cause, part, date, file, row,
     stated_life / 1e6 AS stated, life_then AS replayed
 FROM examinations
@@ -29,21 +30,24 @@ WHERE result = 'clear' AND stated_life IS NOT NULL AND if(life_then IS NULL,
     abs(stated_life / 1e6 - life_then) >= 1);
 
 -- name: cracked_attachments
+-- Of examinations.
 SELECT part, date, file, row, cracked_attachments AS count, allowed_cracked AS allowed, cracked IS NULL AS may_fly,
     if(may_fly, life_limit, tolerant_life) AS life, if(age < earliest_crack, earliest_crack, NULL) AS too_early
 FROM (FROM examinations WHERE is_tolerated) JOIN standing USING (part, type) JOIN part_types USING (type)
 WHERE NOT is_gone;
 
 -- name: outcomes
+-- Of examinations.
 SELECT result AS cause, part, date, file, row, reference FROM examinations WHERE result IN ('failed', 'repaired');
 
 -- name: cracks_in_use
--- Reads cracks.
+-- Of cracks.
 SELECT if(hours + cycles > 0, 'flown_cracked', 'fitted_cracked') AS cause, * FROM cracks c
 WHERE hours + cycles > 0 OR EXISTS (FROM stays s WHERE s.part = c.part AND first_day >= c.date AND last_day > c.date);
 
 -- name: missed_inspection
--- Reads exposing_visits and visit_ends. An inspection is missed once the part is back on an engine
+-- Of exposing_visits.
+-- Reads visit_ends. An inspection is missed once the part is back on an engine
 -- without it, judged by the plan that was in force when the visit began.
 WITH exposed AS (
     SELECT v.part, v.date, coalesce(end_date, ended) AS until, v.engine_id, v.depth, csli_then, v.file, v.row, r.method
@@ -65,6 +69,7 @@ ANTI JOIN examinations i ON i.part = r.part AND i.method = r.method AND i.date B
     AND (completes_part OR result <> 'clear');
 
 -- name: overflown
+-- Of examinations.
 -- An inspection that came after the hard time.
 SELECT part, e.date, e.file, e.row, 'hard time' AS "limit", csli_then AS reached, 'cycles since inspection' AS unit,
     hard_time AS value, csli_then - hard_time AS excess
@@ -73,11 +78,12 @@ ASOF JOIN revisions r ON r.type = e.type AND r.date <= e.date
 WHERE excess >= 1 AND csn_then > first_csn;
 
 -- name: not_on_engine
--- Reads stray_modules and in_shop. In the shop, the module may be yet to go back.
+-- Of stray_modules.
+-- Reads in_shop. In the shop, the module may be yet to go back.
 FROM stray_modules ANTI JOIN (FROM engines SEMI JOIN in_shop USING (engine_id)) ON engine = host;
 
 -- name: mission_without_rate
--- Reads without_rate, from every partition of engines.
+-- Of without_rate.
 SELECT mission, sum(records)::BIGINT AS records, min(date) AS date, max(last_flown) AS last_flown,
     min(file) AS file, first_row(file, row) AS row
 FROM without_rate GROUP BY mission;

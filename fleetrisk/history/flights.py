@@ -11,7 +11,7 @@ from fleetrisk.columns import Columns, array_of
 from fleetrisk.history.clock import DAY, Clock
 from fleetrisk.history.days import day_key, engine_of
 
-_DAY_OF_FLYING = 24 * 10**6
+DAY_OF_FLYING = 24 * 10**6
 _MONTH_DAYS = 31
 
 
@@ -66,7 +66,7 @@ def flights_in(table: pa.Table, engine: Ints, clock: Clock, tracked_since: Float
         first_day, is_stated = np.fmin(stated, day).astype(np.int64), ~np.isnan(stated)
 
     # More hours than a day has are a total for the time since the record before.
-    if len(long := np.flatnonzero((hours > _DAY_OF_FLYING) & ~is_stated)):
+    if len(long := np.flatnonzero((hours > DAY_OF_FLYING) & ~is_stated)):
         keys = day_key(engine, day)
         before = np.searchsorted(keys, keys[long]) - 1
         first = np.fmax(day[long] - _MONTH_DAYS + 1, tracked_since[engine[long]])

@@ -46,11 +46,13 @@ CREATE TEMP VIEW named_gaps AS
 SELECT g.*, 'engine ' || engine AS item, NULL::VARCHAR AS aircraft, engine FROM gaps g JOIN engines ON engine_id = subject;
 
 -- name: meter_below_flights
+-- Of gaps.
 SELECT item, engine, aircraft, date, file, row, date_before + 1 AS first_day, date AS last_day,
     surplus / 1e6 AS surplus, if(counter = 'tsn', 'hours', 'cycles') AS unit
 FROM named_gaps WHERE surplus >= 1e6;
 
 -- name: long_span
+-- Of gaps.
 SELECT item, engine, aircraft, date, file, row, date_before AS first_day, date AS last_day, flown / 1e6 AS hours
 FROM named_gaps
 WHERE counter = 'tsn' AND flown > 24e6 * ceil((closes - opens) / 86400 + 0.5 * (closes % 86400 > 0)::INTEGER);

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from fleetrisk.arrays import Ints, least_by, rows_by
+from fleetrisk.arrays import Bools, Ints, least_by, rows_by
 from fleetrisk.columns import Columns, array_of, table_of, widened
 from fleetrisk.findings.tables import by_cause, gathered, queried
 from fleetrisk.history.carriers import GAPS, Carriers, Meters
@@ -15,7 +15,7 @@ from fleetrisk.history.catalogue import Catalogued
 from fleetrisk.history.clock import MILLION
 from fleetrisk.history.days import Days, day_in, engine_of
 from fleetrisk.history.feeds import FeedReader, Feeds, MeterSpans
-from fleetrisk.history.flights import Flights, day_totals, flights_in, places_in
+from fleetrisk.history.flights import DAY_OF_FLYING, Flights, day_totals, flights_in, places_in
 from fleetrisk.history.lanes import Lanes, Named, Statements
 from fleetrisk.history.marks import Requests
 from fleetrisk.history.prices import MISSION_MARKS, Lane, Mark, PriceKey, Prices, Tariff, moment_key
@@ -109,6 +109,13 @@ def meter(
     days = day_totals(flights, array_of(pc.is_valid(usage["aircraft"]))[flights.row])
     is_period = flights.first_day < flights.day
     usage = widened(usage, engine_id=engine)
+    visits = carriers.shop_visits
+    first_visit = least_by(array_of(visits["engine_id"]), clock.days(visits["date"]), count)
+
+    def named_days(chosen: Bools) -> pa.Table:
+        keys = days.key[chosen]
+        return table_of(engine_id=engine_of(keys), date=clock.dates(day_in(keys)))
+
     with clock.session(
         **vars(meters),
         flights=usage,
@@ -121,8 +128,11 @@ def meter(
             date=clock.dates(day_in(days.key)),
             hours=days.hours,
             cycles=days.cycles,
-            has_both_feeds=days.has_both_feeds,
         ),
+        long_days=named_days(days.hours > DAY_OF_FLYING),
+        mixed_days=named_days(days.has_both_feeds),
+        counting_flights=usage.filter(pc.is_valid(usage["counters"])),
+        visitors_flights=usage.take(flights.row[flights.day > first_visit[flights.engine]]),
         engines=carriers.engines,
         shop_visits=carriers.shop_visits,
         tracked=table_of(engine_id=has_had_parts, since=tracked[has_had_parts].astype(np.int64)),

@@ -1,5 +1,5 @@
--- One partition's engines. Reads flights, days (their sums by engine and day), engines,
--- shop_visits, tracked (since when each has had parts) and the Meters. Amounts are in millionths.
+-- One partition's engines. Reads flights and some picks of them, days (their sums by engine and
+-- day), engines, shop_visits, tracked (since when each has had parts) and the Meters. Amounts are in millionths.
 
 -- name: unrecorded
 -- Reads gaps. An aircraft's meter adds only what the engine's own records do not already hold.
@@ -62,7 +62,7 @@ CREATE TEMP MACRO counts_in(source) AS TABLE
 SELECT * EXCLUDE (item), split_part(item, '=', 1) AS counter, millionths(try_cast(split_part(item, '=', 2) AS DOUBLE)) AS amount
 FROM (SELECT *, unnest(string_split(counters, '; ')) AS item FROM query_table(source) WHERE counters IS NOT NULL);
 
-CREATE TEMP TABLE logged_counts AS FROM counts_in('flights') WHERE amount IS NOT NULL AND engine_id >= 0;
+CREATE TEMP TABLE logged_counts AS FROM counts_in('counting_flights') WHERE amount IS NOT NULL AND engine_id >= 0;
 
 CREATE TEMP TABLE read_counts AS
 SELECT engine AS engine_id, counter, day_end(lag(date) OVER series) AS opens, day_end(date) AS closes, file, row,
@@ -127,16 +127,19 @@ WHERE hours + cycles >= 1e6 AND NOT EXISTS (
 );
 
 -- name: long_day
+-- Of long_days.
 SELECT engine, date, date AS first_day, date AS last_day, min(file) AS file, first_row(file, row) AS row,
     sum(hours)::DOUBLE AS hours
-FROM flights SEMI JOIN (SELECT subject AS engine_id, date FROM days WHERE hours > 24e6) USING (engine_id, date)
+FROM flights SEMI JOIN long_days USING (engine_id, date)
 WHERE period_start IS NULL GROUP BY engine, date HAVING sum(hours) > 24;
 
 -- name: long_span
+-- Of periods.
 SELECT 'engine ' || engine AS item, engine, date, period_start AS first_day, date AS last_day, hours::DOUBLE AS hours, file, row
 FROM periods WHERE hours > 24 * (date - period_start + 1);
 
 -- name: flying_in_shop
+-- Of shop_visits.
 -- It may fly in on the first day of a visit and out on the last.
 WITH begun AS (
     SELECT engine_id, engine, date, max(coalesce(end_date, DATE '9999-01-01')) AS end_date
@@ -146,13 +149,14 @@ SELECT engine, v.date AS began, min(f.date) AS date, min(f.date) AS first_day, m
     min(file) AS file, first_row(file, row) AS row, sum(hours) / 1e6 AS hours
 FROM (
     SELECT engine_id, date, coalesce(period_start, date) AS since, millionths(hours) AS hours, file, row
-    FROM flights SEMI JOIN begun USING (engine_id) WHERE hours > 0 OR cycles > 0
+    FROM visitors_flights WHERE hours > 0 OR cycles > 0
     UNION ALL SELECT engine_id, day_of(closes - 1), day_of(opens), hours, file, row FROM unrecorded
 ) f JOIN begun v USING (engine_id)
 WHERE since > v.date AND f.date < v.end_date
 GROUP BY engine, v.date;
 
 -- name: before_first_reading
+-- Of meter_spans.
 -- A meter's first reading is only a baseline, so the time before it needs other records.
 WITH baselines AS (
     SELECT engine_id, closes, min(opens) AS fitted FROM meter_spans b WHERE is_first AND NOT EXISTS (
@@ -174,13 +178,15 @@ FROM heard JOIN names USING (engine_id)
 WHERE closes - greatest(since, flew) > if(flew > since, 14 * 86400, 43200);
 
 -- name: meter_below_aircraft
+-- Of passed_down.
 SELECT n.engine, aircraft, file, row, day_of(closes - 1) AS date, day_of(opens) AS first_day, date AS last_day,
     amount / 1e6 AS surplus, if(counter = 'tsn', 'hours', 'cycles') AS unit
 FROM passed_down p JOIN names n ON engine_id = p.engine WHERE is_covered AND amount >= 1e6;
 
 -- name: possible_double
+-- Of mixed_days.
 WITH mixed AS MATERIALIZED (
-    FROM flights SEMI JOIN (SELECT subject AS engine_id, date FROM days WHERE has_both_feeds) USING (engine_id, date)
+    FROM flights SEMI JOIN mixed_days USING (engine_id, date)
 )
 SELECT engine, min(date) AS date, min(date) AS first_day, max(date) AS last_day,
     min(file) AS file, first_row(file, row) AS row, count(*) AS flights

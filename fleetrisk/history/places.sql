@@ -272,9 +272,10 @@ WHERE NOT has_departed AND (is_current OR step_day(to_step) > coalesce(opened, f
 
 -- name: twins
 -- Parts that may be one: their serials are loosely the same, and so are their types or part numbers.
-WITH alike AS (
+WITH spelt AS MATERIALIZED (SELECT part, hash(loosely(serial)) AS name FROM parts),
+alike AS MATERIALIZED (
     SELECT part, part_number, serial, type FROM parts
-    SEMI JOIN (SELECT roughly(serial) AS name FROM parts GROUP BY name HAVING count(*) > 1) ON name = roughly(serial)
+    SEMI JOIN (FROM spelt SEMI JOIN (SELECT name FROM spelt GROUP BY name HAVING count(*) > 1) USING (name)) USING (part)
 ),
 apart AS (
     SELECT a.part, b.part AS other FROM (FROM part_movements WHERE action = 'not-same-as') m
@@ -295,6 +296,7 @@ WHERE n.part_number IN (SELECT unnest($numbers::VARCHAR[]))
 ORDER BY part;
 
 -- name: part_doubts
+-- Of part_moves.
 SELECT d.* REPLACE ('it' AS item), part FROM part_doubts d JOIN parts ON part = d.item
 WHERE cause <> 'not_installed' OR date > opened;
 
@@ -302,6 +304,7 @@ WHERE cause <> 'not_installed' OR date > opened;
 SELECT part, step_day(from_step) AS date, host, from_file AS file, from_row AS row FROM in_scrapped_hosts;
 
 -- name: held_rows
+-- Of held.
 FROM held;
 
 -- name: stray_modules

@@ -162,7 +162,7 @@ class Prices:
         """Whether any of its rates counts hours; and whether any counts flight cycles."""
         names = {name for _, name in self._types}
         missions = {mission or "" for name, mission in self.catalogue.rates if name in names}
-        rates = [self.rate(Lane(m), day) for m in {"", *missions} for day in self.change_days()]
+        rates = [self.rate(Lane(m), day) for m in {"", *missions} for day in self.change_days]
         return any(rate.per_hour for rate in rates), any(rate.per_cycle for rate in rates)
 
     @property
@@ -170,6 +170,7 @@ class Prices:
         """Whether flight cycles alone use its life."""
         return not (self.uses[0] or (self.entry and self.entry.part_type.per_counter))
 
+    @cached_property
     def change_days(self) -> list[float]:
         days = self.catalogue.change_days(self.catalogue.lineages[self.key.lineage])
         return [day for day in days if day <= 0]
@@ -255,7 +256,7 @@ class Tariff:
         self.periods = [
             (place, day, each.balance_rate(day) if lane is None else each.rate(lane, day))
             for place, each in enumerate(prices)
-            for day in each.change_days()
+            for day in each.change_days
         ]
         self.keys = np.array(
             [

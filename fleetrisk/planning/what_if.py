@@ -77,7 +77,15 @@ class Trial:
         about = self.run.about
         if (about["as_of"], about["code_version"]) == (self.as_of.isoformat(), code_version()):
             return self.run
-        return assess(self.folder, self.as_of, about["last_batch"], self.computing, self.progress)
+        return assess(
+            self.folder,
+            self.as_of,
+            about["last_batch"],
+            self.computing,
+            self.progress,
+            None,
+            self.run,
+        )
 
     def changed(self, change: Change) -> Run:
         if change.files:
@@ -88,7 +96,9 @@ class Trial:
             path = self.folder.path.parent / "what-if.toml"
             path.write_text(tomli_w.dumps(revised), encoding="utf-8")
             ingest(self.folder, [path], Request(Options(), correct=True), self.progress)
-        run = assess(self.folder, self.as_of, None, self.computing, self.progress, change.flying)
+        run = assess(
+            self.folder, self.as_of, None, self.computing, self.progress, change.flying, self.run
+        )
         self.warnings += [
             f"With the change: {warning}"
             for warning in run.about["warnings"]

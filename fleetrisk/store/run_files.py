@@ -1,5 +1,6 @@
 """A run's list of its own files, and the check of its folder against that list."""
 
+import fnmatch
 import hashlib
 import json
 import os
@@ -69,6 +70,16 @@ def write_list(folder: Path, latest: Path | None) -> None:
     with ThreadPoolExecutor() as pool:
         entries = pool.map(entry, files, files.values())
         write_json(folder / LIST, dict(zip(files, entries, strict=True)))
+
+
+def checked(folder: Path, pattern: str) -> Iterator[Path]:
+    """The listed files whose names fit, each read and found as listed; or else `OSError`."""
+    if (entries := _read_list(folder)) is None:
+        raise OSError(f"{folder / LIST} cannot be read")
+    for name in fnmatch.filter(entries, pattern):
+        if _digest(folder / name) != entries[name].sha256:
+            raise OSError(f"{folder / name} has been altered")
+        yield folder / name
 
 
 def faults_against_list(folder: Path, thorough: bool) -> Iterator[str]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Collection
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -84,6 +84,13 @@ def find_run(folder: StoreFolder, number: int | None) -> Run:
         latest = listed(map(str, reversed(numbers)))
         raise FleetRiskError(f"There is no run {number}. The store has runs {latest}.")
     return load_run(folder, numbers[-1] if number is None else number)
+
+
+def latest_sound(folder: StoreFolder) -> Run | None:
+    """The latest run, unless there is none or it is damaged."""
+    with suppress(FleetRiskError):
+        return find_run(folder, None)
+    return None
 
 
 def describe(folder: StoreFolder, run: Run) -> dict[str, Any]:

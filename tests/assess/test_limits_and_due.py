@@ -82,10 +82,12 @@ OTHERS = {
     "inspections": "date,part_number,serial,method,result\n2025-06-25,D,already-done,ECI,clear",
     "movements": "date,action,part_number,serial,engine\n2025-06-26,remove,D,taken-out,E2",
     "usage": """
-    date,engine,hours,cycles
-    2024-06-30,E7,20,999
-    2024-07-01,E7,18.25,73
-    2025-06-21,E8,1.5,6
+    date,engine,hours,cycles,period_start
+    2024-06-30,E7,20,999,
+    2025-06-30,E7,18.25,73,2024-07-01
+    2025-06-30,E8,1.5,6,2025-06-21
+    2025-06-24,E2,0,0,2025-06-02
+    2025-06-24,E3,0,0,2025-06-02
     """,
 }
 

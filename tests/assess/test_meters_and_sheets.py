@@ -101,6 +101,7 @@ FILES = {
     2025-03-05,R7,,6,3,
     2025-02-10,R9,,10,80,
     2025-02-10,S1,,10,10,
+    2025-03-01,S1,,0,0,
     2025-03-30,S1,,1,1,
     2025-03-30,C1,,13,1,
     2025-03-30,C1,,12,1,
@@ -180,7 +181,8 @@ def test_a_counter_left_unread_makes_unknown_only_the_parts_that_need_it(parts):
 
 
 def test_meters_give_the_expected_usage(parts):
-    assert parts["metered"]["hours_per_day"] == pytest.approx(200 / 60)
+    """Over the 59 days from the first reading to the last."""
+    assert parts["metered"]["hours_per_day"] == pytest.approx(200 / 59)
 
 
 def test_a_meters_rise_across_a_change_of_rate_takes_the_higher(shared_ledger, parts):

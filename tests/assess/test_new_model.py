@@ -5,10 +5,13 @@ from typing import Literal
 import numpy as np
 import pytest
 
-from fleetrisk.assess.risk import TypeAssessment
 from fleetrisk.lifing.weibull import WeibullCurves
 from fleetrisk.model.catalogue import PartType
 from fleetrisk.model.features.base import FeatureModel
+from fleetrisk.rules.condition import ClearInspections, Condition, Revision
+from fleetrisk.rules.directives import Deadline, Obligations
+from fleetrisk.rules.hazard import Hazard
+from fleetrisk.rules.limits import Limits, risk
 
 
 class ByHours(FeatureModel):
@@ -19,22 +22,33 @@ class ByHours(FeatureModel):
         return WeibullCurves(2, 10_000)
 
 
-def test_a_model_driven_by_hours():
-    """Closed form: the hazard is 2 t / 10,000 squared, in hours, whatever the exchange rate."""
-    part_type = PartType.model_construct(
-        name="Blade", risk_limit=1e-4, feature=[ByHours(name="root")]
-    )
-    known = {"life_used": 5, "csli": 5, "hours_per_day": 2, "cycles_per_day": 1, "life_per_day": 9}
-    parts = {name: np.full(2, float(value)) for name, value in known.items()}
-    parts |= {"tsn": np.array([1000, np.nan]), "is_sound": np.array([True, True])}
-    parts |= dict.fromkeys(("life_limit", "hard_time"), np.full(2, np.nan))
-    parts |= {"tsn_a_year_ago": np.zeros(2), "life_used_a_year_ago": np.zeros(2)}
-    none = {name: np.array([], int) for name in ("part", "day", "tsn")}
-    result = TypeAssessment(
-        part_type, parts, none | dict.fromkeys(("method", "feature"), np.array([], object))
+def one_part(part_type, tsn, hours_per_day):
+    one, unknown, yes = np.ones(1), np.full(1, np.nan), np.ones(1, bool)
+    revision = Revision(5 * one, 9 * one, 9 * one, *[unknown] * 3, part_type, -np.inf, np.inf)
+    none = np.zeros((1, 0))
+    never = Deadline(none, none, none)
+    return Condition(
+        row=np.zeros(1, int),
+        day=0 * one,
+        tsn=tsn * one,
+        **dict.fromkeys(("csli", "tsli", "new_on", "interval_began"), unknown),
+        **dict.fromkeys(("inspected_on", "inspected_at_life"), unknown),
+        hours_per_day=hours_per_day * one,
+        cycles_per_day=one,
+        **dict.fromkeys(("has_usage", "is_known", "is_assessed"), yes),
+        is_unfit=~yes,
+        risk_share=one,
+        directives=Obligations(none, never, none, none, none, never, none, never, none),
+        revisions=(revision.crediting(ClearInspections.joined([])),),
     )
 
-    assert result.age_known.tolist() == [True, False]
-    assert result.figures["risk_per_efh"] == pytest.approx([2e-5, np.nan], nan_ok=True)
-    assert result.figures["hours_to_risk"][0] == pytest.approx(4000)
-    assert result.figures["accrued_risk"][0] == pytest.approx(-np.expm1(-0.01))
+
+def test_a_model_driven_by_hours():
+    """Closed form: the hazard is 2 t / 10,000 squared, in hours, whatever the exchange rate."""
+    blade = PartType.model_construct(name="Blade", risk_limit=1e-4, feature=[ByHours(name="root")])
+    part = one_part(blade, tsn=1000, hours_per_day=2)
+
+    assert blade.needs_tsn
+    assert Hazard(part).per_hour(np.zeros(1)) == pytest.approx([2e-5])
+    assert Hazard(part).over(np.full(1, 500.0)) == pytest.approx([0.04 - 0.01])
+    assert Limits.of(risk.searched(part)).reached(True).min() == pytest.approx(4000 / 2)

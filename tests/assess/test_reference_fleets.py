@@ -11,7 +11,7 @@ import pytest
 from fleetrisk import BatchRefused, Fleet
 from tests.support.ledger import CATALOGUE, by_serial, close_to, reference
 
-DATES = ["2025-02-01", "2025-06-30"]
+DATES = ["2025-02-01", "2025-06-30", "2025-08-15"]
 
 
 def keyed(rows):
@@ -36,7 +36,7 @@ def squadron(shared_ledger):
 
 @pytest.mark.parametrize("as_of", DATES)
 def test_squadron(squadron, as_of):
-    expected = json.loads(reference(f"examples/squadron-expected/{as_of}.json").read_text())
+    expected = json.loads(reference(f"examples/squadron-presumed/{as_of}.json").read_text())
     squadron.assess(as_of)
 
     for name, table in (("parts", squadron.parts()), ("due", squadron.due(0))):

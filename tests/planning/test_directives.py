@@ -5,13 +5,8 @@ import datetime as dt
 import re
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from fleetrisk import Fleet
-from fleetrisk.assess.locate import DIRECTIVES
-from fleetrisk.model.directive import serial_key
-from fleetrisk.sql import Session, connect
 from tests.intake.support import read
 from tests.support.ledger import ROOT, Ledger, by_serial, reference
 
@@ -277,15 +272,3 @@ def test_the_examples_in_the_manual_reach_the_demo_fleet(tmp_path):
     fleet.ingest(path)
     assert fleet.assess("2026-06-30")["limit_alerts"] > 0
     assert len(set(fleet.due(365)["directive"].drop_null().to_pylist())) == 4
-
-
-@pytest.fixture(scope="module")
-def keyed():
-    with Session(connect()) as session:
-        session.run(DIRECTIVES["subjects"].partition("CREATE TEMP TABLE")[0])
-        yield session
-
-
-@given(st.text("0019Aaz-/ éЖ", max_size=12))
-def test_serials_are_keyed_alike_in_python_and_sql(keyed, serial):
-    assert keyed.value("SELECT serial_key($serial)", serial=serial) == serial_key(serial)

@@ -9,7 +9,7 @@ import math
 from collections import defaultdict
 
 from tests.support import quadrature
-from tests.support.histories import CATALOGUE, START, SUBJECTS
+from tests.support.histories import CATALOGUE, ENGINES, START, SUBJECTS
 
 
 def entry_on(number, day):
@@ -22,12 +22,15 @@ class DayByDay:
         self.records, self.as_of = records, as_of
         self.parts, self.where = {}, {}
         self.flown = defaultdict(list)
+        # By engine and day: its parts, and whether it was on a wing at some time.
+        self.carried, self.on_wing = defaultdict(dict), defaultdict(dict)
         by_day = defaultdict(lambda: defaultdict(list))
         for kind, rows in records.items():
             for row in rows:
                 by_day[row["date"]][kind].append(row)
         for day in (START + dt.timedelta(n) for n in range((as_of - START).days + 1)):
             self.live(day, by_day[day])
+        self.feeds = {engine: self.feed(engine) for engine in self.on_wing}
 
     def above(self, item, level):
         while item and item[0] != level:
@@ -45,6 +48,10 @@ class DayByDay:
 
     def live(self, day, rows):
         touched = self.move(day, rows["movements"])
+        winged = set().union(*(v for (level, _), v in touched.items() if level == "aircraft"))
+        for engine in ENGINES:
+            self.carried[engine][day] = touched["engine", engine].copy()
+            self.on_wing[engine][day] = engine in winged
         for row in rows["inspections"]:
             self.inspect(day, self.parts[row["serial"]], row)
         for row in rows["usage"]:
@@ -109,24 +116,64 @@ class DayByDay:
             if plan.get("early_reset") or part["csli"] > plan["soft_time"]:
                 part["csli"] = 0
 
-    def figures(self, serial):
-        part = self.parts[serial]
-        number, engine = part["part_number"], self.above(("part", serial), "engine")
-        entry = entry_on(number, self.as_of)
-        row = {key: part[key] for key in ("csn", "tsn", "csli", "life_used")} | {"engine": engine}
-        if part["cracked"]:
-            return row | {"status": "cracked", "risk_per_efh": None}
-        flights = [f for f in self.flown[engine] if (self.as_of - f["date"]).days < 365]
-        if flights:
-            days = min(365, (self.as_of - self.flown[engine][0]["date"]).days + 1)
-        else:
+    def feed(self, engine):
+        """The flights that give its usage, their days in service, and its unreported days."""
+        flown = {flight["date"] for flight in self.flown[engine]}
+        visits = [visit for visit in self.records["visits"] if visit["engine"] == engine]
+        serving, is_shelved = [], False
+        for day, is_on_wing in self.on_wing[engine].items():
+            came_off = self.on_wing[engine].get(day - dt.timedelta(1))
+            is_shelved = (is_shelved or came_off) and not is_on_wing and day not in flown
+            in_shop = any(visit["date"] <= day <= visit["end_date"] for visit in visits)
+            if day in flown or not (is_shelved or in_shop):
+                serving.append(day)
+        if not flown:
+            return [], 0, serving
+        gaps = [
+            list(run) for heard, run in itertools.groupby(serving, flown.__contains__) if not heard
+        ]
+        # These feeds speak every few days, so a fortnight's silence is the most that passes.
+        holes = [
+            day for gap in gaps if len(gap) > 14 and min(flown) < gap[0] < max(flown) for day in gap
+        ]
+        year = [d for d in serving if min(flown) <= d and 0 <= (max(flown) - d).days < 365]
+        flights = [flight for flight in self.flown[engine] if flight["date"] >= year[0]]
+        return flights, len(set(year) - set(holes)), holes + [d for d in serving if d > max(flown)]
+
+    def usage(self, number, engine):
+        """Hours, cycles and life a day."""
+        flights, days, _ = self.feeds.get(engine, ([], 0, []))
+        if not flights:
             days, flights = 1, [{"mission": "", "hours": 3, "cycles": 2}]
         life = sum(
             self.price(number, f["mission"], self.as_of, f["hours"], f["cycles"]) for f in flights
         )
-        rate = life / sum(f["hours"] for f in flights)
-        (feature,), age = entry["feature"], part["life_used"]
-        year = quadrature.cumulative_hazard(feature, age, age + 365 * life / days, part["credits"])
+        return [sum(f[key] for f in flights) / days for key in ("hours", "cycles")] + [life / days]
+
+    def presumed(self, serial):
+        """Days, cycles and life."""
+        part, totals = self.parts[serial], [0, 0, 0]
+        for engine, (*_, unreported) in self.feeds.items():
+            days = sum(serial in self.carried[engine][d] and d > part["date"] for d in unreported)
+            _, cycles, life = self.usage(part["part_number"], engine)
+            totals = [a + b * days for a, b in zip(totals, (1, cycles, life), strict=True)]
+        return totals
+
+    def figures(self, serial):
+        part = self.parts[serial]
+        unreported, _, presumed_life = self.presumed(serial)
+        number, engine = part["part_number"], self.above(("part", serial), "engine")
+        entry = entry_on(number, self.as_of)
+        row = {key: part[key] for key in ("csn", "tsn", "csli", "life_used")} | {
+            "engine": engine,
+            "unreported_days": unreported,
+        }
+        if part["cracked"]:
+            return row | {"status": "cracked", "risk_per_efh": None}
+        hours, _, life = self.usage(number, engine)
+        rate = life / hours
+        (feature,), age = entry["feature"], part["life_used"] + presumed_life
+        year = quadrature.cumulative_hazard(feature, age, age + 365 * life, part["credits"])
         return row | {
             "exchange_rate": rate,
             "risk_per_efh": rate * quadrature.hazard(feature, age, part["credits"]),
@@ -155,10 +202,11 @@ class DayByDay:
         """(priority, reason) on the as-of date, or None."""
         part, engine = self.parts[serial], figures["engine"]
         entry = entry_on(part["part_number"], self.as_of)
-        plan, csli = entry.get("inspection"), part["csli"]
+        _, presumed_cycles, presumed_life = self.presumed(serial)
+        plan, csli = entry.get("inspection"), part["csli"] + presumed_cycles
         if part["cracked"]:
             return "mandatory", "crack"
-        if part["life_used"] >= entry.get("life_limit", math.inf):
+        if part["life_used"] + presumed_life >= entry.get("life_limit", math.inf):
             return "mandatory", "life"
         if engine and figures["risk_per_efh"] >= entry["risk_limit"]:
             return "mandatory", "risk"

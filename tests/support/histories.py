@@ -47,13 +47,14 @@ CATALOGUE = [
     _SHAFT
     | {"per_hour": 1.5, "per_cycle": 0.25, "life_limit": 6000, "effective": dt.date(2024, 9, 1)},
 ]
+ENGINES = [f"0{n}" for n in range(6)]
 SUBJECTS = {"part": "serial", "module": "module_serial", "engine": "engine", "aircraft": "aircraft"}
 
 
 def generate(seed):
     chance = random.Random(seed)
     aircraft = [("aircraft", f"A{n}") for n in range(3)]
-    engines = [("engine", f"0{n}") for n in range(6)]
+    engines = [("engine", name) for name in ENGINES]
     modules = [("module", f"M{n}") for n in range(7)]
     hosts = {"part": engines + modules, "module": engines, "engine": aircraft}
     records = {k: [] for k in ("parts", "movements", "usage", "rates", "visits", "inspections")}
