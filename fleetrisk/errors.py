@@ -67,7 +67,7 @@ def misspelling_of(word: str, known: Iterable[str]) -> str | None:
 
     def is_slip(typed: str, meant: str) -> bool:
         # Opposites differ at the front, as "install" and "uninstall" do.
-        is_near = typed[:2] == meant[:2] and nearest(typed, [meant], 0.8) is not None
+        is_near = typed[:2] == meant[:2] and nearest(typed, [meant], 0.75) is not None
         return typed == meant or is_near
 
     typed = words(word)

@@ -82,6 +82,12 @@ def evaluate(
                 doubts.of_parts(),
                 doubts.found("relative_risk", is_relative & ~np.isnan(risks.per_hour)),
                 doubts.found("beyond_model", risks.is_beyond_model),
+                doubts.found(
+                    "revision_ahead",
+                    figures.is_revised & ~history.is_gone,
+                    cycles=np.floor(figures.cycles_ahead.round(6)),
+                    hours=np.floor(figures.hours_ahead.round(6)),
+                ),
                 doubts.found("past_peak", is_under & (figures.days_to_risk == 0)),
                 doubts.found(
                     "no_limit",

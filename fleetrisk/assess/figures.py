@@ -1,6 +1,6 @@
 """Each part's status, next limit, risk and due items, as the rulebook gives them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 
 import numpy as np
@@ -39,13 +39,17 @@ class Figures(Columns):
     life_limit: Floats
     hours_limit: Floats
     days_to_risk: Floats
-    # To its first limit, and which that is. With no usage, the days only rank it.
-    days: Floats
+    # To its first limit under the revision in force, and which that is.
     hours: Floats
     cycles: Floats
-    limit_day: Floats
     line: Ints
     unit: Ints
+    # The same with the revisions to come. With no usage, the days only rank it.
+    days: Floats
+    hours_ahead: Floats
+    cycles_ahead: Floats
+    limit_day: Floats
+    is_revised: Bools
     # Its earliest mandatory item and its earliest other one, so that a report can apply any window.
     mandatory_line: Ints
     mandatory_day: Floats
@@ -84,15 +88,32 @@ class FeatureRisks(Columns):
     annual_risk: Floats
 
 
+@dataclass(frozen=True)
+class _Margin:
+    """To each part's first limit. `limit` is its row among the limits."""
+
+    limit: Ints
+    days: Floats
+    hours: Floats
+    cycles: Floats
+    line: Ints
+    unit: Ints
+
+
 class Judged:
-    """One cohort, against its limits."""
+    """One cohort, against its limits.
+
+    Its risks, and what it has left, are by the revision in force. Its dates and due items take in
+    each revision that is stored for a later day.
+    """
 
     def __init__(self, parts: Condition, is_installed: Bools, exposures: Exposures) -> None:
-        self.parts = parts = risk.searched(parts)
+        self._in_force = in_force = risk.searched(parts.unrevised())
+        now = replace(parts.now, days_to_risk=in_force.now.days_to_risk)
+        self.parts = parts = risk.searched(replace(parts, revisions=(now, *parts.revisions[1:])))
         self._limits = limits = Limits.of(parts)
         self._flies = is_installed & parts.has_usage
-        self._days, self._dated = limits.reached(True), limits.reached(self._flies)
-        self._days[limits.lines == Line.CRACK] = np.inf
+        self._days, self._dated = _days_to_each(limits), limits.reached(self._flies)
         is_over = self._days.min(axis=0) == 0
         lacks_figure = bool(parts.now.part_type.hazards) & ~parts.is_assessed
         self._status = np.select(
@@ -103,10 +124,37 @@ class Judged:
         self._due = due_days(limits, is_installed, self._status == Status.UNKNOWN, exposures)
 
     def figures(self) -> Figures:
-        parts, limits, everyone = self.parts, self._limits, np.arange(len(self.parts))
+        parts = self.parts
+        ahead = in_force = self._margin(self._limits, self._days)
+        if len(parts.revisions) > 1:
+            limits = Limits.of(self._in_force)
+            in_force = self._margin(limits, _days_to_each(limits))
+        dated = day_during(self._dated[ahead.limit, np.arange(len(parts))])
+        return Figures(
+            parts.row,
+            self._status,
+            parts.now.life_limit,
+            parts.now.hours_limit,
+            parts.now.days_to_risk,
+            in_force.hours,
+            in_force.cycles,
+            in_force.line,
+            in_force.unit,
+            ahead.days,
+            ahead.hours,
+            ahead.cycles,
+            np.where(np.isnan(ahead.days), np.nan, dated),
+            np.nan_to_num(ahead.days, nan=-1).round(3)
+            != np.nan_to_num(in_force.days, nan=-1).round(3),
+            *self._earliest(MANDATORY),
+            *self._earliest(OPTIONAL),
+        )
+
+    def _margin(self, limits: Limits, days_to_each: Floats) -> _Margin:
+        parts = self.parts
         order = np.argsort([_rank(line) for line in limits.lines], kind="stable")
-        first = order[self._days[order].argmin(axis=0)]
-        days = self._days[first, everyone]
+        first = order[days_to_each[order].argmin(axis=0)]
+        days = days_to_each[first, np.arange(len(parts))]
         is_told = np.isfinite(days) & (
             (self._status <= Status.OVER_LIMIT) | ((days == 0) & ~parts.is_unfit)
         )
@@ -114,25 +162,20 @@ class Judged:
 
         def left(unit: Unit, pace: Floats) -> Floats:
             """With no usage, only a limit in that very unit says how many are left."""
-            own = limits.flying_days(True)[limits.in_unit(unit)].min(axis=0, initial=np.inf)
+            own = days
+            if not parts.has_usage.all():
+                own = limits.flying_days(True)[limits.in_unit(unit)].min(axis=0, initial=np.inf)
             amount = np.where(parts.has_usage, days, own) * np.where(pace > 0, pace, np.nan)
             return np.where(days == 0, 0, np.where(is_told & np.isfinite(amount), amount, np.nan))
 
         units = np.array([UNITS.index(each.unit) for each in limits.each])
-        return Figures(
-            parts.row,
-            self._status,
-            parts.now.life_limit,
-            parts.now.hours_limit,
-            parts.now.days_to_risk,
+        return _Margin(
+            first,
             days,
             left(Unit.HOURS, parts.hours_per_day),
             left(Unit.CYCLES, parts.cycles_per_day),
-            np.where(is_told, day_during(self._dated[first, everyone]), np.nan),
             np.where(is_told, limits.lines[first], -1),
             np.where(is_told, units[first], -1),
-            *self._earliest(MANDATORY),
-            *self._earliest(OPTIONAL),
         )
 
     def _earliest(self, lines: list[Line]) -> tuple[Ints, Floats]:
@@ -175,30 +218,21 @@ class Judged:
         return Items.joined(found)
 
     def risks(self, a_year_ago: Counters) -> tuple[Risks, list[FeatureRisks]]:
-        parts, hazard = self.parts, Hazard(self.parts)
+        parts, hazard = self.parts, Hazard(self._in_force)
         rows, hazards = hazard.rows, parts.now.part_type.hazards
         per_hour, annual = np.full((2, len(parts)), np.nan)
         features = []
         if len(rows):
-            now = hazard.per_hour_by_feature(np.zeros(len(parts)))[: len(hazards)]
+            now = hazard.per_hour_by_feature(np.zeros(len(parts)))
             year = hazard.by_feature(np.full(len(parts), float(YEAR_DAYS)))
             per_hour[rows], annual[rows] = (
                 np.sum(now, axis=0),
                 chance_of(np.sum(year, axis=0)[rows]),
             )
-            named = [f.name for each in parts.revisions for f in each.part_type.hazards]
-            for place, (feature, risk_now) in enumerate(zip(hazards, now, strict=True)):
-                own = sum(
-                    each for name, each in zip(named, year, strict=True) if name == feature.name
-                )
-                features.append(
-                    FeatureRisks(
-                        parts.row[rows],
-                        rows * 0 + place,
-                        risk_now,
-                        chance_of(np.asarray(own)[rows]),
-                    )
-                )
+            features = [
+                FeatureRisks(parts.row[rows], rows * 0 + place, each, chance_of(year[place][rows]))
+                for place, each in enumerate(now)
+            ]
 
         helps = np.zeros(len(parts), dtype=bool)
         days = self._days[self._limits.lines == Line.RISK].min(axis=0, initial=np.inf)
@@ -208,6 +242,12 @@ class Judged:
         return Risks(
             parts.row, per_hour, annual, accrued, hazard.is_beyond_model(), helps
         ), features
+
+
+def _days_to_each(limits: Limits) -> Floats:
+    days = limits.reached(True)
+    days[limits.lines == Line.CRACK] = np.inf
+    return days
 
 
 def _rank(line: int) -> int:

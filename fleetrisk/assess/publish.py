@@ -155,6 +155,10 @@ def _parts(history: History, conditions: Conditions, assessed: Assessed) -> pa.T
         | ~history.needs_life
         | (history.by_price(lambda p: p.is_by_cycles) > 0)
     )
+
+    def cycles(left: Floats) -> Floats:
+        return when(here & counts_cycles, np.where(left > 1, left.round(6), left))
+
     ranked = np.where(
         installed & ~conditions.has_usage, day_during(figures.days), figures.limit_day
     )
@@ -176,10 +180,7 @@ def _parts(history: History, conditions: Conditions, assessed: Assessed) -> pa.T
         risk_per_efh=risks.per_hour,
         annual_risk=np.where(installed | is_limit_only, risks.annual, 0),
         hours_to_limit=when(here, figures.hours),
-        cycles_to_limit=when(
-            here & counts_cycles,
-            np.where(figures.cycles > 1, figures.cycles.round(6), figures.cycles),
-        ),
+        cycles_to_limit=cycles(figures.cycles),
         limit_date=dates(when(here, figures.limit_day)),
         limited_by=_named(
             np.where(here, figures.line, -1), [None, *(ITEMS[line].reason for line in Line)]
@@ -199,6 +200,8 @@ def _parts(history: History, conditions: Conditions, assessed: Assessed) -> pa.T
         notes=remarks["notes"],
         # The rest is for the reports' own use, and for looking ahead.
         is_limit_only=is_limit_only,
+        revised_hours=when(here & figures.is_revised, figures.hours_ahead),
+        revised_cycles=when(figures.is_revised, cycles(figures.cycles_ahead)),
         accrued_risk=risks.accrued,
         year_is_whole=history.a_year_ago[1],
         days_to_risk=figures.days_to_risk,

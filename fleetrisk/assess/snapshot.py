@@ -1,6 +1,7 @@
 """The coordinator's share: place the carriers and cut the events, while it holds the store."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,6 +16,7 @@ from fleetrisk.history.clock import Clock
 from fleetrisk.history.known import make_views
 from fleetrisk.history.prices import MISSION_MARKS
 from fleetrisk.history.scenario import Scenario
+from fleetrisk.rules.limit import YEAR_DAYS
 from fleetrisk.sql import Scripts, Session
 
 SQL = Scripts(__file__, "snapshot.sql")
@@ -60,7 +62,8 @@ def take_snapshot(
             f"The store has no parts on {clock.as_of}. Ingest a parts file, or give a later"
             " --as-of."
         )
-    sources, cautions = session.table(SQL["sources"]), _left_out(session, clock)
+    sources = session.table(SQL["sources"])
+    cautions = [*_left_out(session, clock), *_new_models(catalogue)]
     return Snapshot(
         catalogue, carriers, meters, cuts, bases, part_buckets, engine_buckets, sources, cautions
     )
@@ -85,6 +88,18 @@ def _partitions(needed: float, workers: int) -> int:
     """A multiple of the workers, so that none stands idle, unless the pieces would be tiny."""
     balanced = math.ceil(needed / workers) * workers
     return max(min(balanced, math.ceil(needed / _SMALLEST_SHARE)), 1)
+
+
+def _new_models(catalogue: Catalogued) -> Iterator[Caution]:
+    features = {entry.name: entry.hazards for entry in catalogue.in_force}
+    for entry in catalogue.every_entry:
+        is_coming = 0 < catalogue.clock.day(entry.effective) <= YEAR_DAYS
+        if is_coming and entry.hazards != features.get(entry.name, entry.hazards):
+            detail = (
+                f"The annual risks of {entry.name} are by its model in force, and not by that of"
+                f" its revision from {entry.effective}. 'fleetrisk fleet --years 1' has both"
+            )
+            yield Caution("revision-ahead", detail, (entry.name,), is_finding=False)
 
 
 def _left_out(session: Session, clock: Clock) -> list[Caution]:

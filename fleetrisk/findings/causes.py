@@ -84,6 +84,10 @@ CAUSES = {
         "the part's installation, a sheet of the engine, or its shop visit",
         reach=Reach.NONE,
     ),
+    "may_be_the_missing_part": _note(
+        "missing-part",
+        "it is recorded off an engine, and may be the one that engine {engines} flies with",
+    ),
     "surplus_part": Cause(
         "surplus-part",
         "engine {engine} has {count} {part_type} on record, and {standard} {expected}",
@@ -383,6 +387,7 @@ CAUSES = {
         "it is older than its model can speak for, so it counts as over the risk limit whatever the"
         " figure",
     ),
+    "revision_ahead": _note("revision-ahead", sentences.revised),
     "past_peak": _note(
         "past-peak",
         "its risk reached the limit earlier and has since fallen; flying on clears no part",

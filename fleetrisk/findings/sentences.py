@@ -69,3 +69,14 @@ def presumed(days: int, cycles: float | None, hours: float | None, is_decisive: 
         )
         * is_decisive
     )
+
+
+def revised(cycles: float | None, hours: float | None) -> str:
+    left = [
+        f"{n:,.0f} {unit}" for n, unit in ((cycles, "cycles"), (hours, "hours")) if n is not None
+    ]
+    margin = " or ".join(left) or "another margin"
+    return (
+        f"a revision or rate that is yet to take effect leaves it {margin}; its dates allow for"
+        " that, and its other figures do not"
+    )

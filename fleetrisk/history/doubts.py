@@ -87,6 +87,7 @@ class Doubts:
                 *self._of_sheets(),
                 *self._of_flying(),
                 *self._overflown(),
+                *self._may_be_fitted(),
             ]
         )
 
@@ -246,6 +247,15 @@ class Doubts:
         held = history.carriers.held_rates
         is_held = history.of_type(lambda entry: None in held or entry.name in held) > 0
         yield self.found("held_rates", is_held)
+
+    def _may_be_fitted(self) -> Iterator[pa.Table]:
+        """An engine that flies short of a part has one, and no record says which."""
+        history, vacancies = self._history, self._history.fleet.vacancies
+        is_spare = ~history.is_installed & ~history.is_gone
+        flying = vacancies.filter(pc.and_(vacancies["is_flying"], vacancies["is_sure"]))
+        for row in flying.group_by("type").aggregate([("engine", "min")]).to_pylist():
+            chosen = is_spare & (history.type == row["type"])
+            yield self.found("may_be_the_missing_part", chosen, engines=row["engine_min"])
 
     def _overflown(self) -> Iterator[pa.Table]:
         """Recorded flying past the limit then in force. It stays once the part has gone."""

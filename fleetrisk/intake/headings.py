@@ -44,7 +44,6 @@ _ALIASES = {
     "last_inspected": "last inspection, last inspection date, date of last inspection",
     "reference": "ref, ref no, document, document no, doc ref, work order, work order no",
 }
-_OUTLOOK = {"hours_per_day", "cycles_per_day", "rating"}
 _UNIT = r"h|hrs?|hours|h+:mm|hh?mm|cyc|cycles|fh|fc|efh|efc|utc|h:mm|dd/mm/y+|mm/dd/y+"
 
 
@@ -100,8 +99,8 @@ def kind_of(names: Collection[str]) -> str | None:
         ("visits", {"depth"} if {"hours", "cycles"} & set(names) else {"depth", "end_date"}),
         ("rates", {"per_hour", "per_cycle"}),
         ("parts", {"part_number", "serial"}),
-        ("outlooks", set() if {"hours", "cycles", "tsn", "csn"} & set(names) else _OUTLOOK),
         ("usage", {"hours", "cycles"}),
         ("readings", {"tsn", "csn", "engine_tsn", "engine_csn", "aircraft_tsn", "aircraft_csn"}),
+        ("outlooks", {"hours_per_day", "cycles_per_day", "rating"}),
     )
     return next((kind for kind, signs in telling if not signs.isdisjoint(names)), None)

@@ -151,7 +151,9 @@ class Trial:
     def _next(self, offered: dict[tuple[dt.date, str], _Entry]) -> dict[str, _Entry]:
         coming: dict[str, _Entry] = {}
         for start, name in sorted(key for key in offered if key[0] > self.as_of):
-            fate = "left out" if name in coming else f"applied from {self.as_of}"
+            fate = f"applied from {self.as_of}"
+            if name in coming:
+                fate = f"left out of the figures for {self.as_of}, and takes effect on its date"
             self.warnings.append(f"The revision of {name} from {start} is {fate}.")
             coming.setdefault(name, offered[start, name])
         return coming

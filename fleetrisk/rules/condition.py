@@ -143,6 +143,10 @@ class Condition(Columns):
         """The revision in force on the run's date."""
         return self.revisions[0]
 
+    def unrevised(self) -> Condition:
+        """As if the revision in force were the last."""
+        return replace(self, revisions=(replace(self.now, last_day=np.inf),))
+
     @property
     def pace(self) -> Flown:
         return Flown(self.cycles_per_day, self.hours_per_day)

@@ -33,7 +33,7 @@ SELECT *, if(hours_to_limit = 0, 0, hours_to_limit * nullif(cycles_per_day, 0) /
     NULL::VARCHAR AS limit_unit, NULL::DOUBLE AS tsli, NULL::DOUBLE AS hours_limit, NULL::INTEGER AS unreported_days,
     NULL::DOUBLE AS presumed_hours, NULL::DOUBLE AS presumed_cycles, NULL::DOUBLE AS presumed_life, false AS is_limit_only,
     hours_to_risk / hours_per_day AS days_to_risk, NULL::DOUBLE AS life_per_day, 1.0::FLOAT AS harshest_rate,
-    NULL::DATE AS new_on, NULL::DATE AS interval_began, 0 AS lineage
+    NULL::DOUBLE AS revised_hours, NULL::DOUBLE AS revised_cycles, NULL::DATE AS new_on, NULL::DATE AS interval_began, 0 AS lineage
 FROM by_piece('parts');
 
 CREATE TEMP MACRO run_vacancies() AS TABLE

@@ -49,10 +49,10 @@ ORDER BY urgency(status, engine), if(status = 'ok', days_left, limit_date - $as_
 
 -- name: near_limit
 SELECT {columns} FROM chosen
-WHERE status <> 'scrapped' AND (days_left <= coalesce($days, 0) OR ($hours IS NOT NULL AND hours_to_limit <= $hours)
-    OR ($cycles IS NOT NULL AND cycles_to_limit <= $cycles))
+WHERE status <> 'scrapped' AND (days_left <= coalesce($days, 0) OR ($hours IS NOT NULL AND least(hours_to_limit, revised_hours) <= $hours)
+    OR ($cycles IS NOT NULL AND least(cycles_to_limit, revised_cycles) <= $cycles))
 ORDER BY urgency(status, engine), if($days IS NULL, NULL, if(status = 'ok', days_left, limit_date - $as_of)),
-    if($cycles IS NULL, hours_to_limit, cycles_to_limit), engine IS NULL, risk_per_efh DESC, part_number, serial;
+    if($cycles IS NULL, least(hours_to_limit, revised_hours), least(cycles_to_limit, revised_cycles)), engine IS NULL, risk_per_efh DESC, part_number, serial;
 
 -- name: due
 WITH picked AS (
@@ -67,7 +67,8 @@ listed AS (
         {item},
         csli, due_date, directive,
         status, aircraft, module, module_serial, last_engine, usage_basis, flags, notes,
-        $as_of AS as_of, cycles_to_limit, if(reason = limited_by, limit_unit, NULL) AS limit_unit, unreported_days, line
+        $as_of AS as_of, coalesce(revised_cycles, cycles_to_limit) AS cycles_to_limit,
+        if(reason = limited_by, limit_unit, NULL) AS limit_unit, unreported_days, line
     FROM picked
     {vacancies}
 )
@@ -233,7 +234,7 @@ WITH joined AS (
         c.csli, if(is_added, limit_date, due_date) AS due_date, c.directive, c.status, c.aircraft, c.module,
         c.module_serial, if(c.engine IS NULL, c.last_engine, NULL) AS last_engine, c.usage_basis, c.flags, c.notes,
         $as_of AS as_of, g.* EXCLUDE (part_number, serial, engine, part_type),
-        c.cycles_to_limit, if(is_added, c.limit_unit, d.limit_unit) AS limit_unit, c.unreported_days
+        coalesce(revised_cycles, c.cycles_to_limit) AS cycles_to_limit, if(is_added, c.limit_unit, d.limit_unit) AS limit_unit, c.unreported_days
     FROM chosen c LEFT JOIN due_list d USING (part_number, serial) LEFT JOIN goals g USING (part_number, serial)
     WHERE d.action IS NOT NULL OR g.for_goal IS NOT NULL
     UNION ALL BY NAME

@@ -25,7 +25,8 @@ class ByHours(FeatureModel):
 def one_part(part_type, tsn, hours_per_day):
     one, unknown, yes = np.ones(1), np.full(1, np.nan), np.ones(1, bool)
     revision = Revision(5 * one, 9 * one, 9 * one, *[unknown] * 3, part_type, -np.inf, np.inf)
-    none = np.zeros((1, 0))
+    none, rows = np.zeros((1, 0)), np.zeros(0, int)
+    looks = ClearInspections(rows, rows, *[np.zeros(0, object)] * 2, *[np.zeros(0)] * 2)
     never = Deadline(none, none, none)
     return Condition(
         row=np.zeros(1, int),
@@ -39,7 +40,7 @@ def one_part(part_type, tsn, hours_per_day):
         is_unfit=~yes,
         risk_share=one,
         directives=Obligations(none, never, none, none, none, never, none, never, none),
-        revisions=(revision.crediting(ClearInspections.joined([])),),
+        revisions=(revision.crediting(looks),),
     )
 
 

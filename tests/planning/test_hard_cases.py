@@ -35,6 +35,7 @@ ORDERS = {
 def cases(shared_ledger):
     ledger, opened = shared_ledger, "2025-11-01"
     plain = ("idle", "AB12-34", "lapsing", "twice")
+    others = ("shelf", "loose", "jumped", "gentle", "hole", "refilled")
     ledger.ingest(
         catalogue=CATALOGUE
         + "".join(
@@ -68,7 +69,8 @@ def cases(shared_ledger):
             2025-12-30,scrap,D,binned,,
             2025-12-30,remove,D,swapped,,refilled
             2025-12-31,install,D,refill,,refilled""",
-        usage="date,engine,hours,cycles\n2025-12-28,open,24,0\n2025-12-29,open,24,8",
+        usage="date,engine,hours,cycles,period_start\n2025-12-29,open,48,8,2025-12-26\n"
+        + "".join(f"{AS_OF},{engine},0,0,2025-11-02\n" for engine in (*plain, *TIMED, *others)),
         readings="date,engine,tsn,csn\n2025-11-01,metered,0,0\n2025-12-31,metered,600,",
         visits="""date,end_date,engine,depth
             2026-01-01,2026-03-31,idle,engine

@@ -101,7 +101,8 @@ def as_records(plan, parts, pace):
     for engine, (hours, cycles) in pace.items():
         flying = days(plan["as_of"] + dt.timedelta(1), plan["ends"])
         rows["usage"] += [
-            f"{day},{engine},{hours},{cycles}" for day in flying if (engine, day) not in idle
+            f"{day},{engine}," + ("0,0" if (engine, day) in idle else f"{hours},{cycles}")
+            for day in flying
         ]
     headers = {
         "new": "date,part_number,serial,csn,tsn",

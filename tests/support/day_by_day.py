@@ -182,12 +182,13 @@ class DayByDay:
 
     def accrued(self):
         total = 0
-        for part in self.parts.values():
+        for serial, part in self.parts.items():
+            now = part["life_used"] + self.presumed(serial)[2]
             (feature,), began = (
                 entry_on(part["part_number"], self.as_of)["feature"],
                 part["year_began_at"],
             )
-            ages = [began, *(age for age, _ in part["credits"] if age > began), part["life_used"]]
+            ages = [began, *(age for age, _ in part["credits"] if age > began), now]
             hazard = sum(
                 quadrature.cumulative_hazard(
                     feature, start, end, [c for c in part["credits"] if c[0] <= start]

@@ -164,8 +164,8 @@ def interpret(
     given = set(pinned.values())
     known = {column.name for column in columns_of("parts" if has_life else kind)}
     for place, name in names.items():
-        name = "rating" if has_life and name == "mission" else name
-        name = "mission" if not has_life and name == "rating" else name
+        if name in ("rating", "mission"):
+            name = "rating" if has_life or kind == "outlooks" else "mission"
         if name is not None and name in given:
             continue
         if kind in ("usage", "readings") and (role := flying_role(headings[place].text, name)):
@@ -211,6 +211,11 @@ def _kind(names: dict[int, str | None], texts: list[str]) -> str | None:
         is_whole = {"method", "result"} <= said or {"action", "date"} <= said
         is_status = "serial" in said and {"limit", "remaining"} <= roles and not is_whole
         return "parts" if is_status else kind
+    if kind == "outlooks":
+        # A flying log may have a rating too, beside columns that only their role tells.
+        if all(names.values()) or said & {"hours_per_day", "cycles_per_day"}:
+            return kind
+        kind = None
     if kind == "parts" or any(identities_in(texts[place]) for place in names):
         is_list = "serial" not in said and "part_number" in said and roles == {"limit"}
         return CATALOGUE if is_list else "parts"

@@ -1,0 +1,55 @@
+"""A run that takes its cuts over from the one before must equal one that cuts afresh."""
+
+import pytest
+
+from fleetrisk.assess import cuts
+from tests.rules.support import AS_OF, USAGE, day, flying, part_type
+from tests.support.ledger import by_serial
+
+BY_AIRCRAFT = USAGE.replace("engine", "aircraft")
+
+
+def is_shared(ledger, run, name):
+    (file,) = (ledger.fleet.path / "runs" / f"{run:06}").glob(f"flights/*/{name}-base-*")
+    return file.stat().st_nlink > 1
+
+
+@pytest.fixture(autouse=True)
+def small_cuts_are_kept(monkeypatch):
+    monkeypatch.setattr(cuts, "LEAST_KEPT", 1)
+
+
+def test_a_base_serves_until_what_it_holds_changes(ledger):
+    """Each engine flies 5 cycles a day."""
+
+    def cycles(as_of, **options):
+        parts = ledger.assess(as_of, **options)
+        return parts["own"]["csn"], parts["carried"]["csn"]
+
+    ledger.ingest(
+        catalogue=part_type("D", "life_limit = 9000"),
+        parts="date,part_number,serial,csn,tsn,engine\n2025-12-31,D,own,0,0,E1\n2025-12-31,D,carried,0,0,E2",
+        movements="date,action,engine,aircraft\n2025-12-31,install,E2,A",
+        usage=USAGE + flying("E1", last=1),
+        by_aircraft=BY_AIRCRAFT + flying("A", last=1),
+    )
+    assert cycles(AS_OF) == (450, 450)
+    ledger.ingest(
+        more=USAGE + flying("E1", first=2, last=2), late=USAGE + flying("E1", first=0, cycles=1)
+    )
+    assert cycles(day(2)) == (461, 455)
+    assert is_shared(ledger, 2, "own_flights") and is_shared(ledger, 2, "aircraft_flights")
+    assert sum(ledger.fleet.part("own")["usage"]["cycles"].to_pylist()) == 461
+
+    ledger.ingest(removal=f"date,action,engine,aircraft\n{day(-10)},remove,E2,A")
+    assert cycles(day(2)) == (461, 400)
+    assert is_shared(ledger, 3, "own_flights") and not is_shared(ledger, 3, "aircraft_flights")
+
+    ledger.fleet.store_retract(1, file="usage.csv", row=2, reason="not flown")
+    assert cycles(day(2)) == (456, 400)
+    assert cycles(day(-1), known_at=1) == (445, 445)
+
+    (base,) = (ledger.fleet.path / "runs" / "000005").glob("flights/*/own_flights-base-*")
+    base.write_bytes(b"")
+    ledger.fleet.assess(day(-1), known_at=1)
+    assert by_serial(ledger.fleet.parts())["own"]["csn"] == 445
