@@ -14,6 +14,7 @@ import pytest
 
 from fleetrisk import Fleet, life
 from fleetrisk.cli import cli
+from fleetrisk.findings.causes import ORDER
 from fleetrisk.model.catalogue import Catalogue
 from fleetrisk.model.records import KINDS, columns_of
 from tests.intake.support import read
@@ -53,7 +54,7 @@ def test_the_examples_in_the_docs_work(capsys):
     assert "H107 inspect opportunity" in capsys.readouterr().out
     assert read(blocks("docs/catalogue.md", "toml")[0], "catalogue.toml")[1] == []
     flight = "Year,Month,Day,DepTime,Motor,AirTime,Cancelled\n2025,1,2,905,E1,90,0"
-    assert read(flight, profile=blocks("docs/records.md", "toml")[0])[1] == []
+    assert read(flight, profile=blocks("docs/files.md", "toml")[0])[1] == []
 
     fleet = Fleet("my-demo")
     assert [p.name for p in PAGES[1:] if f"(docs/{p.name})" not in page("README.md")] == []
@@ -101,11 +102,7 @@ def test_every_command_option_column_key_and_flag_is_documented():
         for key in entry["properties"]
     }
     assert [key for key in keys if not re.search(rf"[`.]{key}[`\]]", manual)] == []
-    scripts = "".join(path.read_text() for path in (ROOT / "fleetrisk/assess").glob("*.sql"))
-    codes = set(re.findall(r"'([\w-]+)' AS code|SELECT part, '([\w-]+)'", scripts))
-    assert [
-        c for pair in codes for c in pair if c and f"`{c}`" not in page("docs/results.md")
-    ] == []
+    assert [code for code in ORDER if f"`{code}`" not in manual] == []
 
 
 @pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)

@@ -23,7 +23,7 @@ from fleetrisk.arguments import (
 from fleetrisk.errors import FleetRiskError
 from fleetrisk.progress import Progress
 from fleetrisk.runs.results import Names, Results
-from fleetrisk.store.runs import describe, find_run
+from fleetrisk.store.runs import describe, find_run, run_numbers
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -41,10 +41,13 @@ class Fleet(Keeping, Planning, Lifing, Browsing):
     @explained
     def demo(cls, path: PathLike = "fleetrisk-demo", *, progress: Progress | None = None) -> Fleet:
         """A simulated fleet, assessed, in a store of its own. Its files are in `path`/inputs."""
-        from fleetrisk.demo import AS_OF, prepare
+        from fleetrisk.assess.pipeline import assess
+        from fleetrisk.demo import AS_OF, EARLIER_RUNS, prepare
 
         fleet = cls(path, progress=progress)
         fleet.ingest(prepare(fleet._folder))
+        for date in () if run_numbers(fleet._folder) else EARLIER_RUNS:
+            assess(fleet._folder, date, None, computing_of(), fleet._progress)
         fleet.assess(AS_OF)
         return fleet
 

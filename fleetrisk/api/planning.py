@@ -60,7 +60,8 @@ class Planning(OnStore):
             )
         base = self._run(run)
         with trying(self._folder, base, change, self._progress) as trial:
-            before, after = trial.unchanged(), trial.changed(change)
+            before = trial.unchanged()
+            after = trial.changed(change, before)
             with Results(before) as earlier, Results(after) as results:
                 return warned(
                     {

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections import Counter
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,12 +12,13 @@ from fleetrisk.assess import assumptions
 from fleetrisk.assess.cracking import Evidence
 from fleetrisk.assess.cuts import Cutter
 from fleetrisk.assess.evaluate import Evaluated
+from fleetrisk.assess.overlay import Overlay
 from fleetrisk.assess.publish import FINDING
 from fleetrisk.assess.snapshot import Snapshot, take_snapshot
 from fleetrisk.assess.stages import TITLES, graph_of
 from fleetrisk.assess.tables import encoded, save
 from fleetrisk.assess.totals import totals_of
-from fleetrisk.compute.runners import Computing, Key, Runner
+from fleetrisk.compute.runners import Computing, Graph, Key, Runner
 from fleetrisk.errors import FleetRiskError
 from fleetrisk.findings.cause import Reach, Severity
 from fleetrisk.history.fleet import Fleetwide
@@ -47,6 +48,7 @@ def assess(
     progress: Progress,
     scenario: Scenario | None = None,
     earlier: Run | None = None,
+    overlay: Overlay | None = None,
 ) -> Run:
     """`earlier` is a run whose cuts may serve again; by default, the latest."""
     folder.about()
@@ -69,14 +71,14 @@ def assess(
             earlier = earlier or latest_sound(folder)
             cutter = Cutter(events, batch, as_of, earlier, run, draft)
             snapshot = take_snapshot(cutter, scenario, computing.partitions, runner.width)
-        computed = _compute(snapshot, scenario, runner, run, progress)
-        return publish(folder, run, about | _conclude(snapshot, computed, run))
+        graph = graph_of(snapshot, scenario, runner, overlay.serials() if overlay else None)
+        computed = _compute(*graph, runner, run, progress)
+        return publish(folder, run, _conclude(snapshot, computed, Run(0, run, about), overlay))
 
 
 def _compute(
-    snapshot: Snapshot, scenario: Scenario, runner: Runner, run: Path, progress: Progress
+    graph: Graph, wanted: list[Key], runner: Runner, run: Path, progress: Progress
 ) -> _Computed:
-    graph, wanted = graph_of(snapshot, scenario, runner)
     totals, finished = Counter(key[0] for key in graph), Counter[str]()
     fleet: list[Fleetwide] = []
     evidence: list[Evidence] = []
@@ -99,9 +101,13 @@ def _compute(
     return _Computed(fleet[0], evidence)
 
 
-def _conclude(snapshot: Snapshot, computed: _Computed, run: Path) -> dict[str, Any]:
+def _conclude(
+    snapshot: Snapshot, computed: _Computed, draft: Run, overlay: Overlay | None
+) -> dict[str, Any]:
     """Writes the tables of the whole fleet, and gives what run.json says of it."""
-    catalogue, fleet = snapshot.catalogue, computed.fleet
+    catalogue, fleet, run = snapshot.catalogue, computed.fleet, draft.path
+    about = draft.about | {"layout": _LAYOUT, "limits": catalogue.limits.model_dump(mode="json")}
+    about |= {"overlay": overlay.about()} if overlay else {}
     findings = fleet.findings
     # Those that stand only while they concern a part come with the parts.
     is_listed = pc.and_(
@@ -118,14 +124,15 @@ def _conclude(snapshot: Snapshot, computed: _Computed, run: Path) -> dict[str, A
         "engines": snapshot.carriers.engines.drop_columns(["engine_id", "bucket"]),
     }
     save(run, encoded(whole))
-    totals, alerts = totals_of(catalogue.limits, run, catalogue.clock.as_of)
+    totals, alerts = totals_of(catalogue.limits, replace(draft, about=about))
     save(run, encoded({"totals": totals}))
     cracks, assumed = assumptions.review(
         catalogue, fleet, snapshot.carriers, computed.evidence, run
     )
     cautions = [*snapshot.cautions, *assumed, *alerts]
+    cautions = list(filter(overlay.concerns, cautions)) if overlay else cautions
     return {
-        "layout": _LAYOUT,
+        **about,
         "bases": snapshot.bases,
         "code_version": code_version(),
         "assessed_at": now().isoformat(timespec="seconds"),
@@ -143,7 +150,6 @@ def _conclude(snapshot: Snapshot, computed: _Computed, run: Path) -> dict[str, A
             for number, lineage in enumerate(catalogue.lineages)
             if (ahead := catalogue.ahead(lineage))
         },
-        "limits": catalogue.limits.model_dump(mode="json"),
         "later_limits": [each.model_dump(mode="json") for each in catalogue.later_limits],
         "directives": [
             order.directive.model_dump(mode="json", exclude_none=True) for order in catalogue.orders

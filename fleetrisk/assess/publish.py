@@ -76,7 +76,8 @@ def tables_of(history: History, conditions: Conditions, assessed: Assessed) -> d
             line=items.line.astype(np.int8),
             unit=_named(items.unit, UNITS),
             value=items.value,
-            hours=items.hours,
+            # To a few seconds, which takes a third of the room.
+            hours=np.maximum(np.rint(items.hours * 1024), items.hours > 0) / 1024,
             day=clock.dates(items.day),
         ),
         "features": _features(history, assessed.features),
@@ -162,6 +163,10 @@ def _parts(history: History, conditions: Conditions, assessed: Assessed) -> pa.T
     ranked = np.where(
         installed & ~conditions.has_usage, day_during(figures.days), figures.limit_day
     )
+    # A directive that is due has no unit left to count in.
+    is_ordered_now = np.isin(figures.line, [Line.ORDERED_REMOVAL, Line.ORDERED_INSPECTION]) & (
+        figures.days == 0
+    )
     is_urgent = np.isin(figures.status, [Status.CRACKED, Status.UNKNOWN])
     return widened(
         history.places.parts.select(
@@ -185,7 +190,7 @@ def _parts(history: History, conditions: Conditions, assessed: Assessed) -> pa.T
         limited_by=_named(
             np.where(here, figures.line, -1), [None, *(ITEMS[line].reason for line in Line)]
         ),
-        limit_unit=_named(np.where(here, figures.unit, -1), UNITS),
+        limit_unit=_named(np.where(here & ~is_ordered_now, figures.unit, -1), UNITS),
         hours_per_day=when(here, conditions.pace.hours),
         cycles_per_day=when(here, conditions.pace.cycles),
         usage_basis=_named(np.where(here, usage.basis, -1), BASIS_NAMES),

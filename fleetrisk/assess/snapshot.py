@@ -21,7 +21,7 @@ from fleetrisk.sql import Scripts, Session
 
 SQL = Scripts(__file__, "snapshot.sql")
 
-_PARTS_PER_PARTITION = 100_000
+PARTS_PER_PARTITION = 100_000
 _FLIGHTS_PER_PARTITION = 1_000_000
 _SMALLEST_SHARE = 1 / 16
 
@@ -44,7 +44,7 @@ def take_snapshot(
 ) -> Snapshot:
     session, clock = cutter.events.session, Clock(cutter.as_of)
     parts, flights = session.rows(SQL["sizes"])[0]
-    by_parts = parts / _PARTS_PER_PARTITION
+    by_parts = parts / PARTS_PER_PARTITION
     part_buckets = partitions or _partitions(by_parts, workers)
     engine_buckets = partitions or _partitions(
         max(flights / _FLIGHTS_PER_PARTITION, by_parts), workers

@@ -20,7 +20,7 @@ from dask.task_spec import DataNode, List, Task, TaskRef
 
 from fleetrisk.arrays import Ints, rows_by
 from fleetrisk.assess.evaluate import Evaluated, evaluate
-from fleetrisk.assess.snapshot import Snapshot
+from fleetrisk.assess.snapshot import PARTS_PER_PARTITION, Snapshot
 from fleetrisk.assess.tables import Files, encoded
 from fleetrisk.columns import array_of
 from fleetrisk.compute.runners import Graph, Key, Runner, task
@@ -52,6 +52,8 @@ class Records:
 
     empty: pa.Table
     files: Sequence[Path | bytes]
+    # If only these parts' records are wanted.
+    serials: pa.Array | None = None
 
     def read(self, repeated: Sequence[str] = ()) -> pa.Table:
         sources = (
@@ -61,6 +63,8 @@ class Records:
             pyarrow.parquet.ParquetFile(source, read_dictionary=repeated).read(use_threads=False)
             for source in sources
         ]
+        if self.serials is not None:
+            tables = [each.filter(pc.is_in(each["serial"], self.serials)) for each in tables]
         return pa.concat_tables(tables or [self.empty])
 
 
@@ -81,17 +85,25 @@ class Measured:
     trace: Files
 
 
-def graph_of(snapshot: Snapshot, scenario: Scenario, runner: Runner) -> tuple[Graph, list[Key]]:
-    """And the keys of the results that make the run."""
-    parts, engines = range(snapshot.part_buckets), range(snapshot.engine_buckets)
+def graph_of(
+    snapshot: Snapshot, scenario: Scenario, runner: Runner, serials: pa.Array | None
+) -> tuple[Graph, list[Key]]:
+    """Of every part, or of those with these serials; and the keys of what makes the run."""
+    count = snapshot.part_buckets
+    if serials is not None:
+        count = min(count, len(serials) // PARTS_PER_PARTITION + 1)
+    parts, engines = range(count), range(snapshot.engine_buckets)
     shared = DataNode(
         ("shared",), Shared(snapshot.catalogue, snapshot.carriers, scenario, len(engines))
     )
     graph: dict[Key, Any] = {("shared",): shared}
 
-    def records(name: str, bucket: int) -> Records:
+    def records(name: str, bucket: int, buckets: range) -> Records:
         cut = snapshot.cuts[name]
-        return Records(cut.empty, [runner.file(path) for path in cut.files.get(bucket, ())])
+        paths = (p for b, files in cut.files.items() if b % len(buckets) == bucket for p in files)
+        # A held row may have the serial misspelt.
+        is_whole = name in ("flights", "held_parts")
+        return Records(cut.empty, list(map(runner.file, paths)), None if is_whole else serials)
 
     def piece(stage: str, bucket: int, name: str, *index: int) -> TaskRef:
         """Of a result, so that only this much of it is moved."""
@@ -100,7 +112,7 @@ def graph_of(snapshot: Snapshot, scenario: Scenario, runner: Runner) -> tuple[Gr
         return TaskRef(key)
 
     for bucket in parts:
-        own = [records(name, bucket) for name in PartRecords.__dataclass_fields__]
+        own = [records(name, bucket, parts) for name in PartRecords.__dataclass_fields__]
         graph |= task(("locate", bucket), _locate, shared.ref(), *own)
     for bucket in engines:
         meters = Meters(
@@ -112,7 +124,7 @@ def graph_of(snapshot: Snapshot, scenario: Scenario, runner: Runner) -> tuple[Gr
             _meter,
             shared.ref(),
             bucket,
-            records("flights", bucket),
+            records("flights", bucket, engines),
             meters,
             asked,
         )

@@ -1,21 +1,21 @@
 """Risk summed by engine, aircraft and fleet, held against the operator's limits and bands."""
 
-import datetime as dt
 from collections.abc import Iterator
-from pathlib import Path
 
 import pyarrow as pa
 
 from fleetrisk.errors import listed
 from fleetrisk.findings.cause import Caution
 from fleetrisk.model.limits import Limits
-from fleetrisk.sql import Scripts, Session, connect, literal_path
+from fleetrisk.runs.results import Results
+from fleetrisk.sql import Scripts
+from fleetrisk.store.runs import Run
 
 SQL = Scripts(__file__, "totals.sql")
 _LEVELS = ("engine", "aircraft", "fleet")
 
 
-def totals_of(limits: Limits, run: Path, as_of: dt.date) -> tuple[pa.Table, list[Caution]]:
+def totals_of(limits: Limits, run: Run) -> tuple[pa.Table, list[Caution]]:
     values = (limits.engine_risk, limits.aircraft_risk, limits.annual_risk)
     bands = [
         {"level": level, "band": band.name, "edge": edge}
@@ -23,13 +23,11 @@ def totals_of(limits: Limits, run: Path, as_of: dt.date) -> tuple[pa.Table, list
         for level, edge in zip(_LEVELS, (band.per_hour, band.per_hour, band.per_year), strict=True)
     ]
     columns = {"level": pa.string(), "band": pa.string(), "edge": pa.float64()}
-    with Session(connect(temp_directory="")) as session:
+    with Results(run) as session:
         session.attach(
             limits=pa.table({"level": _LEVELS, "limit": pa.array(values, pa.float64())}),
             bands=pa.Table.from_pylist(bands, pa.schema(columns)),
         )
-        files = {name: f"{literal_path(run)}/{name}/*.parquet" for name in ("parts", "vacancies")}
-        session.bind(**files, as_of=as_of)
         totals = session.table(SQL["totals"], is_wanted=any(values) or bool(bands))
         loose = session.rows(SQL["on_no_aircraft"]) if limits.aircraft_risk else []
     unchecked = (

@@ -2,9 +2,9 @@
 -- Sums of whole engines, aircraft and the fleet, against the limits above the part.
 WITH installed AS (
     SELECT engine, aircraft, risk_per_efh, annual_risk, is_limit_only
-    FROM read_parquet($parts, hive_partitioning = false) WHERE engine IS NOT NULL AND $is_wanted
+    FROM run_parts() WHERE engine IS NOT NULL AND $is_wanted
     UNION ALL
-    SELECT engine, aircraft, NULL, NULL, false FROM read_parquet($vacancies, hive_partitioning = false), range(missing)
+    SELECT engine, aircraft, NULL, NULL, false FROM run_vacancies(), range(missing)
     WHERE is_flying AND $is_wanted
 ),
 sums AS (
@@ -30,7 +30,7 @@ SELECT DISTINCT part_number FROM read_parquet($parts, hive_partitioning = false)
 
 -- name: on_no_aircraft
 -- An engine that has been still for a while is taken for a spare, if others are on aircraft.
-WITH installed AS (FROM read_parquet($parts, hive_partitioning = false) WHERE engine IS NOT NULL)
+WITH installed AS (FROM run_parts() WHERE engine IS NOT NULL)
 SELECT DISTINCT engine FROM installed
 WHERE aircraft IS NULL AND (last_record > $as_of - 45 OR (SELECT count(aircraft) = 0 FROM installed))
 ORDER BY engine;

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from fleetrisk.demo.fleet import AS_OF, simulated_files
+from fleetrisk.demo.fleet import AS_OF, EARLIER_RUNS, simulated_files
 from fleetrisk.errors import FleetRiskError
 from fleetrisk.store.folder import StoreFolder
 
-__all__ = ["AS_OF", "prepare"]
+__all__ = ["AS_OF", "EARLIER_RUNS", "prepare"]
 
 
 def prepare(folder: StoreFolder) -> Path:

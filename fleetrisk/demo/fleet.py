@@ -8,11 +8,16 @@ from pathlib import Path
 from random import Random
 
 OPENED, AS_OF = dt.date(2024, 12, 31), dt.date(2026, 6, 30)
+# A year of runs, a quarter apart, for the trend.
+EARLIER_RUNS = [
+    dt.date.fromisoformat(d) for d in ("2025-06-30", "2025-09-30", "2025-12-31", "2026-03-31")
+]
 ENGINE_IN_SHOP = "E107"
 _SEED = 3370
 _ENGINES = [f"E{number}" for number in range(101, 117)]
 _HEADERS = {
     "parts": "date,part_number,serial,csn,tsn,csli,engine,module_serial",
+    "status-sheets": "date,engine,description,part_number,serial,csn,tsn,life_limit,life_remaining",
     "movements": "date,action,part_number,serial,module_serial,engine,aircraft",
     "usage": "date,aircraft,hours,cycles,mission",
     "rates": "date,part_type,mission,per_hour,per_cycle",
@@ -36,6 +41,23 @@ _STORY = {
     "L110": (5700, None),  # at its risk limit, with no inspection to help
     "L116": (None, None),  # records lost
 }
+# The rest of an engine, tracked by the limits on its sheet alone: by the start of the serial.
+_SHEET = {
+    "BS": ("BS-110", "Booster spool", 30000),
+    "FS": ("FS-120", "Fan shaft", 30000),
+    "CF": ("CF-310", "HPC front shaft", 20000),
+    "CA": ("CA-320", "HPC stage 1-2 spool", 20000),
+    "CB": ("CB-325", "HPC stage 3 disc", 20000),
+    "CS": ("CS-340", "HPC rear seal", 18000),
+    "TF": ("TF-410", "HPT front shaft", 17500),
+    "TS": ("TS-420", "HPT front seal", 15000),
+    "TR": ("TR-460", "HPT rear shaft", 20000),
+    "LA": ("LD-501", "LPT stage 1 disc", 25000),
+    "LB": ("LD-502", "LPT stage 2 disc", 25000),
+    "LC": ("LD-503", "LPT stage 3 disc", 25000),
+    "LK": ("LK-510", "LPT cone", 25000),
+}
+_SHEET_STORY = {"CS106": 16900}  # nearing its life
 Rows = dict[str, list[tuple[object, ...]]]
 
 
@@ -52,6 +74,7 @@ def simulated_files() -> dict[str, str]:
     rows: Rows = {kind: [] for kind in _HEADERS}
     _build_engines(rows, chance)
     _fly(rows, chance, _maintain(rows))
+    _list_other_parts(rows, chance)
     files = {"catalogue.toml": Path(__file__).with_name("catalogue.toml").read_text("utf-8")}
     for kind, header in _HEADERS.items():
         text = io.StringIO()
@@ -86,6 +109,17 @@ def _build_engines(rows: Rows, chance: Random) -> None:
     ]
 
 
+def _list_other_parts(rows: Rows, chance: Random) -> None:
+    for engine in _ENGINES:
+        age = 3000 + int(8000 * chance.random())
+        for letters, (number, name, limit) in _SHEET.items():
+            # Most have been in the engine from new.
+            csn = age if chance.random() < 0.7 else int(age * chance.random())
+            csn = _SHEET_STORY.get(serial := letters + engine[1:], csn)
+            counters = (csn, round(csn * 1.5, 1), limit, limit - csn)
+            rows["status-sheets"].append((OPENED, engine, name, number, serial, *counters))
+
+
 def _maintain(rows: Rows) -> list[_Visit]:
     day = dt.date.fromisoformat
     visits = [
@@ -98,6 +132,11 @@ def _maintain(rows: Rows) -> list[_Visit]:
         (_Visit("E101", day("2026-08-17"), day("2026-08-28")), "HPT", "piece-part"),
     ]
     rows["visits"] += [(v.begins, v.ends, v.engine, module, depth) for v, module, depth in visits]
+    # An aircraft stands while one of its engines is in the shop.
+    stops = {
+        (v.begins - dt.timedelta(1), _aircraft(v.engine)) for v, *_ in visits if v.begins <= AS_OF
+    }
+    rows["movements"] += [(day, "park", "", "", "", "", name) for day, name in sorted(stops)]
     rows["movements"] += [
         ("2025-05-12", "remove", "", "", "HPT-104", "E104", ""),
         ("2025-05-20", "install", "", "", "HPT-201", "E104", ""),

@@ -325,7 +325,7 @@ CAUSES = {
     "sheet_doubt": Cause(
         "sheet-doubt",
         "its sheet of {date} does not add up: {doubt}; the worse figure is used",
-        "a corrected sheet, with this row retracted",
+        "a later sheet; or a corrected one, with this row retracted",
     ),
     "sheet_limit": Cause(
         "sheet-limit",

@@ -14,7 +14,9 @@ WHERE abs(stated - replayed) >= 1 AND NOT (stated > replayed AND date IS NOT DIS
     AND NOT (counter = 'life_used' AND stated < replayed AND marks & $unrated > 0);
 
 -- name: sheet_doubt
-SELECT part, date, file, row, rtrim(doubt, '.') AS doubt FROM balances WHERE doubt IS NOT NULL;
+-- A later sheet that adds up settles it. If that is lower, it is a mismatch.
+SELECT part, date, file, row, rtrim(doubt, '.') AS doubt FROM (FROM balances WHERE doubt IS NOT NULL) b
+ANTI JOIN (FROM balances WHERE doubt IS NULL AND coalesce(csn, life_used) IS NOT NULL) later ON later.part = b.part AND later.date > b.date;
 
 -- name: zero_counter
 SELECT part, date, file, row, if(csn = 0, 'csn', 'tsn') AS zero, if(csn = 0, 'tsn', 'csn') AS other FROM balances

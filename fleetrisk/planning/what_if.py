@@ -1,7 +1,6 @@
 """A change tried on a copy of the store, which is assessed as any store is and then thrown away."""
 
 import datetime as dt
-import shutil
 import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -12,6 +11,7 @@ from typing import Any, TypeVar
 import tomli_w
 from pydantic import ValidationError
 
+from fleetrisk.assess.overlay import Overlay
 from fleetrisk.assess.pipeline import assess
 from fleetrisk.compute.runners import Computing
 from fleetrisk.errors import FleetRiskError, counted, known_name, listed
@@ -22,9 +22,11 @@ from fleetrisk.intake.options import Options
 from fleetrisk.intake.toml_files import read_toml, wording
 from fleetrisk.model.catalogue import Catalogue, PartType, in_force
 from fleetrisk.model.records import KINDS
+from fleetrisk.model.tables import CATALOGUE
 from fleetrisk.progress import Progress
 from fleetrisk.sql import Scripts, Session, connect
 from fleetrisk.store.copies import copy_events
+from fleetrisk.store.drafts import draft_in
 from fleetrisk.store.events import open_events
 from fleetrisk.store.folder import StoreFolder
 from fleetrisk.store.runs import Run
@@ -87,18 +89,23 @@ class Trial:
             self.run,
         )
 
-    def changed(self, change: Change) -> Run:
+    def changed(self, change: Change, before: Run | None = None) -> Run:
+        """Given the run `before` it, a change to some part types alone assesses only those."""
+        stored, is_of_catalogue = self._catalogue(), change.flying == Scenario()
         if change.files:
             summary = ingest(self.folder, change.files, change.request, self.progress)
+            is_of_catalogue &= all(file["kind"] == CATALOGUE for file in summary["files"])
             self.warnings += summary["warnings"]
             self._warn_of_no_effect(summary)
-        if revised := self._revised(change):
+        if revised := self._revised(change, self._catalogue() if change.files else stored):
             path = self.folder.path.parent / "what-if.toml"
             path.write_text(tomli_w.dumps(revised), encoding="utf-8")
             ingest(self.folder, [path], Request(Options(), correct=True), self.progress)
-        run = assess(
-            self.folder, self.as_of, None, self.computing, self.progress, change.flying, self.run
-        )
+        overlay = None
+        if before and is_of_catalogue:
+            overlay = Overlay.between(before, stored, self._catalogue())
+        where = self.computing, self.progress
+        run = assess(self.folder, self.as_of, None, *where, change.flying, self.run, overlay)
         self.warnings += [
             f"With the change: {warning}"
             for warning in run.about["warnings"]
@@ -110,6 +117,10 @@ class Trial:
                 " and no inspection or change of part is."
             )
         return run
+
+    def _catalogue(self) -> Catalogue:
+        with open_events(self.folder, "what-if") as events:
+            return events.catalogue()
 
     def _warn_of_no_effect(self, summary: dict[str, Any]) -> None:
         if summary["batch"] is None:
@@ -125,7 +136,7 @@ class Trial:
                         f" nothing. Give --as-of {last} to see their effect."
                     )
 
-    def _revised(self, change: Change) -> dict[str, list[dict[str, Any]]]:
+    def _revised(self, change: Change, stored: Catalogue) -> dict[str, list[dict[str, Any]]]:
         """The files' next revisions, and the values, as a catalogue that starts on the date."""
         catalogues = [
             catalogue
@@ -134,9 +145,7 @@ class Trial:
         ]
         revised = self._next({(e.start, e.name): e for c in catalogues for e in c.part_type})
         limits = self._next({(e.start, "[[limits]]"): e for c in catalogues for e in c.limits})
-        with open_events(self.folder, "what-if") as events:
-            stored = in_force([each.part_type for each in events.revisions()], self.as_of)
-        current = {entry.name: entry for entry in stored} | revised
+        current = {entry.name: entry for entry in in_force(stored.part_type, self.as_of)} | revised
         for name, values in change.values.items():
             revised[name] = _with_values(current[known_name("part type", name, current)], values)
         return {
@@ -162,8 +171,9 @@ class Trial:
 @contextmanager
 def trying(store: StoreFolder, run: Run, change: Change, progress: Progress) -> Iterator[Trial]:
     as_of = change.as_of or dt.date.fromisoformat(run.about["as_of"])
-    place = Path(tempfile.mkdtemp(prefix="fleetrisk-"))
-    try:
+    with draft_in(Path(tempfile.gettempdir()), "fleetrisk-what-if-") as place:
+        # The copy holds every record, and others may share the machine.
+        place.chmod(0o700)
         folder = StoreFolder(place / "store", store.wait)
         folder.path.mkdir()
         progress("Copying the store", 0, 1)
@@ -174,8 +184,6 @@ def trying(store: StoreFolder, run: Run, change: Change, progress: Progress) -> 
             for (table,) in session.rows(SQL["batched_tables"]):
                 session.run(SQL["forget"].format(table=table), last=run.about["last_batch"])
         yield Trial(folder, run, as_of, change.computing, progress)
-    finally:
-        shutil.rmtree(place, ignore_errors=True)
 
 
 def _tables_in(table: dict[str, Any], prefix: str = "") -> dict[str, dict[str, Any]]:

@@ -13,6 +13,14 @@ FROM read_parquet($run || '/' || name || '/' || $piece, hive_partitioning = fals
 CREATE TEMP MACRO run_parts() AS TABLE FROM by_piece('parts');
 CREATE TEMP MACRO run_vacancies() AS TABLE FROM published('vacancies');
 
+-- name: overlay
+-- A what-if on some part types has only those, and takes the rest from the run that it changed.
+CREATE TEMP MACRO run_parts() AS TABLE
+FROM by_piece('parts') WHERE part_type IN $overlaid
+UNION ALL BY NAME
+FROM read_parquet($under || '/parts/*.parquet', hive_partitioning = false) WHERE NOT coalesce(part_type IN $overlaid, false);
+CREATE TEMP MACRO run_vacancies() AS TABLE FROM read_parquet($under || '/vacancies/*.parquet', hive_partitioning = false);
+
 -- name: details_2
 CREATE OR REPLACE TEMP MACRO run_items() AS TABLE FROM by_piece('items');
 CREATE OR REPLACE TEMP MACRO run_directives() AS TABLE FROM by_piece('directives');

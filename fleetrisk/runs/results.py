@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime as dt
 import math
 from collections.abc import Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from fleetrisk.arguments import DUE_DAYS, names_of
@@ -62,7 +63,11 @@ class Results(Session):
             if names
         ]
         self.conditions = " AND ".join(conditions) or "true"
-        self.run(LAYOUTS["files"] + LAYOUTS[f"layout_{self._layout}"])
+        overlay = run.about.get("overlay", {})
+        if overlay:
+            self.bind(under=literal_path(Path(overlay["under"])), overlaid=overlay["part_types"])
+        self._differing = "part_type IN $overlaid" if overlay else "true"
+        self.run(LAYOUTS["files"] + LAYOUTS["overlay" if overlay else f"layout_{self._layout}"])
         self.run(SQL["open"].format(conditions=self.conditions))
         for column, names in wanted.items():
             for name in names:
@@ -91,6 +96,9 @@ class Results(Session):
                 f" {value!r}." + "".join(f" The nearest is {name!r}." for (name,) in like)
             )
 
+    def serials_of(self, part_types: list[str]) -> pa.Array:
+        return self.table(SQL["serials_of"], names=part_types)["serial"].combine_chunks()
+
     def parts(self) -> pa.Table:
         return self.table(self.query("parts"))
 
@@ -109,7 +117,8 @@ class Results(Session):
 
     def compared_with(self, earlier: Run, days: int) -> dict[str, pa.Table]:
         """Parts whose status differs, and others whose limit moves within these days."""
-        self.run(SQL["compared"], earlier=literal_path(earlier.path), days=days)
+        script = SQL["compared"].format(differing=self._differing)
+        self.run(script, earlier=literal_path(earlier.path), days=days)
         return {
             name: self.table(SQL["compared_parts"], changed=name == "changed")
             for name in ("changed", "moved")

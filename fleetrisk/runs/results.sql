@@ -42,6 +42,9 @@ ORDER BY levenshtein(upper(ltrim(name, '0')), upper(ltrim($value, '0'))), name L
 -- name: has_vacancy
 SELECT count(*) FROM run_vacancies() WHERE {column} = $value;
 
+-- name: serials_of
+SELECT serial FROM run_parts() WHERE part_type IN $names;
+
 -- name: parts
 SELECT {columns} FROM chosen
 ORDER BY urgency(status, engine), if(status = 'ok', days_left, limit_date - $as_of), engine IS NULL, hours_to_limit, cycles_to_limit,
@@ -101,22 +104,23 @@ FROM chosen;
 
 -- name: breakdown
 WITH placed AS (
-    SELECT {column}, 1 AS parts, (annual_risk IS NULL)::INTEGER AS unassessed, annual_risk, risk_per_efh, flags
+    SELECT {column}, 1 AS parts, (annual_risk IS NULL)::INTEGER AS unassessed, annual_risk, risk_per_efh, flags, is_limit_only
     FROM chosen WHERE engine IS NOT NULL
     UNION ALL
-    SELECT {column}, 0, if(is_flying, missing, 0), NULL, NULL, flags FROM wanting()
+    SELECT {column}, 0, if(is_flying, missing, 0), NULL, NULL, flags, false FROM wanting()
 ),
 sums AS (
-    SELECT {column}, sum(parts)::BIGINT AS parts, sum(unassessed)::BIGINT AS unassessed,
+    SELECT {column}, sum(parts)::BIGINT AS parts, sum(placed.unassessed)::BIGINT AS unassessed,
         list_sum(list_sort(list(annual_risk))) AS expected_failures,
         expected_failures / nullif($total::DOUBLE, 0) AS share,
         coalesce(list_sort(list_distinct(flatten(list(flags) FILTER (len(flags) > 0)))), []) AS flags,
-        if({column} IS NULL, NULL, list_sum(list_sort(list(risk_per_efh)))) AS risk_per_efh
+        if({column} IS NULL, NULL, list_sum(list_sort(list(risk_per_efh)))) AS risk_per_efh,
+        bool_or(placed.unassessed > 0 AND NOT is_limit_only) AS is_doubtful
     FROM placed GROUP BY {column}
 )
-SELECT sums.*, band, alert FROM sums
+SELECT sums.* EXCLUDE (is_doubtful), band, alert FROM sums
 LEFT JOIN (SELECT name, band, alert FROM published('totals') WHERE level = '{column}') ON name = {column}
-ORDER BY unassessed > 0 DESC, expected_failures DESC, {column};
+ORDER BY is_doubtful DESC, expected_failures DESC, {column};
 
 -- name: alerts
 -- A limit is on a whole engine, aircraft or fleet, whichever of its parts were chosen.
@@ -212,8 +216,8 @@ SELECT part_number, serial, coalesce(a.part_type, b.part_type) AS part_type, coa
     b.risk_per_efh AS risk_per_efh_before, a.risk_per_efh, b.hours_to_limit AS hours_to_limit_before, a.hours_to_limit,
     b.limit_date AS limit_date_before, a.limit_date, b.limited_by AS limited_by_before, a.limited_by, a.flags, a.notes,
     b.cycles_to_limit AS cycles_to_limit_before, a.cycles_to_limit
-FROM chosen a FULL JOIN (
-    FROM read_parquet($earlier || '/parts/*.parquet', hive_partitioning = false) WHERE status <> 'departed'
+FROM (FROM chosen WHERE {differing}) a FULL JOIN (
+    FROM read_parquet($earlier || '/parts/*.parquet', hive_partitioning = false) WHERE status <> 'departed' AND {differing}
 ) b USING (part_number, serial)
 WHERE a.status IS DISTINCT FROM b.status
     OR (a.limit_date IS DISTINCT FROM b.limit_date AND least(a.days_left, b.days_left) <= $days);
