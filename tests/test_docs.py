@@ -14,7 +14,7 @@ import pytest
 
 from fleetrisk import Fleet, life
 from fleetrisk.cli import cli
-from fleetrisk.findings.causes import ORDER
+from fleetrisk.findings.causes import CAUSES
 from fleetrisk.model.catalogue import Catalogue
 from fleetrisk.model.records import KINDS, columns_of
 from tests.intake.support import read
@@ -102,7 +102,7 @@ def test_every_command_option_column_key_and_flag_is_documented():
         for key in entry["properties"]
     }
     assert [key for key in keys if not re.search(rf"[`.]{key}[`\]]", manual)] == []
-    assert [code for code in ORDER if f"`{code}`" not in manual] == []
+    assert [c.code for c in CAUSES.values() if f"`{c.code}`" not in page("docs/results.md")] == []
 
 
 @pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)

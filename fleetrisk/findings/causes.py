@@ -1,4 +1,4 @@
-"""Each cause's code and words, in the order in which `check` lists them.
+"""Each cause's code and words.
 
 A code is what users see, filter on and look up in docs/results.md.
 """
@@ -397,6 +397,10 @@ CAUSES = {
     ),
 }
 
-_GRAVEST = ("cracked-in-use", "scrapped-in-use", "banned-installation", "directive-overdue")
-_CAUTIONS = ("fleet-limit", "excess-cracks", "long-intervals", "study-mismatch", "study-doubt")
-ORDER = list(dict.fromkeys([*_GRAVEST, *_CAUTIONS, *(cause.code for cause in CAUSES.values())]))
+# `check` lists these codes first, and then the others by name.
+GRAVEST = [
+    *("cracked-in-use", "scrapped-in-use", "banned-installation", "directive-overdue"),
+    *("paired-engines", "missing-part", "missing-engine"),
+    *("fleet-limit", "excess-cracks", "long-intervals", "study-mismatch", "study-doubt"),
+    *("unknown", "two-places", "missed-inspection", "quarantined", "overflown"),
+]

@@ -62,7 +62,7 @@ class _Build:
             & ~parts.has_usage
         )
         days[untold] = np.inf
-        cycles = np.where(days.min(axis=0) == 0, 0, (days.min(axis=0) * pace).round(6))
+        cycles = np.where(days.min(axis=0) == 0, 0, (days.min(axis=0) * pace).round(9))
         return np.where(untold.any(axis=0) & (cycles > self.goal), np.nan, cycles), limits.lines[
             days.argmin(axis=0)
         ]

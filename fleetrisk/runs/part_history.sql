@@ -96,10 +96,12 @@ SELECT {reasons}[line] AS "limit", value, CASE
         WHEN line = {hard_time} THEN CASE unit
             WHEN 'cycles' THEN csli + coalesce(presumed_cycles, 0) WHEN 'hours' THEN tsli + presumed_hours ELSE $as_of - interval_began END
     END AS now,
-    if(i.hours > 0 AND status IN ('unknown', 'cracked'), NULL, i.hours) AS hours,
-    if(i.hours > 0 AND status IN ('unknown', 'cracked'), NULL, if(i.hours = 0, $as_of, day)) AS date,
+    if(is_untold, NULL, i.hours) AS hours,
+    if(is_untold, NULL, if(i.hours = 0, $as_of, day)) AS date,
     coalesce("limit" = limited_by AND ("limit" = 'directive' OR coalesce(unit = limit_unit, true)), false) AS binds, unit
-FROM run_items() i JOIN the_part USING (part) WHERE line <= {ordered_inspection}
+FROM run_items() i JOIN the_part USING (part),
+    (SELECT status = 'scrapped' OR (i.hours > 0 AND status IN ('unknown', 'cracked')) AS is_untold)
+WHERE line <= {ordered_inspection}
 QUALIFY "limit" <> 'directive' OR row_number() OVER (PARTITION BY "limit" ORDER BY i.hours, day) = 1
 ORDER BY "limit" = 'directive', line, unit;
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from fleetrisk.arguments import DUE_DAYS, names_of
 from fleetrisk.errors import FleetRiskError
-from fleetrisk.findings.causes import ORDER
+from fleetrisk.findings.causes import GRAVEST
 from fleetrisk.rules.lines import ITEMS, Line
 from fleetrisk.sql import Scripts, Session, connect, literal_path
 from fleetrisk.store.runs import Run
@@ -128,7 +128,7 @@ class Results(Session):
         wide = self.published.about["findings"]
         self.bind(codes=[f["code"] for f in wide], details=[f["detail"] for f in wide])
         self.open_details()
-        return self.table(SQL["check"], order=ORDER)
+        return self.table(SQL["check"], order=GRAVEST)
 
     def crack_ages(self, part_type: str) -> pa.Table:
         return self.table(SQL["crack_ages"], part_type=part_type)

@@ -160,7 +160,8 @@ def test_a_plan_fed_back_in_as_records_breaks_no_limit(ledger):
     planned = [("E6", dt.date(2026, 3, 10), dt.date(2026, 3, 20))]
     records = as_records(plan, planned, dict.fromkeys(engines, (3, 2)))
     ledger.ingest(**records)
-    flown = {tuple(line.split(",")[:2]) for line in records["usage"].splitlines()}
+    lines = records["usage"].splitlines()
+    flown = {tuple(line.split(",")[:2]) for line in lines if not line.endswith(",0,0")}
     # A part is nearest its limit on the eve of its work, or of a stop.
     eves = {*plan["actions"]["date"].to_pylist(), *plan["groundings"]["first_date"].to_pylist()}
     for day in sorted({day - dt.timedelta(1) for day in eves} | {plan["ends"]}):

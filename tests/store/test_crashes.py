@@ -80,8 +80,8 @@ def test_an_ingest_killed_at_each_step(fleet, usage, place, is_stored):
 @pytest.mark.parametrize(
     "place",
     [
-        ("fleetrisk.sql:Session", "rows", "COPY", 2),
-        ("fleetrisk.assess.exchange:Exchange", "load", "evaluate", 1),
+        ("fleetrisk.sql:Session", "rows", "COPY", 1),
+        ("fleetrisk.assess.pipeline", "save", "parts", 1),
         ("fleetrisk.store.runs", "sync", "parquet", 3),
     ],
 )

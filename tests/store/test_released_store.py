@@ -56,6 +56,11 @@ def layout(store):
 @pytest.mark.parametrize("line", REPORTS)
 def test_every_report_shows_what_the_release_printed(released, line):
     folder, then = released
+    if line.startswith("plan"):
+        # Plans now keep to those limits, or say which they cannot.
+        then[line]["warnings"].remove(
+            "The plan keeps to the parts' limits, not to those on engines, aircraft or the fleet."
+        )
     assert list(differences(printed(line, folder / "store"), then[line])) == []
 
 
