@@ -22,6 +22,11 @@ def drafts_folder(tmp_path_factory, monkeypatch):
 
 
 @pytest.fixture
+def no_earlier_demo_runs(monkeypatch):
+    monkeypatch.setattr("fleetrisk.demo.EARLIER_RUNS", [])
+
+
+@pytest.fixture
 def ledger(tmp_path):
     return Ledger(tmp_path)
 

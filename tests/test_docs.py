@@ -41,6 +41,8 @@ def commands(group=cli, prefix=""):
 
 def test_the_readme_shows_real_output_and_its_commands_run():
     assert run("demo").stdout.startswith(blocks("README.md", "text")[0])
+    runs = [Fleet("fleetrisk-demo").run_info(number)["as_of"] for number in (1, 5)]
+    assert (runs[1] - runs[0]).days == 365
     for line in blocks("README.md", "sh")[1].splitlines():
         program, *arguments = shlex.split(line)
         if program == "fleetrisk":
@@ -49,7 +51,7 @@ def test_the_readme_shows_real_output_and_its_commands_run():
             subprocess.run([program, *arguments], check=True)
 
 
-def test_the_examples_in_the_docs_work(capsys):
+def test_the_examples_in_the_docs_work(capsys, no_earlier_demo_runs):
     exec(blocks("docs/commands.md", "python")[0])
     assert "H107 inspect opportunity" in capsys.readouterr().out
     assert read(blocks("docs/catalogue.md", "toml")[0], "catalogue.toml")[1] == []

@@ -101,8 +101,12 @@ class Lanes:
             holds = keys < np.append(ends, 0)[place]
             return np.where(is_said, np.append(stated, 0)[place] * holds, -1)
 
-        first, last = (stated_on(records.engine, d) for d in (records.first_day, records.last_day))
-        assumed = np.where((first < 0) | (first == last), np.maximum(last, 0), 0)
+        assumed = np.zeros(len(records), np.int64)
+        if len(said):
+            assumed = np.maximum(stated_on(records.engine, records.last_day), 0)
+            longer = np.flatnonzero(records.first_day < records.last_day)
+            first = stated_on(records.engine[longer], records.first_day[longer])
+            assumed[longer] *= (first < 0) | (first == assumed[longer])
 
         ranks = (rated.last_day + FAR) * len(self._ratings) + own[is_rated]
         day, code = np.divmod(greatest_by(rated.engine, ranks, engines), len(self._ratings))

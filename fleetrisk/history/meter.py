@@ -109,8 +109,15 @@ def meter(
     days = day_totals(flights, array_of(pc.is_valid(usage["aircraft"]))[flights.row])
     is_period = flights.first_day < flights.day
     usage = widened(usage, engine_id=engine)
+
+    def picked(chosen: Bools) -> pa.Table:
+        """Of the flights. Taking even none from a table in many pieces copies it all."""
+        return usage.take(flights.row[chosen]) if chosen.any() else usage.slice(0, 0)
+
     visits = carriers.shop_visits
     first_visit = least_by(array_of(visits["engine_id"]), clock.days(visits["date"]), count)
+
+    is_visiting = clock.days(usage["date"]) > np.append(first_visit, np.nan)[engine]
 
     def named_days(chosen: Bools) -> pa.Table:
         keys = days.key[chosen]
@@ -120,9 +127,7 @@ def meter(
         **vars(meters),
         flights=usage,
         unplaced=usage.filter(engine < 0),
-        periods=widened(
-            usage.take(flights.row[is_period]), opens=clock.start(flights.first_day[is_period])
-        ),
+        periods=widened(picked(is_period), opens=clock.start(flights.first_day[is_period])),
         days=table_of(
             subject=engine_of(days.key),
             date=clock.dates(day_in(days.key)),
@@ -132,7 +137,7 @@ def meter(
         long_days=named_days(days.hours > DAY_OF_FLYING),
         mixed_days=named_days(days.has_both_feeds),
         counting_flights=usage.filter(pc.is_valid(usage["counters"])),
-        visitors_flights=usage.take(flights.row[flights.day > first_visit[flights.engine]]),
+        visitors_flights=usage.filter(is_visiting),
         engines=carriers.engines,
         shop_visits=carriers.shop_visits,
         tracked=table_of(engine_id=has_had_parts, since=tracked[has_had_parts].astype(np.int64)),
@@ -140,7 +145,7 @@ def meter(
         for script in (GAPS["gaps"], GAPS["of_engines"], SQL["unrecorded"], SQL["named_counts"]):
             session.run(script)
         spans = session.table(SQL["spans"])
-        flown = _Flown(catalogue, usage, flights[~is_period], spans, meters.stated_ratings, count)
+        flown = _Flown(catalogue, usage, flights, spans, meters.stated_ratings, count)
         prices = [Prices(catalogue, key) for key in keys]
         answers, tariff = flown.measure(requests, prices)
 
@@ -224,7 +229,8 @@ class _Flown:
         is_count = pc.is_valid(spans["counter"])
         counts, self._spans = spans.filter(is_count), spans.filter(pc.invert(is_count))
         self._counts, spans = counts, self._spans
-        flights = flights[(flights.hours > 0) | (flights.cycles > 0)]
+        is_flight = (flights.first_day == flights.day) & (flights.hours + flights.cycles > 0)
+        flights = flights if is_flight.all() else flights[is_flight]
         self._usage, self._rows = usage, flights.row
         named = (pc.unique(each["mission"]).cast(pa.string()) for each in (usage, spans))
         self.missions = sorted({name for each in named for name in each.drop_null().to_pylist()})
@@ -318,7 +324,9 @@ class _Flown:
     def unpriced(self) -> pa.Table:
         """The records of missions that had no rate."""
         lacks, first_span = self.lanes.lacks_rate, len(self._rows)
-        flights = self._usage.take(self._rows[lacks[:first_span]])
+        flights = self._usage.select(["file", "row", "mission"]).take(
+            self._rows[lacks[:first_span]]
+        )
         closes = self.records.closes[lacks]
         spans = self._spans.filter(lacks[first_span:])
         both = (

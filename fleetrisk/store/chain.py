@@ -37,7 +37,12 @@ def batch_digests(session: Session, kinds: Iterable[str], batch: int) -> dict[st
 
 
 def table_digest(session: Session, table: str, batch: int) -> list[object]:
-    script = SQL["rows_of"].format(table=table)
+    (counts,) = session.records(SQL["values_in"].format(table=table), number=batch)
+    if not counts.pop("batch"):
+        return _digest(())
+    # Fetching a column that is blank throughout would only cost time.
+    kept = (name for name, count in counts.items() if count or name in ("file", "row"))
+    script = SQL["rows_of"].format(table=table, columns=", ".join(f'"{name}"' for name in kept))
     # Rows usually come back in order as they are, which saves sorting them.
     if table not in _ORDERS:
         with suppress(_OutOfOrder), closing(session.chunks(script, number=batch)) as chunks:

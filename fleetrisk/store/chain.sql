@@ -1,5 +1,8 @@
+-- name: values_in
+SELECT count(COLUMNS(*)) FROM {table} WHERE batch = $number;
+
 -- name: rows_of
-SELECT * EXCLUDE (batch) FROM {table} WHERE batch = $number
+SELECT {columns} FROM {table} WHERE batch = $number
 
 -- name: batches_in
 SELECT DISTINCT coalesce(batch, 0) FROM {table};

@@ -14,7 +14,7 @@ import pytest
 from fleetrisk import Fleet
 from fleetrisk.cli import cli
 from fleetrisk.model.records import KINDS
-from tests.support.ledger import CATALOGUE, ONE_DISC, by_serial, run
+from tests.support.ledger import CATALOGUE, ONE_DISC, by_serial, demo_today, run
 
 REPORTS = [
     ["parts"],
@@ -29,7 +29,7 @@ REPORTS = [
 
 @pytest.fixture(scope="module")
 def demo(tmp_path_factory):
-    return Fleet.demo(tmp_path_factory.mktemp("demo"))
+    return demo_today(tmp_path_factory.mktemp("demo"))
 
 
 @pytest.fixture
@@ -51,7 +51,7 @@ def test_the_demo_has_every_line_of_the_due_list(demo):
     }
 
 
-def test_the_demo_leaves_a_users_store_and_edits_alone(ledger, monkeypatch):
+def test_the_demo_leaves_a_users_store_and_edits_alone(ledger, monkeypatch, no_earlier_demo_runs):
     ledger.start()
     monkeypatch.setenv("FLEETRISK_STORE", str(ledger.fleet.path))
     assert "simulated data" in run("demo").stdout

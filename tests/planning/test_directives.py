@@ -8,7 +8,7 @@ import pytest
 
 from fleetrisk import Fleet
 from tests.intake.support import read
-from tests.support.ledger import ROOT, Ledger, by_serial, reference
+from tests.support.ledger import ROOT, Ledger, by_serial, demo_today, reference
 
 OPENED, EFFECTIVE, AS_OF = dt.date(2025, 10, 1), dt.date(2025, 10, 29), dt.date(2025, 11, 17)
 # By the as-of date: 94 cycles since the opening, 40 of them from the effective date.
@@ -268,7 +268,7 @@ def test_the_examples_in_the_manual_reach_the_demo_fleet(tmp_path):
     (path := tmp_path / "rules.toml").write_text(
         "".join(b for b in blocks if "[[part_type]]" not in b)
     )
-    fleet = Fleet.demo(tmp_path / "demo")
+    fleet = demo_today(tmp_path / "demo")
     fleet.ingest(path)
     assert fleet.assess("2026-06-30")["limit_alerts"] > 0
     assert len(set(fleet.due(365)["directive"].drop_null().to_pylist())) == 4

@@ -69,6 +69,13 @@ def reference(path):
     return found
 
 
+def demo_today(path):
+    """The demo without its year of earlier runs."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("fleetrisk.demo.EARLIER_RUNS", [])
+        return Fleet.demo(path)
+
+
 def close_to(value, **tolerance):
     return pytest.approx(value, **tolerance) if isinstance(value, int | float) else value
 

@@ -93,7 +93,11 @@ def record_rows(
 def has_odd_key(sheet: Sheet, layout: Layout) -> Bools:
     odd = np.zeros(len(sheet), dtype=bool)
     names = [layout.places.get(name) for name in ("serial", "part_number")]
-    for place in key_places(layout):
+    keys = key_places(layout)
+    if layout.kind == "movements" and "date" in layout.places:
+        # A module's or engine's movement names no part.
+        keys = [layout.places["date"]]
+    for place in keys:
         column = sheet.columns[place]
         if place not in names:
             odd |= column.where(r"\d", matches=False)
