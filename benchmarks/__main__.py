@@ -2,12 +2,10 @@
 
 import argparse
 import compileall
-import json
 import math
 import os
 import platform
 import random
-import shutil
 import sys
 import tempfile
 import time
@@ -18,6 +16,7 @@ import pyarrow.compute as pc
 import fleetrisk
 from benchmarks import (
     accuracy,
+    daily,
     damage,
     field_fit,
     pages,
@@ -26,12 +25,10 @@ from benchmarks import (
     simulated_fleet,
     zoning,
 )
-from benchmarks.measure import FLEETRISK, cost_of, median_of
-from benchmarks.simulated_fleet import AS_OF, DAYS, TYPES
+from benchmarks.measure import cost_of, median_of
+from benchmarks.programme import Programme, step
+from benchmarks.simulated_fleet import AS_OF, DAYS, MODELLED, TYPES
 from fleetrisk import Fleet
-
-REPEATS = 3
-SAMPLE = 40
 
 
 def report(work, value, target, measured, *, at_least=False, unit=""):
@@ -44,44 +41,15 @@ def report(work, value, target, measured, *, at_least=False, unit=""):
     )
 
 
-def step(*arguments):
-    cost = cost_of(sys.executable, "-m", "benchmarks.steps", *arguments)
-    return json.loads(cost.output), cost
-
-
-class Programme:
-    """One simulated fleet and its store."""
-
-    def __init__(self, folder, engines):
-        self.folder, self.engines, self.store = folder, engines, folder / "store"
-        self.usage = folder / "usage.csv"
-        simulated_fleet.write_fleet(folder, engines)
-        self.base = cost_of(FLEETRISK, "ingest", folder / "base", "--store", folder / "base-store")
-
-    def run(self, *arguments):
-        return cost_of(FLEETRISK, *arguments, "--store", self.store)
-
-    def ingest(self):
-        shutil.rmtree(self.store, ignore_errors=True)
-        shutil.copytree(self.folder / "base-store", self.store)
-        return self.run("ingest", self.usage)
-
-    def assess(self):
-        return self.run("assess", "--as-of", AS_OF)
-
-
-def floor_beside(programme, work):
-    """The floor is taken just before each repeat, since a shared machine's speed drifts."""
-    pairs = [(step("floor", programme.usage)[0], work()) for _ in range(REPEATS)]
-    return sorted(pairs, key=lambda pair: pair[1].seconds / pair[0])[REPEATS // 2]
-
-
 def plain_seconds_per_part(programme):
     """On one part of each type, checking on the way that both give the same figures."""
     fleet, chance, seconds = Fleet(programme.store), random.Random(0), 0
-    for number in range(SAMPLE):
-        entry = simulated_fleet.part_type(number % TYPES)
-        part = fleet.part(f"S{chance.randrange(programme.engines) * TYPES + number % TYPES:07}")
+    # The script knows of no revision, nor of any limit but the risk and one in cycles.
+    numbers = [number for number in range(MODELLED) if number != simulated_fleet.REVISED]
+    for number in numbers:
+        entry = simulated_fleet.part_type(number)
+        part = fleet.part(f"S{chance.randrange(programme.engines) * TYPES + number:07}")
+        part["life_used"] += part["presumed_life"]
         pods = entry["inspection"].get("pod", {})
         looks = [(row["life_used"], pods[row["method"]]) for row in part["inspections"].to_pylist()]
         counters = (part[key] for key in ("life_used", "exchange_rate", "hours_per_day"))
@@ -91,19 +59,19 @@ def plain_seconds_per_part(programme):
         ours = pc.min(part["limits"]["hours"][:2]).as_py()
         if abs(risk - part["risk_per_efh"]) > 5e-3 * risk + 1e-16 or abs(hours - ours) > 1:
             sys.exit(f"The plain script disagrees on {part['serial']}: {risk}, {hours}")
-    return seconds / SAMPLE
+    return seconds / len(numbers)
 
 
 def throughput(large, small):
-    floor, ingest = floor_beside(large, large.ingest)
+    floor, ingest = large.beside_floor(large.ingest)
     measured = f"{ingest.seconds:.1f} s; F {floor:.2f} s"
     report("Ingest of the usage file", ingest.seconds / floor, 3, measured, unit=" F")
-    floor, assess = floor_beside(large, large.assess)
+    floor, assess = large.beside_floor(large.assess_afresh)
     measured = f"{assess.seconds:.1f} s; F {floor:.2f} s"
     report("Full `assess`", assess.seconds / floor, 10, measured, unit=" F")
     each = plain_seconds_per_part(large)
     ratio = each * large.engines * TYPES / assess.seconds
-    measured = f"{each * 1000:.0f} ms a part, on {SAMPLE} parts"
+    measured = f"{each * 1000:.0f} ms a part, on one of each type"
     report("The same, against plain SciPy", ratio, 300, measured, at_least=True, unit=" times")
 
     whole = large.base.seconds + ingest.seconds + assess.seconds
@@ -137,7 +105,7 @@ def commands(large):
 
 def one_day(large, small):
     pairs = []
-    for day in range(DAYS + 1, DAYS + 6):
+    for day in range(DAYS + 11, DAYS + 16):
         path = large.folder / f"day-{day}.csv"
         simulated_fleet.write_usage(path, large.engines, [day], day)
         pairs.append((large.run("ingest", path), small.run("ingest", path)))
@@ -174,21 +142,25 @@ def plans(large, folder):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--engines", type=int, default=25_000, help="40 parts and 400 rows each")
-    engines = parser.parse_args().engines
+    parser.add_argument("--repeats", type=int, default=3, help="of what is measured in F")
+    engines, repeats = vars(parser.parse_args()).values()
     # As installing would, whatever the environment says about writing bytecode.
     compileall.compile_dir(Path(fleetrisk.__file__).parent, quiet=1)
     print(f"{engines * TYPES:,} simulated parts and {engines * DAYS:,} usage rows;", end=" ")
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}\n")
     print("| Work | Target | Ratio | Holds | Measured |\n|---|---|---|---|---|", flush=True)
     with tempfile.TemporaryDirectory() as folder:
-        large = Programme(Path(folder, "large"), engines)
+        large = Programme(Path(folder, "large"), engines, repeats)
         small = Programme(Path(folder, "small"), engines // 10)
         costs = throughput(large, small)
         one_worker, costs["with workers"] = workers(large)
         commands(large)
         pages.measure(large.store, report)
+        costs |= daily.looking_ahead(report, large, costs["`assess`"])
+        costs |= daily.job(report, large)
+        daily.long_history(report, small, Path(folder, "decade"))
         costs["with studies"] = damage.in_the_fleet(report, large)
-        zoning.measure(report, Path(folder), lambda work: floor_beside(large, work))
+        zoning.measure(report, Path(folder), large.beside_floor)
         one_day(large, small)
         plans(large, Path(folder))
     peaks = {name: cost.peak_bytes / 1e9 for name, cost in costs.items()}
@@ -208,9 +180,10 @@ def main():
     report("Worst error against quadrature", 100 * error, 0.1, f"{cases:,} figures", unit="%")
 
     serial = (one_worker["before_partitions"] + one_worker["passing_on"]) / one_worker["seconds"]
-    print(f"\nSerial share, with one worker: {serial:.0%}", end=" ")
-    print(f"({one_worker['before_partitions']:.1f} s cutting the store into partitions,", end=" ")
-    print(f"{one_worker['passing_on']:.1f} s passing them on).")
+    measured = f"{one_worker['before_partitions']:.1f} s before the partitions start,"
+    measured += f" {one_worker['passing_on']:.1f} s after"
+    report("The coordinator's share, with one worker", 100 * serial, 7, measured, unit="%")
+    print()
     for count in (16, 64):
         print(
             f"Predicted for {count} workers: {1 / (serial + (1 - serial) / count):.1f} times one."

@@ -11,7 +11,7 @@ import tomli_w
 OPENED = dt.date(2024, 12, 31)
 DAYS = 400
 AS_OF = OPENED + dt.timedelta(DAYS)
-TYPES, MODELLED = 40, 38
+TYPES, MODELLED, REVISED = 40, 38, 7
 SECTIONS = ["FAN", "HPC", "HPT", "LPT", "GBX"]
 MISSIONS = ["", "training", "combat", "ferry"]
 
@@ -53,7 +53,7 @@ def catalogue():
     directive = {"name": "AD 1", "effective": AS_OF - dt.timedelta(30), "action": "inspect"}
     directive |= {"method": "UT", "part_numbers": ["PN-05"], "csn": 6000, "grace_cycles": 500}
     return {
-        "part_type": [*types, types[7] | cut],
+        "part_type": [*types, types[REVISED] | cut],
         "directive": [directive | {"repeat_hours": 4000}],
         "engine_model": [{"name": "Model 1", "carries": {entry["name"]: 1 for entry in types}}],
     }

@@ -10,10 +10,10 @@ from fleetrisk.history.days import Days
 from tests.rules.support import AS_OF, USAGE, day, flying, part_type
 from tests.support.ledger import by_serial
 
-ALONE = "late zeros parked shop hole settled stuck sold returned renamed back repaired held open"
+ALONE = "late zeros parked shop hole settled stuck sold returned renamed back repaired held open grounded leased metered silent"
 CATALOGUE = (
     part_type("D", 'part_numbers = ["D", "D2"]', "life_limit = 20000")
-    + part_type("F", "life_limit = 20000")
+    + "".join(part_type(name, "life_limit = 20000") for name in "FPQ")
     + '[[engine_model]]\nname = "M"\nengines = ["declared"]\ncarries = { D = 1, F = 1 }\n'
     + '[[aircraft_model]]\nname = "Twin"\naircraft = ["HALF"]\nengines = 2\n'
 )
@@ -26,6 +26,11 @@ PARTS = (
 2025-12-31,D,second-half,0,0,
 2025-12-31,D,no-fan,0,0,declared
 2025-12-31,D,lone,0,0,lone
+2025-12-31,P,p1,0,0,like1
+2025-12-31,Q,q1,0,0,like1
+2025-12-31,P,p2,0,0,like2
+2025-12-31,Q,q2,0,0,like2
+2025-12-31,P,p3,0,0,unlike
 2025-12-31,D,AB-01,9000,0,
 2026-02-01,D2,ab1,100,0,
 2025-12-31,D,CD-01,9000,0,
@@ -42,6 +47,10 @@ MOVEMENTS = """date,action,part_number,serial,engine,aircraft,new_aircraft,other
 2025-12-31,install,,,renamed,OLD,,
 2026-02-01,reregister,,,,OLD,NEW,
 2025-12-31,install,,,lone,HALF,,
+2025-12-31,install,,,grounded,STILL,,
+2026-01-31,park,,,,STILL,,
+2025-12-31,install,,,leased,GONE,,
+2026-01-31,depart,,,,GONE,,
 2026-02-15,remove,D,first-half,split,,,
 2026-02-15,install,D,second-half,split,,,
 2026-03-01,same-as,D,cd1,,,,CD-01
@@ -57,19 +66,38 @@ def parts(shared_ledger):
         parts=PARTS,
         movements=MOVEMENTS,
         usage=USAGE
-        + flying("late", "zeros", "parked", "shop", "sold", last=-59)
+        + flying(
+            "late", "zeros", "parked", "shop", "sold", "grounded", "leased", "silent", last=-59
+        )
         + flying("returned", "back", last=-70)
         + flying("back", first=-10)
         + flying("zeros", first=0, hours=0, cycles=0)
         + flying("hole", "settled", "stuck", last=-59)
         + flying("hole", "settled", "stuck", first=-30)
         + flying("stuck", first=-58, last=-31, cycles=0)
-        + flying("declared", "lone", "empty", "repaired", "held", "open", first=-89, cycles=1),
+        + flying(
+            "declared",
+            "lone",
+            "empty",
+            "like1",
+            "like2",
+            "unlike",
+            "repaired",
+            "held",
+            "open",
+            first=-89,
+            cycles=1,
+        ),
         by_aircraft=USAGE.replace("engine", "aircraft")
         + flying("OLD", last=-59, cycles=1)
         + flying("NEW", first=-58, cycles=1),
+        readings="""date,engine,tsn,csn
+        2025-12-31,metered,0,0
+        2026-01-31,metered,310,155
+        2026-02-28,metered,590,155
+        2026-03-31,metered,900,155""",
         periods=f"date,engine,hours,cycles,period_start\n{AS_OF},split,900,450,2026-01-01",
-        visits="date,end_date,engine,depth\n2026-02-01,2026-03-21,shop,engine\n2026-01-10,,open,engine",
+        visits="date,end_date,engine,depth\n2026-02-01,2026-03-21,shop,engine\n2026-01-10,,open,engine\n2026-01-10,,silent,engine",
         inspections="""date,part_number,serial,method,result,reference
         2026-01-10,D,repaired,ECI,crack,
         2026-01-10,D,repaired,,repaired,RS 72-01
@@ -85,6 +113,9 @@ def parts(shared_ledger):
         ("late", 19755, 59, 0, ["presumed-flying", "quiet-feed"]),
         ("zeros", 19755, 0, 245, []),
         ("parked", 19755, 0, 245, []),
+        ("grounded", 19755, 0, 245, []),
+        ("metered", 19755, 0, 0, ["presumed-flying", "stuck-counter"]),
+        ("silent", 19755, 59, 0, ["flying-in-shop", "presumed-flying", "quiet-feed"]),
         ("shop", 19755, 10, 195, ["presumed-flying"]),
         ("hole", 19910, 28, 0, ["lost-flying", "presumed-flying"]),
         ("settled", 20050, 0, 0, ["balance-mismatch", "overflown"]),
@@ -110,7 +141,7 @@ def test_an_item_that_is_only_presumed_due_says_what_would_settle_it(shared_ledg
 
 
 def test_what_has_left_is_in_no_list_and_keeps_its_history(shared_ledger, parts):
-    assert not {"sold", "returned"} & parts.keys()
+    assert not {"sold", "returned", "leased"} & parts.keys()
     gone = shared_ledger.fleet.part("returned")
     assert (gone["status"], gone["csn"]) == ("departed", 19700)
 
@@ -119,7 +150,7 @@ def test_parts_that_may_be_one(parts):
     statuses = {
         s: (row["status"], "possible-twin" in row["flags"])
         for s, row in parts.items()
-        if s[-1] == "1"
+        if s[-1] == "1" and len(s) > 2
     }
     assert statuses == {
         "AB-01": ("ok", True),
@@ -134,7 +165,7 @@ def test_parts_that_may_be_one(parts):
 def test_incomplete_builds_are_alerts_and_are_asked_for(shared_ledger, parts):
     fleet = shared_ledger.fleet
     missing = {row["engine"]: row["severity"] for row in shared_ledger.findings("missing-part")}
-    assert (missing["declared"], missing["empty"]) == ("alert", "alert")
+    assert [missing[engine] for engine in ("declared", "empty", "unlike")] == ["alert"] * 3
     assert [row["aircraft"] for row in shared_ledger.findings("missing-engine")] == ["HALF"]
     assert "empty" in fleet.fleet()["by_engine"]["engine"].to_pylist()
     (item,) = fleet.due(engine="declared").to_pylist()

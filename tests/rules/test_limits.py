@@ -214,3 +214,19 @@ def test_an_unknown_key_is_not_answered_with_one_that_means_something_else(ledge
     terms = ("effective = 2026-01-01", 'action = "retire"', "csn = 1", f"{key} = 1")
     with pytest.raises(BatchRefused, match=f"Fix: use {advice}"):
         ledger.ingest(catalogue=part_type("AD", *terms, table="directive"))
+
+
+@pytest.mark.parametrize("serial", ["spool", "re-rated", "yearly", "own", "cut", "bare"])
+def test_a_parts_history_adds_up_to_its_counters(shared_ledger, parts, serial):
+    history = shared_ledger.fleet.part(serial)
+    flown = history["usage"].to_pylist()
+    assert sum(row["cycles"] for row in flown) == 450
+    assert sum(row["life_used"] or 0 for row in flown) == pytest.approx(
+        history["stays"]["life_used"][0].as_py() or 0
+    )
+    assert "Limits" in run("part", serial, "--store", shared_ledger.fleet.path).stdout
+
+
+def test_a_soft_time_in_hours_is_passed(shared_ledger, parts):
+    (item,) = shared_ledger.fleet.due(0, engine="hourly").to_pylist()
+    assert (item["priority"], item["reason"]) == ("next-exposure", "soft-time")
