@@ -12,6 +12,7 @@ metadata:
   # The limits of nginx.conf, for ingress-nginx. Another controller has its own names for them.
   annotations:
     nginx.ingress.kubernetes.io/proxy-body-size: 100m
+    nginx.ingress.kubernetes.io/proxy-request-buffering: "off"
     nginx.ingress.kubernetes.io/proxy-read-timeout: "600"
     nginx.ingress.kubernetes.io/limit-rps: "5"
     nginx.ingress.kubernetes.io/limit-burst-multiplier: "10"

@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-import copy
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any
 
-from fleetrisk.api.base import OnStore, explained
-from fleetrisk.progress import Progress
-from fleetrisk.runs import paging
+from fleetrisk.api.base import explained
+from fleetrisk.api.desk import Desk
+from fleetrisk.runs import paging, part_types
 from fleetrisk.runs.outstanding import Outstanding
 from fleetrisk.runs.paging import Page, View, page_of_table
 from fleetrisk.runs.part_history import inspection_hours
 from fleetrisk.runs.results import Names, Results
-from fleetrisk.store.folder import StoreDamaged, StoreFolder, StoreHeld
-from fleetrisk.store.runs import find_run, run_numbers
+from fleetrisk.store.folder import StoreDamaged, StoreHeld
+from fleetrisk.store.runs import describe, find_run, run_numbers
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -30,14 +29,7 @@ __all__ = [
 ]
 
 
-class Browsing(OnStore):
-    def _acting_as(self, actor: str, progress: Progress | None = None) -> Self:
-        """The same store, where what is written is recorded as this person's doing."""
-        other = copy.copy(self)
-        other._folder = StoreFolder(self.path, self._folder.wait, actor)
-        other._progress = progress or self._progress
-        return other
-
+class Browsing(Desk):
     def _opened(self, run: int) -> Results:
         """With no warnings logged: a page shows them."""
         return Results(find_run(self._folder, run))
@@ -50,12 +42,20 @@ class Browsing(OnStore):
         return {"head": self._folder.head(), "runs": run_numbers(self._folder)}
 
     @explained
-    def _batches(self) -> pa.Table:
-        """As `store_log`, but raises `StoreHeld` sooner than keep a reader waiting."""
-        from fleetrisk.store.events import open_events
-
-        with open_events(StoreFolder(self.path, 0.25), "the records page") as events:
-            return events.log()
+    def _cautions(self, run: int) -> list[dict[str, Any]]:
+        """Its warnings, each with the part types that it concerns; none, if it concerns all."""
+        found = find_run(self._folder, run)
+        described, own = describe(self._folder, found), found.about["warnings"]
+        coded = [
+            {"detail": f"{each['detail']}.", "part_types": each["part_types"]}
+            for each in found.about.get("cautions", ())
+        ]
+        # That a run is stale is told apart. Release 0.1.0 kept only the words of a warning.
+        told = {each["detail"] for each in coded}
+        others = [
+            w for w in (own if described["stale"] else described["warnings"]) if w not in told
+        ]
+        return coded + [{"detail": warning, "part_types": []} for warning in others]
 
     @explained
     def _part_types(self, run: int) -> dict[str, dict[str, Any]]:
@@ -100,10 +100,44 @@ class Browsing(OnStore):
             return results.records(paging.SQL["identities"], name=serial)
 
     @explained
-    def _scrapped_in_visit(self, engine: str, run: int) -> pa.Table:
-        """Parts that came off the engine in a visit that is still open, and were scrapped."""
+    def _in_shop(self, engine: str, run: int) -> dict[str, Any]:
+        """What the pages of an engine need beside the reports."""
         with self._opened(run) as results:
-            return Outstanding(results, engine=engine).scrapped_in_visit()
+            own = Outstanding(results, engine=engine)
+            return {"scrapped": own.scrapped_in_visit(), "lives": own.lives()}
+
+    @explained
+    def _visits(self, run: int) -> dict[str, list[dict[str, Any]]]:
+        """Those that are open or planned, by engine."""
+        by_engine: dict[str, list[dict[str, Any]]] = {}
+        with self._opened(run) as results:
+            for visit in results.records(paging.SQL["visits"]):
+                by_engine.setdefault(visit["engine"], []).append(visit)
+        return by_engine
+
+    @explained
+    def _types_with_spares(self, run: int) -> set[str]:
+        with self._opened(run) as results:
+            return {name for (name,) in results.rows(paging.SQL["types_with_spares"])}
+
+    @explained
+    def _type_list(self, run: int) -> pa.Table:
+        with self._opened(run) as results:
+            return part_types.part_types(results)
+
+    @explained
+    def _ages(self, part_type: str, run: int) -> dict[str, Any]:
+        """A type's parts by age, and the `curve` of its risk if it has one."""
+        with Results(find_run(self._folder, run), part_type=part_type) as results:
+            found = part_types.ages(results)
+        if found["typical"] is None:
+            return found | {"curve": None}
+        from fleetrisk.planning.curve import type_curve
+        from fleetrisk.planning.parts import Parts
+
+        with self._opened(run) as results:
+            typical = Parts(results, "one_part", **found["typical"])
+            return found | {"curve": type_curve(typical, found["reach"])}
 
     @explained
     def _outstanding(

@@ -32,7 +32,12 @@ from fleetrisk.web.settings import Settings
     help="Admit only the people in this file.",
 )
 @click.option("--add-user", metavar="NAME", help="Set a password in the --users file, and stop.")
-@click.option("--allow-writes", is_flag=True, help="Let people upload records and reassess.")
+@click.option(
+    "--role",
+    type=click.Choice(["reader", "writer"]),
+    help="With --add-user. [default: the user's present role, else writer]",
+)
+@click.option("--allow-writes", is_flag=True, help="Let writers record work, upload and reassess.")
 @click.option(
     "--max-upload",
     type=click.IntRange(1, 2000),
@@ -43,28 +48,31 @@ from fleetrisk.web.settings import Settings
 )
 @options.store
 @options.wait
-def serve(add_user: str | None, **arguments: Any) -> None:
+def serve(add_user: str | None, role: str | None, **arguments: Any) -> None:
     """Serve the web pages and the JSON API."""
     fleet = Console(arguments).fleet()
     if add_user is not None:
-        _add_user(arguments["users"], add_user)
+        _add_user(arguments["users"], add_user, role)
         return
+    if role:
+        raise click.UsageError("--role needs --add-user NAME.")
     settings = Settings(**arguments)
     from fleetrisk.web.background import finish
     from fleetrisk.web.server import listen
 
     server, address = listen(fleet, settings)
-    mode = "with uploads on" if settings.allow_writes else "read-only"
+    mode = "with writing on" if settings.allow_writes else "read-only"
     click.echo(f"Serving {fleet.path}, {mode}, at {address} (Ctrl-C stops it)", err=True)
     server.run()
     finish(lambda: click.echo("Finishing work in hand. Ctrl-C again abandons it.", err=True))
 
 
-def _add_user(file: Path | None, name: str) -> None:
-    from fleetrisk.web.users import SHORTEST_PASSWORD, add_user
+def _add_user(file: Path | None, name: str, role: str | None) -> None:
+    from fleetrisk.web.users import SHORTEST_PASSWORD, add_user, read_users
 
     if file is None:
         raise click.UsageError("--add-user needs --users FILE.")
     prompt = f"Password for {name} (at least {SHORTEST_PASSWORD} characters)"
-    add_user(file, name, click.prompt(prompt, hide_input=True, confirmation_prompt=True, err=True))
-    click.echo(f"{name} is in {file}.")
+    password = click.prompt(prompt, hide_input=True, confirmation_prompt=True, err=True)
+    add_user(file, name, password, role)
+    click.echo(f"{name} is in {file}, as a {read_users(file)[name].role}.")

@@ -1,4 +1,4 @@
-"""One part's risk per hour against flying hours, behind it and ahead."""
+"""Risk per hour over the life of one part, or of its type."""
 
 from dataclasses import replace
 from typing import Any
@@ -51,4 +51,20 @@ def risk_curve(parts: Parts) -> dict[str, Any] | None:
         "points": pa.table({"hours": hours, "risk_per_efh": risks}),
         "inspection_hours": inspections.tolist(),
         "risk_limit": part.now.part_type.risk_limit,
+    }
+
+
+def type_curve(parts: Parts, reach: float) -> dict[str, Any] | None:
+    """Risk per hour by life used, of a new part that flies as this one and is never inspected."""
+    (part,) = parts.cohorts
+    new = replace(part, revisions=(part.now,)).replaced(np.ones(1, dtype=bool), np.zeros(1))
+    pace, life_per_day = float(new.hours_per_day[0]), float(new.now.life_per_day[0])
+    if not (new.is_assessed[0] and life_per_day > 0):
+        return None
+    in_range = float(hours_to_range_end(new.ageing(new.now))[0]) / pace
+    days = np.linspace(0, min(reach / life_per_day, in_range), _POINTS)[1:]
+    risks = Hazard(new[np.zeros(len(days), dtype=np.int64)]).per_hour(days)
+    return {
+        "points": pa.table({"age": days * life_per_day, "risk_per_efh": risks}),
+        "exchange_rate": life_per_day / pace,
     }

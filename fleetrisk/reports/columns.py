@@ -1,7 +1,9 @@
 """The columns of the lists, for the web pages, the mailed summary and the terminal."""
 
-from collections.abc import Iterable
+import json
+from collections.abc import Callable, Iterable
 from dataclasses import replace
+from typing import Any
 
 from fleetrisk.reports.part import NO_MODEL
 from fleetrisk.reports.summaries import plain_field, what_batch_did
@@ -10,6 +12,7 @@ from fleetrisk.reports.text import (
     UNKNOWN,
     Field,
     Row,
+    chance,
     margin,
     missing,
     no_risk,
@@ -29,8 +32,10 @@ def _why_no_figure(row: Row) -> str:
     notes = (row["notes"] or "").replace(" | ", "; ")
     if row["status"] in ("unknown", "missing"):
         return notes
-    if row["limit_only"] and row["status"] != "cracked":
+    if row.get("limit_only") and row["status"] != "cracked":
         return "it is tracked by its limits alone, with no risk model"
+    if row["status"] == "ok":
+        return "; ".join(filter(None, ["it has no expected usage", notes]))
     cause = (
         NO_MODEL
         if row["status"] == "cracked"
@@ -54,8 +59,41 @@ def _presumed(row: Row) -> str | None:
     return next((f"+{whole(amount)} {unit}" for amount, unit in amounts if amount), None)
 
 
+def _becoming(heading: str, key: str, style: Callable[[Any], str], blank: str) -> Field:
+    def value(row: Row) -> str | None:
+        was, now = (blank if v is None else style(v) for v in (row[f"{key}_before"], row[key]))
+        if row["status_before"] is None or was == now:
+            return None if row[key] is None else now
+        return f"{was} → {now}"
+
+    return Field(heading, value)
+
+
+def as_written(cells: Row) -> str:
+    return "; ".join(f"{name}: {value}" for name, value in cells.items() if value is not None)
+
+
 def due_on(row: Row) -> object:
     return "now" if row["due_date"] == row["as_of"] else row["due_date"]
+
+
+def _chance_of(key: str) -> Field:
+    """Expected failures are the chance of one only while they are few."""
+
+    def value(row: Row) -> str | None:
+        if row[key] is None or (key == "expected_failures" and row[key] > 0.1):
+            return None
+        if row.get("unassessed"):
+            return f"at least {chance(row[key])}" if row[key] >= 1e-12 else None
+        return chance(row[key])
+
+    return Field("Chance", value, str)
+
+
+def _engine_left(row: Row) -> str:
+    return (
+        NONE if row["status"] == "ok" and not (row["undated"] or row["removal_date"]) else UNKNOWN
+    )
 
 
 def sum_of(heading: str, key: str) -> Field:
@@ -69,7 +107,7 @@ def sum_of(heading: str, key: str) -> Field:
 
 SERIAL = Field("Serial", "serial", look="part", sort="serial")
 PART_NUMBER = Field("Part no.", "part_number", sort="part_number")
-PART_TYPE = Field("Type", "part_type", blank=UNKNOWN, sort="part_type")
+PART_TYPE = Field("Type", "part_type", blank=UNKNOWN, look="type", sort="part_type")
 ENGINE = Field("Engine", "engine", look="engine", sort="engine")
 STATUS = Field("Status", "status", look="badge", sort="status")
 IDENTITY = (SERIAL, PART_NUMBER, PART_TYPE, ENGINE)
@@ -110,6 +148,7 @@ UNASSESSED = (
 )
 FINDINGS = (
     Field("Finding", "finding", sort="finding"),
+    Field("Alert", lambda row: "alert" if row["severity"] == "alert" else None, look="badge"),
     Field("Date", "date", sort="date"),
     SERIAL,
     Field("Engine", "engine", sort="engine"),
@@ -129,21 +168,35 @@ SHARE_OF_RISK = (
     sum_of("Expected failures", "expected_failures"),
     Field("Share", "share", percent, UNKNOWN, look="share", sort="share"),
 )
-RISKIEST_PARTS = (SERIAL, ENGINE, ANNUAL_RISK, SHARE_OF_RISK[1])
+CHANCE = _chance_of("expected_failures")
+CONTRIBUTION = (SHARE_OF_RISK[0], CHANCE, SHARE_OF_RISK[1])
+RISKIEST_PARTS = (SERIAL, ENGINE, ANNUAL_RISK, _chance_of("annual_risk"), SHARE_OF_RISK[1])
 NOT_ASSESSED = Field("Not assessed", "unassessed", whole, sort="unassessed")
 BAND = Field("Band", "band", blank=lambda row: UNKNOWN if row["unassessed"] else NONE, sort="band")
 ENGINES = (
     ENGINE,
     Field("Aircraft", "aircraft", sort="aircraft"),
     Field("Worst part", "status", look="badge", sort="status"),
-    CYCLES_LEFT,
-    HOURS_LEFT,
+    replace(CYCLES_LEFT, blank=_engine_left),
+    replace(HOURS_LEFT, blank=_engine_left),
     Field("Parts", "parts", whole, sort="parts"),
-    NOT_ASSESSED,
+    replace(NOT_ASSESSED, heading="No risk figure"),
     sum_of("Risk/efh", "risk_per_efh"),
     BAND,
     Field("Engine limit", "alert", look="badge", sort="alert"),
-    *SHARE_OF_RISK,
+    *CONTRIBUTION,
+)
+PART_TYPES = (
+    PART_TYPE,
+    Field("Worst part", "status", look="badge", sort="status"),
+    Field("Parts", "parts", whole, sort="parts"),
+    Field("Installed", "installed", whole, sort="installed"),
+    Field("Not ok", "not_ok", whole, sort="not_ok"),
+    Field("Life limit", "life_limit", whole, sort="life_limit"),
+    Field("Limit, hours", "hours_limit", whole, sort="hours_limit"),
+    Field("Risk limit", "risk_limit", risk, sort="risk_limit"),
+    replace(SHARE_OF_RISK[0], blank=lambda row: no_risk(row) if row["installed"] else NONE),
+    CHANCE,
 )
 ALERTS = (
     Field("Limit on", "level"),
@@ -169,6 +222,28 @@ PROBLEMS = (
     Field("Cause", "cause", look="prose"),
     Field("Fix", "fix", look="prose"),
 )
+QUARANTINE = (
+    Field("Kind", "kind", sort="kind"),
+    Field("Problem", "problem", look="prose"),
+    Field("As written", lambda row: as_written(json.loads(row["cells"])), look="prose"),
+    Field("Source", source, look="prose"),
+)
+EFFECT_ON_PARTS = (
+    replace(SERIAL, look="text"),
+    replace(PART_TYPE, look="text"),
+    _becoming("Engine", "engine", str, "off"),
+    _becoming("Status", "status", str, "not in the fleet"),
+    _becoming("Due", "work", str, "nothing"),
+    _becoming("Cycles left", "cycles_to_limit", margin, "no figure"),
+    _becoming("Limit reached", "limit_date", str, "no date"),
+)
+EFFECT_ON_FINDINGS = (
+    Field("Would be", "outcome", look="badge"),
+    Field("Finding", "finding"),
+    replace(SERIAL, look="text"),
+    Field("Engine", "engine"),
+    Field("Detail", "detail", look="prose"),
+)
 BATCHES = (
     Field("Batch", "batch", str, sort="batch"),
     Field("Recorded", lambda row: utc(row["recorded_at"])),
@@ -183,3 +258,7 @@ BATCHES = (
 
 def as_read(names: Iterable[str]) -> list[Field]:
     return [plain_field(name) for name in names]
+
+
+def as_entered(names: Iterable[str]) -> list[Field]:
+    return [replace(plain_field(name), heading=name.replace("_", " "), blank="") for name in names]

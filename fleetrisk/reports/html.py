@@ -1,7 +1,7 @@
 """What the web pages and the daily summary share. Templates escape every value."""
 
 import datetime as dt
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 
@@ -25,6 +25,7 @@ def environment(*packages: str) -> Environment:
     )
     styles: tuple[Callable[..., object], ...] = (
         text.amount,
+        text.chance,
         text.margin,
         text.percent,
         text.rate,
@@ -36,7 +37,9 @@ def environment(*packages: str) -> Environment:
         counted,
     )
     made.filters.update({style.__name__: style for style in styles})
-    made.globals.update(columns=columns, cautions=cautions, in_use=_in_use, links=None)
+    made.globals.update(
+        columns=columns, cautions=cautions, concerning=concerning, in_use=_in_use, links=None
+    )
     return made
 
 
@@ -52,8 +55,11 @@ def _in_use(fields: Sequence[Field], rows: Sequence[Row]) -> list[Field]:
     return [field for field in fields if any(field.cell(r) not in ("", text.NONE) for r in rows)]
 
 
-def cautions(run: Row) -> list[tuple[str, str]]:
-    """A heading and a sentence for each thing that a reader must know before trusting a run."""
+def cautions(run: Row, warnings: Sequence[str] | None = None) -> list[tuple[str, str]]:
+    """A heading and a sentence for each thing that a reader must know before trusting a run.
+
+    `warnings` stand in place of the run's own, where a page shows only some.
+    """
     found = []
     if run["stale"]:
         since = f"Records have arrived since this run, which has batches up to {run['last_batch']}."
@@ -66,9 +72,16 @@ def cautions(run: Row) -> list[tuple[str, str]]:
     elif age < -1 and not run["simulated"]:
         when = f"These figures are for {run['as_of']}, which is still to come."
         found.append(("Future date", f"{when} They lack the flying between now and then."))
-    # The last warning of a stale run says so, in the command line's words.
-    warnings = run["warnings"][:-1] if run["stale"] else run["warnings"]
-    return found + [("Warning", warning) for warning in warnings]
+    return found + [("Warning", w) for w in (run["warnings"] if warnings is None else warnings)]
+
+
+def concerning(warnings: Sequence[Row], part_types: Collection[str] | None) -> list[str]:
+    """Those that name one of these part types. With None, those that name any."""
+    return [
+        each["detail"]
+        for each in warnings
+        if any(part_types is None or name in part_types for name in each["part_types"])
+    ]
 
 
 def summary(run: Row, reports: Row, previous: Row | None) -> str:

@@ -27,7 +27,7 @@ class Field:
     style: Callable[[Any], str] | None = None
     blank: str | Callable[[Row], str] = NONE
     # On a web page: how it is set, and the key by which a click on its heading sorts.
-    look: Literal["text", "prose", "badge", "part", "engine", "share"] = "text"
+    look: Literal["text", "prose", "badge", "part", "engine", "type", "share", "offers"] = "text"
     sort: str | None = None
 
     def value_in(self, row: Row) -> Any:
@@ -68,6 +68,19 @@ def risk(value: float) -> str:
     if value == 0:
         return "0"
     return "<1e-30" if value < 1e-30 else f"{value:.2e}" if value < 0.01 else f"{value:,.4f}"
+
+
+def chance(probability: float) -> str:
+    """To two figures, as people say it: 1 in 410."""
+    if probability > 0.95:
+        return "almost certain"
+    if probability < 1e-12:
+        return "under 1 in a trillion"
+    odds = float(f"{1 / probability:.2g}")
+    for size, word in ((1e12, "trillion"), (1e9, "billion"), (1e6, "million")):
+        if odds >= size:
+            return f"1 in {odds / size:g} {word}"
+    return f"1 in {odds:,g}"
 
 
 def risk_if_known(value: float | None) -> str:

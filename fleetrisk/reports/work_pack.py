@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import pyarrow as pa
@@ -10,7 +11,15 @@ from fleetrisk.errors import counted
 from fleetrisk.reports.reasons import why_due, why_short_of_goal
 from fleetrisk.reports.text import Row, margin
 
-_NEXT_LIMIT = ("life_remaining", "hours_to_limit", "limited_by", "limit_date")
+_NEXT_LIMIT = (
+    "life_remaining",
+    "hours_to_limit",
+    "limited_by",
+    "limit_date",
+    "presumed_cycles",
+    "presumed_hours",
+    "limit_only",
+)
 # The due list asks nothing of these while they are off the engine, but a shop may be about to
 # put them back.
 _UNFIT = {
@@ -26,20 +35,24 @@ class WorkPack:
 
     lines: pa.Table
 
+    @cached_property
+    def rows(self) -> list[Row]:
+        """Each line, with its `number`."""
+        return [line | {"number": number} for number, line in enumerate(self.lines.to_pylist())]
+
     def of_priority(self, priority: str) -> list[Row]:
-        return [line for line in self.lines.to_pylist() if line["priority"] == priority]
+        return [line for line in self.rows if line["priority"] == priority]
 
     def part_count(self) -> int:
-        return len(set(map(_identity, self.lines.to_pylist())))
+        return len({_identity(line) for line in self.rows if line["serial"]})
 
     def unfit(self) -> list[Row]:
         """Each part once, by its first line."""
-        firsts = {_identity(line): line for line in reversed(self.lines.to_pylist())}
+        firsts = {_identity(line): line for line in reversed(self.rows)}
         return [line for line in reversed(firsts.values()) if _is_unfit(line)]
 
     def with_nothing_due(self) -> list[Row]:
-        lines = self.lines.to_pylist()
-        return [line for line in lines if line["priority"] is None and not _is_unfit(line)]
+        return [line for line in self.rows if line["priority"] is None and not _is_unfit(line)]
 
 
 def work_pack(
@@ -53,8 +66,9 @@ def work_pack(
     items, orders = outstanding
     waiting = {_identity(part): part for part in parts.to_pylist()}
     lines: list[dict[str, Any]] = []
+    vacant = dict.fromkeys(parts.column_names)
     for first in due.to_pylist():
-        part, entry = waiting.pop(_identity(first), {}), part_types.get(first["part_type"])
+        part, entry = waiting.pop(_identity(first), vacant), part_types.get(first["part_type"])
         why = "" if first["priority"] == "build-goal" else why_due(first, entry)
         lines.append({**part, **first, "why": f"{why} {why_short_of_goal(first)}".strip()})
         lines += [{**part, **it, "why": why_due(it, entry)} for it in further_items(first, items)]

@@ -36,3 +36,8 @@ class Outstanding:
 
     def scrapped_in_visit(self) -> pa.Table:
         return self._results.table(SQL["scrapped_in_visit"].format(columns=reports.SQL["columns"]))
+
+    def lives(self) -> dict[tuple[str, str], float]:
+        """Each part's flight cycles until it must be retired, where its usage tells them."""
+        rows = self._results.rows(SQL["lives"].format(**reports.LINES))
+        return {(number, serial): cycles for number, serial, cycles in rows}

@@ -32,3 +32,11 @@ ORDER BY priority <> 'mandatory', day, line, name;
 -- name: orders
 SELECT DISTINCT part_number, serial, detail FROM by_piece('flags') JOIN picked USING (key)
 WHERE code IN ('directive', 'directive-overdue') ORDER BY ALL;
+
+-- name: lives
+WITH ends AS (
+    SELECT key, min(hours) AS hours FROM run_items() SEMI JOIN picked USING (key)
+    WHERE line IN ({life}, {ordered_removal}) GROUP BY key
+)
+SELECT part_number, serial, hours * cycles_per_day / hours_per_day AS cycles FROM picked JOIN ends USING (key)
+WHERE isfinite(cycles) AND status = 'ok' AND (limited_by <> 'risk' OR inspection_helps);

@@ -79,11 +79,13 @@ _SHAPES = {
     "due": _Shape("priority", _PARTS.searched, _PARTS.ties, _HAS_NO_FIGURE),
     "check": _Shape(
         "finding",
-        "serial, part_number, module_serial, engine, aircraft, detail, file",
+        "finding, serial, part_number, module_serial, engine, aircraft, detail, file",
         "finding, date, serial, detail",
         "false",
     ),
     "engines": _Shape("status", "engine, aircraft", "engine", _HAS_NO_FIGURE),
+    "part_types": _Shape("status", "part_type", "part_type", "false"),
+    "quarantine": _Shape("kind", "file, kind, problem, cells", "batch, file, row", "false"),
     "usage": _Shape("basis", "file", "date"),
     "batches": _Shape("action", "batch, recorded_by, files, reason, hash", "batch", "false"),
 }

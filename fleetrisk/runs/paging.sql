@@ -17,7 +17,8 @@ ORDER BY {column} IS NULL AND {is_doubtful} DESC, {column} {direction} NULLS LAS
 SELECT expected_failures, unassessed, over_limit FROM ({sums});
 
 -- name: identities
-SELECT part_number, serial FROM chosen WHERE serial = $name ORDER BY part_number;
+SELECT part_number, serial, part_type, engine, module_serial, status, is_limit_only AS limit_only FROM run_parts()
+WHERE serial = $name ORDER BY part_number;
 
 -- name: riskiest
 SELECT part_number, serial, engine, status, annual_risk, annual_risk / nullif($total::DOUBLE, 0) AS share,
@@ -30,12 +31,27 @@ ORDER BY annual_risk DESC, part_number, serial LIMIT $most;
 WITH worst AS (
     SELECT engine, any_value(aircraft) AS aircraft,
         ['cracked', 'over-limit', 'unknown', 'ok'][min(list_position(['cracked', 'over-limit', 'unknown', 'ok'], status))] AS worst,
-        CASE WHEN worst IN ('cracked', 'over-limit') THEN 0 WHEN worst = 'ok' THEN min(hours_to_limit) END AS hours_to_limit,
-        CASE WHEN worst IN ('cracked', 'over-limit') THEN 0 WHEN worst = 'ok' THEN min(cycles_to_limit) END AS cycles_to_limit,
+        -- A part whose limit cannot be told in a unit may be the first to reach it.
+        CASE WHEN worst IN ('cracked', 'over-limit') THEN 0
+            WHEN worst = 'ok' AND count(hours_to_limit) >= count(limited_by) THEN min(hours_to_limit) END AS hours_to_limit,
+        CASE WHEN worst IN ('cracked', 'over-limit') THEN 0
+            WHEN worst = 'ok' AND count(cycles_to_limit) >= count(limited_by) THEN min(cycles_to_limit) END AS cycles_to_limit,
+        if(worst IN ('cracked', 'over-limit'), $as_of, min(limit_date) FILTER (status = 'ok')) AS removal_date,
+        count(*) FILTER (status = 'ok' AND limited_by IS NOT NULL AND limit_date IS NULL) AS undated,
         min(days_left) AS days_left
     FROM chosen WHERE engine IS NOT NULL GROUP BY engine
-)
+),
+stripped AS (SELECT listed_under FROM chosen WHERE engine IS NULL AND listed_under IS NOT NULL)
 SELECT engine, aircraft, if(coalesce(worst, 'ok') = 'ok' AND 'missing-part' IN flags, 'missing', worst) AS status,
-    hours_to_limit, cycles_to_limit, by_engine.* EXCLUDE (engine)
+    if(status = 'missing', NULL, hours_to_limit) AS hours_to_limit, if(status = 'missing', NULL, cycles_to_limit) AS cycles_to_limit,
+    removal_date, undated + (engine IN (FROM stripped))::INTEGER AS undated, by_engine.* EXCLUDE (engine)
 FROM by_engine LEFT JOIN worst USING (engine)
-ORDER BY urgency(if(status = 'missing', 'unknown', status), engine), hours_to_limit, days_left, expected_failures DESC, engine;
+ORDER BY urgency(if(status = 'missing', 'unknown', status), engine), days_left, worst.hours_to_limit, expected_failures DESC, engine;
+
+-- name: visits
+SELECT engine, date, end_date, module, depth, batch, label AS file, row
+FROM published('shop_visits') LEFT JOIN published('sources') USING (file)
+WHERE coalesce(end_date >= $as_of, true) ORDER BY engine, date, module, depth;
+
+-- name: types_with_spares
+SELECT DISTINCT part_type FROM chosen WHERE listed_under IS NULL AND status IN ('ok', 'over-limit');

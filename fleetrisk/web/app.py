@@ -7,9 +7,22 @@ from flask import Flask, Response, g, jsonify, make_response, request
 from werkzeug.exceptions import HTTPException
 
 from fleetrisk.api import Fleet
-from fleetrisk.api.browsing import StoreDamaged
+from fleetrisk.api.browsing import StoreDamaged, StoreHeld
 from fleetrisk.errors import FleetRiskError
-from fleetrisk.web import engine, guards, json_api, lists, overview, part, records, what_if
+from fleetrisk.web import (
+    engine,
+    guards,
+    json_api,
+    lists,
+    overview,
+    part,
+    part_type,
+    recording,
+    records,
+    review,
+    what_if,
+    work_pack,
+)
 from fleetrisk.web.rendering import render
 from fleetrisk.web.settings import Settings
 from fleetrisk.web.site import NoRun, Site, site
@@ -24,7 +37,8 @@ def create_app(fleet: Fleet, settings: Settings) -> Flask:
     app.extensions["fleetrisk"] = Site(fleet, settings)
     app.before_request(guards.admit)
     app.after_request(guards.add_headers)
-    for module in (overview, lists, engine, part, records, what_if, json_api):
+    showing = (overview, lists, engine, work_pack, part, part_type, what_if, json_api)
+    for module in (*showing, records, recording, review):
         app.register_blueprint(module.routes)
     app.register_error_handler(NoRun, _no_run)
     app.register_error_handler(FleetRiskError, _refused)
@@ -52,6 +66,9 @@ def _no_run(error: NoRun) -> Response:
 
 
 def _refused(error: FleetRiskError) -> Response:
+    if isinstance(error, StoreHeld):
+        message = f"The store is held by {error.holder}. Try again when that is done."
+        return _failure(503, _TITLES[503], message)
     # `Fleet` gives a cause only with a fault of the disk or the database.
     if error.__cause__ or isinstance(error, StoreDamaged):
         return _failure(500, "The store cannot be read", str(error))

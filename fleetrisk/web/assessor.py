@@ -1,7 +1,8 @@
-"""An assessment that a page started. It runs beside the requests, one at a time."""
+"""Assessments that pages started. They run beside the requests, one at a time."""
 
 import datetime as dt
 import logging
+from collections import deque
 from dataclasses import dataclass
 from threading import Lock
 from typing import Any
@@ -17,6 +18,8 @@ log = logging.getLogger("fleetrisk")
 class Assessment:
     as_of: dt.date
     actor: str
+    # It follows a batch, and nobody asked for it.
+    is_refresh: bool
     stage: tuple[str, int, int] = ("Starting", 0, 1)
     result: dict[str, Any] | None = None
     failure: str | None = None
@@ -27,18 +30,40 @@ class Assessment:
 
 
 class Assessor:
-    def __init__(self) -> None:
+    def __init__(self, fleet: Fleet) -> None:
         self.latest: Assessment | None = None
-        self._lock = Lock()
+        self._fleet, self._lock = fleet, Lock()
+        # The first is in hand.
+        self._queue: deque[Assessment] = deque()
 
-    def start(self, fleet: Fleet, as_of: dt.date, actor: str) -> bool:
-        """False if one is running already."""
+    def start(self, as_of: dt.date, actor: str) -> bool:
+        """False if one that was asked for is running already."""
         with self._lock:
-            if self.latest and self.latest.is_running:
+            if any(each.is_running and not each.is_refresh for each in self._queue):
                 return False
-            self.latest = Assessment(as_of, actor)
-            in_background(_assess, fleet, self.latest)
+            self._add(Assessment(as_of, actor, is_refresh=False))
         return True
+
+    def refresh(self, as_of: dt.date, actor: str) -> Assessment:
+        """One that will have every batch so far. Batches that come in a rush share it."""
+        with self._lock:
+            if len(self._queue) < 2 or self._queue[-1].as_of != as_of:
+                self._add(Assessment(as_of, actor, is_refresh=True))
+            return self._queue[-1]
+
+    def _add(self, assessment: Assessment) -> None:
+        self.latest = assessment
+        self._queue.append(assessment)
+        if len(self._queue) == 1:
+            in_background(self._work)
+
+    def _work(self) -> None:
+        while True:
+            _assess(self._fleet, self._queue[0])
+            with self._lock:
+                self._queue.popleft()
+                if not self._queue:
+                    return
 
 
 def _assess(fleet: Fleet, assessment: Assessment) -> None:

@@ -1,4 +1,7 @@
-"""The store's log. It alone needs the event database, so it is read only when it has changed."""
+"""The store's log and its quarantine. They need the event database, so they are read only when it
+has changed."""
+
+from typing import NamedTuple
 
 import pyarrow as pa
 from flask import abort
@@ -7,23 +10,27 @@ from fleetrisk.api.browsing import StoreHeld
 from fleetrisk.web.site import NoRun, site, state
 
 
-def batches() -> pa.Table:
-    """The latest first."""
-    log, holder = batches_or_holder()
-    if log is None and holder:
+class Ledger(NamedTuple):
+    # The latest first.
+    batches: pa.Table
+    quarantine: pa.Table
+
+
+def ledger() -> Ledger:
+    found, holder = ledger_or_holder()
+    if found is None and holder:
         abort(503, f"The store is held by {holder}. The batches can be listed when that is done.")
-    if log is None:
+    if found is None:
         raise NoRun("The store has no records yet.")
-    return log
+    return found
 
 
-def batches_or_holder() -> tuple[pa.Table | None, str | None]:
+def ledger_or_holder() -> tuple[Ledger | None, str | None]:
     head = state()["head"]
     if head["batch"] == 0:
         return None, None
     try:
-        return site().tables.get(
-            ("batches", *head.items()), lambda: site().fleet._batches()[::-1]
-        ), None
-    except StoreHeld as held:
-        return None, held.holder
+        log, held = site().tables.get(("ledger", *head.items()), site().fleet._ledger)
+    except StoreHeld as busy:
+        return None, busy.holder
+    return Ledger(log[::-1], held), None

@@ -6,8 +6,18 @@ from collections.abc import Sequence
 from typing import Any
 
 from fleetrisk.api.browsing import inspection_hours
-from fleetrisk.reports.text import Row, margin, risk
-from fleetrisk.web.drawing import Axis, Chart, Mark, Point, Series, calendar, linear, logarithmic
+from fleetrisk.reports.text import Row, margin, rate, risk, whole
+from fleetrisk.web.drawing import (
+    Axis,
+    Bars,
+    Chart,
+    Mark,
+    Point,
+    Series,
+    calendar,
+    linear,
+    logarithmic,
+)
 
 # How far a part's chart reaches under its risk, and over its limit. Further is off the scale.
 _BELOW, _ABOVE = 1e-5, 1e3
@@ -97,4 +107,76 @@ def risk_over_life(part: dict[str, Any], curve: Row) -> Chart:
         [Mark(f"Risk limit {risk(limit)}", limit, "limit")],
         width=1060,
         height=330,
+    )
+
+
+def _age_axis(ages: Row) -> Axis:
+    label = "Hours since new" if ages["in_hours"] else "Life used, in reference cycles"
+    return linear(f"{label}, with any presumed flying", 0, ages["reach"], whole, 12)
+
+
+def _life_limits(ages: Row) -> list[Mark]:
+    lowest, highest = ages["lowest_limit"], ages["highest_limit"]
+    named = {"Life": lowest} if lowest == highest else {"Lowest": lowest, "Highest": highest}
+    return [
+        Mark(f"{w} limit {whole(at)}", at, "limit") for w, at in named.items() if at is not None
+    ]
+
+
+def risk_by_age(name: str, ages: Row) -> Chart:
+    curve, limit = ages["curve"], ages["risk_limit"]
+    line = [
+        (each["age"], None if math.isnan(each["risk_per_efh"]) else each["risk_per_efh"])
+        for each in (curve["points"].to_pylist() if curve else ())
+    ]
+    series = [
+        Series(label, look, points, has_line=False, has_markers=True)
+        for label, look, is_ok in (("A part", "hollow", True), ("Over a limit", "over", False))
+        if (
+            points := [
+                (part["age"], part["risk_per_efh"])
+                for part in ages["points"]
+                if (part["status"] == "ok") == is_ok
+            ]
+        )
+    ]
+    if curve:
+        label = f"Never inspected, at {rate(curve['exchange_rate'])} reference cycles an hour"
+        series.insert(0, Series(label, "main", line))
+    highest = min(max(3 * limit, *(y or 0 for s in series for _, y in s.points)), limit * _ABOVE)
+    return Chart(
+        f"Risk per flying hour of each {name} by its age, against a limit of {risk(limit)}",
+        _age_axis(ages),
+        logarithmic("Risk per flying hour (log scale)", limit * _BELOW, highest),
+        series,
+        _life_limits(ages),
+        [Mark(f"Risk limit {risk(limit)}", limit, "limit")],
+        width=1060,
+        height=320,
+    )
+
+
+def parts_by_age(name: str, ages: Row) -> Chart:
+    bands, bars = ages["bands"], []
+    tops = [0] * len(bands)
+    for key, label in (
+        ("not_ok", "Over a limit, cracked or unknown"),
+        ("installed", "Installed"),
+        ("spare", "Off the engines"),
+    ):
+        bottoms, tops = tops, [top + band[key] for top, band in zip(tops, bands, strict=True)]
+        stacked = zip(bands, bottoms, tops, strict=True)
+        boxes = [
+            (band["low"], band["high"], low, high) for band, low, high in stacked if high > low
+        ]
+        bars += [Bars(label, key, boxes)] * bool(boxes)
+    return Chart(
+        f"The number of each {name} at each age",
+        _age_axis(ages),
+        linear("Parts", 0, max(4, *tops), whole, 4),
+        [],
+        _life_limits(ages),
+        width=1060,
+        height=230,
+        bars=bars,
     )

@@ -9,6 +9,7 @@ from flask import Response, g, request, send_file
 from fleetrisk.reports.files import Report, write_bytes
 from fleetrisk.reports.html import cautions
 from fleetrisk.web import address
+from fleetrisk.web.site import run_warnings
 
 _TYPES = {
     "csv": "text/csv",
@@ -49,7 +50,7 @@ def _about() -> pa.Table:
     facts = []
     if "run" in g:
         facts += [(key, value) for key, value in g.run.items() if key != "warnings"]
-        facts += cautions(g.run)
+        facts += cautions(g.run, [each["detail"] for each in run_warnings()])
     facts += [
         (f"chosen: {key}", value)
         for key, value in request.args.items(multi=True)

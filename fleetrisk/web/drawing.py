@@ -1,4 +1,4 @@
-"""Line charts laid out for the chart template. As inline SVG their labels stay escaped text, and
+"""Charts laid out for the chart template. As inline SVG their labels stay escaped text, and
 take the page's type and colours."""
 
 import datetime as dt
@@ -43,6 +43,14 @@ class Mark:
 
 
 @dataclass(frozen=True)
+class Bars:
+    label: str
+    look: str
+    # Each one's left, right, bottom and top.
+    boxes: Sequence[tuple[float, float, float, float]]
+
+
+@dataclass(frozen=True)
 class Chart:
     description: str
     x: Axis
@@ -52,6 +60,7 @@ class Chart:
     y_marks: Sequence[Mark] = field(default_factory=tuple)
     width: int = 560
     height: int = 250
+    bars: Sequence[Bars] = ()
 
     @property
     def box(self) -> dict[str, int]:
@@ -92,14 +101,15 @@ def logarithmic(label: str, low: float, high: float) -> Axis:
     return Axis(label, ticks[0][0], ticks[-1][0], ticks[:: len(ticks) // 12 + 1], is_log=True)
 
 
-def calendar(first: dt.date, last: dt.date) -> Axis:
+def calendar(first: dt.date, last: dt.date, padding: float = 0.04) -> Axis:
     """Dates are plotted by their ordinals."""
     days = [dt.date.fromordinal(n) for n in range(first.toordinal(), last.toordinal() + 1)]
     is_long = len(days) > 100
     days = [day for day in days if day.day == 1 or not is_long]
-    shown = days[:: math.ceil(len(days) / 6)]
+    step = math.ceil(len(days) / 6)
+    shown = days[:: next((each for each in (1, 2, 3, 6, 12) if is_long and each >= step), step)]
     ticks = [
         (day.toordinal(), f"{day:%b %Y}" if is_long else f"{day.day} {day:%b}") for day in shown
     ]
-    margin = max((last - first).days * 0.04, 0.5)
+    margin = max((last - first).days * padding, 0.5)
     return Axis("", first.toordinal() - margin, last.toordinal() + margin, ticks)

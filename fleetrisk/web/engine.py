@@ -1,16 +1,15 @@
-"""One engine: its modules and parts, and its work pack."""
+"""One engine: its limiting part, the life left in each part, and what is due."""
 
 from typing import Any
 
 import pyarrow as pa
-from flask import Blueprint, Response, make_response
+from flask import Blueprint
 
 from fleetrisk.reports.text import Row
-from fleetrisk.reports.work_pack import WorkPack, work_pack
-from fleetrisk.web import address, downloads
+from fleetrisk.web import address, strips
 from fleetrisk.web.lists import due_days
 from fleetrisk.web.rendering import render
-from fleetrisk.web.site import current_run, fleet_sums, site
+from fleetrisk.web.site import current_run, site, visits
 
 routes = Blueprint("engine", __name__)
 _WORST = ("cracked", "over-limit", "unknown")
@@ -19,72 +18,49 @@ _WORST = ("cracked", "over-limit", "unknown")
 @routes.get("/engine")
 def show() -> str:
     name, run, fleet = address.required("engine"), current_run()["run"], site().fleet
-    parts = _parts_of(name).to_pylist()
+    table, lives = parts_of(name)
+    parts = table.to_pylist()
     installed = [part for part in parts if part["engine"]]
     modules: dict[tuple[str, str], list[Row]] = {}
     for part in installed:
         modules.setdefault((part["module"] or "", part["module_serial"] or ""), []).append(part)
+    due = fleet.due(due_days(), engine=name, run=run).to_pylist()
     return render(
         "engine.html",
         name=name,
         installed=installed,
         stripped=[part for part in parts if not part["engine"]],
-        modules=sorted(modules.items()),
+        vacancies=[item for item in due if item["status"] == "missing"],
+        modules=sorted(modules.items(), key=lambda each: (not each[0][0], each[0])),
         sums=fleet.fleet(engine=name, run=run),
-        due=fleet.due(due_days(), engine=name, run=run).to_pylist(),
+        due=due,
         days=due_days(),
+        visits=visits().get(name, []),
+        bars=strips.life_left(installed, lives),
         **_limiters(installed),
     )
 
 
-def _parts_of(name: str) -> pa.Table:
+def parts_of(name: str) -> tuple[pa.Table, dict[tuple[str, str], float]]:
+    """And each one's flight cycles until it must be retired."""
     run = current_run()["run"]
     with address.looking_up():
         listed = site().fleet.parts(engine=name, run=run)
     # The reports drop a scrapped part, but the shop has its place to fill.
-    return pa.concat_tables([listed, site().fleet._scrapped_in_visit(name, run)])
+    more = site().fleet._in_shop(name, run)
+    return pa.concat_tables([listed, more["scrapped"]]), more["lives"]
 
 
 def _limiters(installed: list[Row]) -> dict[str, Any]:
     """`installed` is in order of urgency. A part with no figure may be the real limiter."""
-    timed = [part for part in installed if part["status"] == "ok" and part["hours_to_limit"]]
+    limited = [part for part in installed if part["status"] == "ok" and part["limited_by"]]
+    left = {}
+    for key in ("cycles_to_limit", "hours_to_limit"):
+        figures = [part[key] for part in limited]
+        left[key] = None if None in figures else min(figures, default=None)
+    firsts = [part for key in left for part in limited if part[key] == left[key] is not None]
     return {
         "unsound": [part for worst in _WORST for part in installed if part["status"] == worst],
-        "soonest": min(timed, key=lambda part: part["hours_to_limit"], default=None),
+        "soonest": next(iter(firsts or limited), None),
+        "left": left,
     }
-
-
-def _pack(name: str) -> WorkPack:
-    run, fleet, days = current_run()["run"], site().fleet, due_days()
-    parts = _parts_of(name)
-    due = fleet.due(days, build_goal=address.number("build_goal"), engine=name, run=run)
-    outstanding = fleet._outstanding(days, run, engine=name)
-    return work_pack(due, parts, outstanding, fleet._part_types(run), days)
-
-
-def _alerts(engine: str, aircraft: set[str]) -> list[Row]:
-    """The run's warnings name only the first few engines that are over a limit."""
-    ours = {("engine", engine), *(("aircraft", name) for name in aircraft)}
-    return [
-        row for row in fleet_sums()["alerts"].to_pylist() if (row["level"], row["name"]) in ours
-    ]
-
-
-@routes.get("/work-pack")
-def pack() -> Response:
-    name = address.required("engine")
-    made = _pack(name)
-    if form := downloads.asked_format():
-        return downloads.download(form, f"work pack {name[:60]}", made.lines)
-    aircraft = {line for line in made.lines["aircraft"].to_pylist() if line}
-    return make_response(
-        render(
-            "work_pack.html",
-            name=name,
-            pack=made,
-            days=due_days(),
-            aircraft=sorted(aircraft),
-            alerts=_alerts(name, aircraft),
-            goal=address.number("build_goal"),
-        )
-    )

@@ -2,13 +2,16 @@
 
 import hmac
 import logging
+import math
 from urllib.parse import urlsplit
 
 from flask import Response, abort, g, request
 from werkzeug.datastructures import WWWAuthenticate
-from werkzeug.exceptions import Unauthorized
+from werkzeug.exceptions import TooManyRequests, Unauthorized
 
-from fleetrisk.errors import FleetRiskError
+from fleetrisk.errors import FleetRiskError, counted
+from fleetrisk.reports.text import printable
+from fleetrisk.web.sign_ins import TooManyFailures
 from fleetrisk.web.site import site
 
 log = logging.getLogger("fleetrisk")
@@ -16,7 +19,7 @@ _LONGEST_NAME = 80
 _HEADERS = {
     "Content-Security-Policy": (
         "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self';"
-        " form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+        " connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
     ),
     "X-Content-Type-Options": "nosniff",
     "Referrer-Policy": "same-origin",
@@ -59,14 +62,36 @@ def _signed_in_user() -> str | None:
         return None
     if given and given.type == "basic":
         try:
-            if users.admits(given.username or "", given.password or ""):
-                return given.username
+            g.role = users.role_of(given.username or "", given.password or "", _place())
         except FleetRiskError as error:
             log.error(str(error))
             abort(503, "The list of users cannot be read. The server's log says why.")
-        log.error(f"A sign-in from {request.remote_addr} was refused.")
+        except TooManyFailures as barred:
+            wait = counted(math.ceil(barred.seconds / 60), "minute")
+            message = f"Too many sign-ins have failed. Try again in {wait}."
+            raise TooManyRequests(message, retry_after=barred.seconds) from None
+        if g.role:
+            return given.username
+        log.error(f"A sign-in from {_place()} was refused.")
     challenge = WWWAuthenticate("basic", {"realm": "fleetrisk", "charset": "UTF-8"})
     raise Unauthorized("Sign in with your name and password.", www_authenticate=challenge)
+
+
+def _place() -> str:
+    """A proxy puts its own client last. Anyone can forge that, so the peer's address stays too."""
+    client = request.headers.get("X-Forwarded-For", "").rpartition(",")[2].strip()[:45]
+    return printable(f"{client} by way of " * bool(client) + str(request.remote_addr))
+
+
+def may_write() -> bool:
+    return site().settings.allow_writes and g.get("role", "writer") == "writer"
+
+
+def require_writer() -> None:
+    if not site().settings.allow_writes:
+        abort(403, "Writing is off. Start the server with --allow-writes to turn it on.")
+    if not may_write():
+        abort(403, f"{g.user} may read, and not write. Whoever runs the server can change that.")
 
 
 def form_token() -> str:
@@ -75,15 +100,14 @@ def form_token() -> str:
 
 
 def _check_write() -> None:
-    if not site().settings.allow_writes:
-        abort(403, "Writing is off. Start the server with --allow-writes to turn it on.")
+    require_writer()
     is_foreign = request.headers.get("Sec-Fetch-Site", "same-origin") != "same-origin"
     token = request.form.get("token", "").encode()
     if is_foreign or not hmac.compare_digest(token, form_token().encode()):
         abort(
             403,
             "That form came from another site, or from before the server was restarted. Nothing"
-            " was changed. Load the Records page again, and send it from there.",
+            " was changed. Load its page again, and send it from there.",
         )
 
 

@@ -7,7 +7,7 @@ from flask import Blueprint, Response, jsonify, make_response, request
 from fleetrisk.errors import FleetRiskError, listed, nearest
 from fleetrisk.reports.files import Report
 from fleetrisk.web import address, downloads, what_if
-from fleetrisk.web.batches import batches
+from fleetrisk.web.batches import ledger
 from fleetrisk.web.lists import LISTINGS, findings
 from fleetrisk.web.site import current_run, long_request, site, state
 
@@ -85,7 +85,7 @@ def run_info() -> Response:
 @routes.get("/api/store/log")
 def store_log() -> Response:
     _takes([])
-    return downloads.send(batches()[::-1], "json")
+    return downloads.send(ledger().batches[::-1], "json")
 
 
 @routes.get("/health")

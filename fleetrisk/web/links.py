@@ -37,6 +37,10 @@ def engine(name: str) -> str:
     return to("/engine", engine=name)
 
 
+def part_type(name: str) -> str:
+    return to("/part-type", part_type=name)
+
+
 class Sorting:
     """For a table's headings: a click sorts by the column, and another reverses it."""
 

@@ -8,19 +8,20 @@ import pyarrow as pa
 from flask import Blueprint, Response, make_response, redirect
 from werkzeug import Response as AnyResponse
 
-from fleetrisk.api.browsing import Page, View, page_of_table
+from fleetrisk.api.browsing import Page, StoreDamaged, View, page_of_table
 from fleetrisk.arguments import DUE_DAYS, NEAR_LIMIT_DAYS
 from fleetrisk.errors import FleetRiskError, counted
 from fleetrisk.reports import columns
-from fleetrisk.reports.text import Field
-from fleetrisk.web import address, downloads, links
-from fleetrisk.web.batches import batches
+from fleetrisk.reports.text import Field, Row
+from fleetrisk.web import address, downloads, links, offers, strips
+from fleetrisk.web.batches import ledger
 from fleetrisk.web.rendering import render
-from fleetrisk.web.site import NoRun, current_run, fleet_sums, long_request, of_run, site
+from fleetrisk.web.site import NoRun, current_run, fleet_sums, long_request, of_run, site, visits
 
 routes = Blueprint("lists", __name__)
 PAGE_ROWS = 50
-_BESIDE_THE_COLUMNS = ("last_engine", "flags", "notes", "as_of")
+_BESIDE_THE_COLUMNS = ("last_engine", "flags", "notes", "as_of", "limit_unit")
+_BESIDE_THE_FIGURES = ("limit_only", "presumed_hours")
 _STATUSES = ("cracked", "unknown", "over-limit", "ok")
 _PRIORITIES = ("mandatory", "next-exposure", "discretionary")
 
@@ -38,12 +39,15 @@ class Listing:
     windows: Mapping[str, tuple[str, object]] = field(default_factory=dict)
     is_of_parts: bool = False
     is_of_run: bool = True
+    # The forms that a row leads to.
+    offers: Callable[[Row], list[tuple[str, str]]] | None = None
 
     def view(self, size: int | None) -> View:
         return address.view([f.sort for f in self.fields if f.sort], self.choices, size)
 
     def on_screen(self) -> View:
         shown = (*(f.sort for f in self.fields if f.sort), *_BESIDE_THE_COLUMNS)
+        shown += _BESIDE_THE_FIGURES * (columns.PRESUMED in self.fields)
         return replace(self.view(PAGE_ROWS), columns=shown * self.is_of_parts)
 
 
@@ -77,7 +81,7 @@ def _due_scope() -> str:
     return f"Inspections and retirements due {when}: one row a part, with its earliest item."
 
 
-def _engines() -> pa.Table:
+def engines() -> pa.Table:
     return of_run("engines", partial(site().fleet._engines, fleet_sums()["by_engine"]))
 
 
@@ -92,7 +96,11 @@ LISTINGS = {
         _near_limit,
         _near_limit_scope,
         {"status": _STATUSES},
-        {"within_days": ("Within days", NEAR_LIMIT_DAYS), "within_hours": ("Within hours", "")},
+        {
+            "within_days": ("Within days", NEAR_LIMIT_DAYS),
+            "within_hours": ("Within hours", ""),
+            "within_cycles": ("Within cycles", ""),
+        },
         is_of_parts=True,
     ),
     "due": Listing(
@@ -100,7 +108,7 @@ LISTINGS = {
         columns.DUE,
         lambda view: _of_report("due", view, days=due_days()),
         _due_scope,
-        {"priority": _PRIORITIES, "action": ("retire", "inspect", "review")},
+        {"priority": _PRIORITIES, "action": ("retire", "inspect", "review", "fit")},
         {"within_days": ("Within days", DUE_DAYS)},
         is_of_parts=True,
     ),
@@ -115,22 +123,39 @@ LISTINGS = {
     "engines": Listing(
         "Engines",
         columns.ENGINES,
-        lambda view: page_of_table(_engines(), "engines", view),
-        lambda: "Engines with parts installed, the most urgent first, and their risk in 365 days.",
-        {"status": _STATUSES},
+        lambda view: page_of_table(engines(), "engines", view),
+        lambda: "Every engine, the most urgent first, and their risk in 365 days.",
+        {"status": (*_STATUSES, "missing")},
+    ),
+    "part-types": Listing(
+        "Part types",
+        columns.PART_TYPES,
+        lambda view: page_of_table(of_run("types", site().fleet._type_list), "part_types", view),
+        lambda: "Each type's lowest limits, and the risk in 365 days of its installed parts.",
     ),
     "findings": Listing(
         "Findings",
         columns.FINDINGS,
         lambda view: page_of_table(findings(), "check", view),
         lambda: "What is doubtful in the records, and mandatory inspections that were missed.",
+        {"severity": ("alert", "finding")},
+        offers=offers.for_finding,
     ),
     "batches": Listing(
         "Batches",
         columns.BATCHES,
-        lambda view: page_of_table(batches(), "batches", view),
+        lambda view: page_of_table(ledger().batches, "batches", view),
         lambda: "Every change to the records, the latest first.",
         is_of_run=False,
+        offers=offers.for_batch,
+    ),
+    "quarantine": Listing(
+        "Quarantine",
+        columns.QUARANTINE,
+        lambda view: page_of_table(ledger().quarantine, "quarantine", view),
+        lambda: "Rows that await repair. Until then they flag the parts that they name.",
+        is_of_run=False,
+        offers=offers.for_held,
     ),
 }
 
@@ -146,16 +171,21 @@ def show(name: str) -> Response:
     try:
         page, problem = listing.fetch(listing.on_screen()), None
     except FleetRiskError as error:
-        if error.__cause__ or isinstance(error, NoRun):
+        if error.__cause__ or isinstance(error, NoRun | StoreDamaged):
             raise
         # A mistyped filter is best mended in the form that it was typed in.
         page, problem = None, str(error)
-    values = {
+    values: dict[str, object] = {
         "listing": listing,
         "page": page,
         "problem": problem,
-        "order": _STATUSES + _PRIORITIES,
+        "order": (*_STATUSES, "missing", *_PRIORITIES),
+        "timeline": None,
     }
+    if page and name == "engines":
+        values["timeline"] = strips.removals(
+            page.rows.to_pylist(), visits(), current_run()["as_of"]
+        )
     chosen = {key: names for key, names in address.filters().items() if listing.is_of_parts}
     return make_response(render("list.html", **values, chosen=chosen), 400 if problem else 200)
 

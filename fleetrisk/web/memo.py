@@ -26,10 +26,14 @@ class Memo:
 
     def get_soon(self, key: Hashable, work: Callable[[], Answer], seconds: float) -> Answer | None:
         """None if it takes longer than that. The work goes on, for whoever asks next."""
+        answer = self.begin(key, work)
+        return self._take(key, answer) if wait([answer], seconds).done else None
+
+    def begin(self, key: Hashable, work: Callable[[], Answer]) -> Future[Any]:
         answer, is_new = self._claim(key)
         if is_new:
             in_background(_settle, answer, work)
-        return self._take(key, answer) if wait([answer], seconds).done else None
+        return answer
 
     def _claim(self, key: Hashable) -> tuple[Future[Any], bool]:
         with self._lock:

@@ -8,7 +8,7 @@ from fleetrisk.arguments import DUE_DAYS
 from fleetrisk.reports import part as report
 from fleetrisk.reports import timeline
 from fleetrisk.reports.reasons import why_due
-from fleetrisk.reports.text import Row
+from fleetrisk.reports.text import Row, source
 from fleetrisk.reports.work_pack import further_items
 from fleetrisk.web import address, charts, downloads, links
 from fleetrisk.web.rendering import render
@@ -37,11 +37,23 @@ def show() -> AnyResponse:
         part=part,
         report=report,
         timeline=timeline,
+        history=_history(part),
         usage=page_of_table(part["usage"][::-1], "usage", view),
         items=_due(part, run),
         chart=curve and charts.risk_over_life(part, curve),
     )
     return make_response(page)
+
+
+def _history(part: Row) -> list[Row]:
+    """Each line with the batch, file and row of its source, so that it can be retracted."""
+    places = {
+        source(row, prefix): {key: row[prefix + key] for key in ("batch", "file", "row")}
+        for name in ("balances", "movements", "inspections", "stays")
+        for row in part[name].to_pylist()
+        for prefix in (("", "removal_") if name == "stays" else ("",))
+    }
+    return [line | places[line["source"]] for line in timeline.timeline(part)]
 
 
 def _due(part: Row, run: int) -> list[Row]:

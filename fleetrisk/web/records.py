@@ -1,52 +1,49 @@
 """The clerk's pages: the batches and findings, uploading files, and assessing again."""
 
-import datetime as dt
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
-from flask import Blueprint, abort, g, redirect, request
+from flask import Blueprint, abort, g, make_response, redirect, request
 from werkzeug import Response
 
 from fleetrisk.arguments import date_of
 from fleetrisk.errors import FleetRiskError
 from fleetrisk.intake.options import DATE_ORDERS, DECIMALS, NA_MEANINGS
-from fleetrisk.intake.profiles import shipped_profiles
 from fleetrisk.model.records import KINDS
+from fleetrisk.model.tables import label_of
 from fleetrisk.reports.text import Row
-from fleetrisk.web.batches import batches_or_holder
+from fleetrisk.web import address, column_names, review
+from fleetrisk.web.batches import ledger_or_holder
 from fleetrisk.web.guards import actor
 from fleetrisk.web.lists import findings
 from fleetrisk.web.rendering import render
-from fleetrisk.web.site import current_run, fleet_sums, long_request, of_run, site, state
+from fleetrisk.web.short_forms import FORMS
+from fleetrisk.web.site import fleet_sums, long_request, of_run, site, state
 from fleetrisk.web.uploads import Upload
 
 routes = Blueprint("records", __name__, url_prefix="/records")
 _ROWS_SHOWN = 10
-_MOST_LISTED = 200
+_ROWS_A_CAUSE = 3
 
 
-def _choices() -> dict[str, tuple[str, tuple[str, ...]]]:
-    """A profile is chosen by name only: a path would let a form read the server's files."""
+def _choices(upload: Upload | None = None) -> dict[str, tuple[str, tuple[str, ...]]]:
+    unkept = [upload.new_profile] if upload and upload.new_profile else []
     return {
         "date_order": ("Date order", DATE_ORDERS),
         "decimal": ("Decimal mark", DECIMALS),
         "na": ("N/A means", NA_MEANINGS),
         "kind": ("Kind of record", tuple(KINDS)),
-        "profile": ("Profile", tuple(shipped_profiles())),
+        "profile": (
+            "Profile",
+            tuple(dict.fromkeys([*column_names.profiles(site().fleet), *unkept])),
+        ),
     }
-
-
-def _next_date() -> dt.date:
-    """A simulated fleet's records stop where its runs do."""
-    with suppress(FleetRiskError):
-        if current_run()["simulated"]:
-            return date_of(current_run()["as_of"])
-    return dt.date.today()
 
 
 @routes.get("")
 def show() -> str:
-    log, holder = batches_or_holder()
+    ledger, holder = ledger_or_holder()
     found, failure = None, None
     try:
         found = findings() if state()["runs"] else None
@@ -55,22 +52,35 @@ def show() -> str:
         failure = str(error)
     return render(
         "records.html",
-        batches=log,
+        ledger=ledger,
         holder=holder,
         findings=found,
+        causes=[] if found is None else _by_cause(found),
         failure=failure,
         most=_ROWS_SHOWN,
         choices=_choices(),
-        next_date=_next_date(),
+        short_forms=FORMS,
+        day=review.working_day(),
     )
 
 
-def _reading_options() -> dict[str, Any]:
+def _by_cause(found: Any) -> list[tuple[str, int, list[Row]]]:
+    """Each one's code, count and first rows. A common cause must not crowd out a rare one."""
+    causes, start = [], 0
+    for each in found["finding"].value_counts().to_pylist():
+        rows = found.slice(start, min(each["counts"], _ROWS_A_CAUSE)).to_pylist()
+        causes.append((each["values"], each["counts"], rows))
+        start += each["counts"]
+    return causes
+
+
+def _reading_options(earlier: Upload | None) -> dict[str, Any]:
     options: dict[str, Any] = {
         "set": {},
         "encoding": request.form.get("encoding", "").strip() or None,
+        "ignore": [*filter(None, map(str.strip, request.form.get("ignore", "").split(";")))],
     }
-    for name, (label, allowed) in _choices().items():
+    for name, (label, allowed) in _choices(earlier).items():
         options[name] = request.form.get(name) or None
         if options[name] not in (None, *allowed):
             raise FleetRiskError(f"{label} cannot be {options[name]!r}.")
@@ -87,45 +97,87 @@ def _held(token: str) -> Upload:
     return found or abort(404, "That upload is no longer held. Send its files again.")
 
 
-@routes.post("/uploads")
-def receive() -> Response:
-    upload = Upload(g.user, _reading_options())
-    if files := [file for file in request.files.getlist("files") if file.filename]:
-        upload.take(files)
-    elif earlier := request.form.get("earlier"):
-        upload.take_from(_held(earlier))
-    else:
-        raise FleetRiskError("No file was chosen. Go back and choose one or more.")
+def _read(upload: Upload) -> Response:
     with long_request():
         upload.read(site().fleet)
     site().uploads.hold(upload)
     return redirect(f"/records/uploads/{upload.token}", 303)
 
 
-@routes.get("/uploads/<token>")
-def review(token: str) -> str:
-    return render(
+@routes.post("/uploads")
+def receive() -> Response:
+    earlier = site().uploads.find(request.form.get("earlier", ""), g.user)
+    upload = Upload(g.user, _reading_options(earlier))
+    if files := [file for file in request.files.getlist("files") if file.filename]:
+        upload.take(files)
+    elif request.form.get("earlier"):
+        upload.take_from(_held(request.form["earlier"]))
+    else:
+        raise FleetRiskError("No file was chosen. Go back and choose one or more.")
+    name = upload.options["profile"]
+    if earlier and earlier.profile and name and name == earlier.new_profile:
+        upload.take_profile(name, earlier.profile.read_text(encoding="utf-8"))
+    elif name:
+        upload.profile = column_names.profiles(site().fleet)[name]
+    return _read(upload)
+
+
+def _naming(upload: Upload) -> column_names.Naming | None:
+    """Of the file that the address names, or else of one that was not understood."""
+    label = address.text("columns") or upload.misunderstood or ""
+    kind = address.choice("kind", KINDS) or upload.options["kind"]
+    for path in upload.files:
+        if label == path.name or label.startswith(label_of(path.name, "_")[:-2]):
+            with long_request():
+                sheet = label[len(path.name) + 2 : -1]
+                return column_names.naming(path, sheet, kind, upload.options["encoding"])
+    return None
+
+
+def _review(upload: Upload, typed: Mapping[str, str], refusal: str | None = None) -> str:
+    return review.show(
         "upload.html",
-        upload=_held(token),
-        most=_MOST_LISTED,
-        choices=_choices(),
-        next_date=_next_date(),
+        upload,
+        choices=_choices(upload),
+        naming=None if upload.is_stored else _naming(upload),
+        kinds=KINDS,
+        hour_units=column_names.HOUR_UNITS,
+        typed=typed,
+        refusal=refusal,
     )
+
+
+@routes.get("/uploads/<token>")
+def check(token: str) -> str:
+    return _review(_held(token), {})
 
 
 @routes.post("/uploads/<token>")
 def confirm(token: str) -> Response:
-    upload, who = _held(token), actor()
-    upload.confirmed_name = request.form.get("name", "")
-    with long_request():
-        upload.store(site().fleet._acting_as(who))
-    return redirect(request.path, 303)
+    return review.confirm(_held(token))
+
+
+@routes.route("/uploads/<token>/columns", methods=["GET", "POST"])
+def name_columns(token: str) -> Response:
+    if request.method != "POST":
+        return make_response(check(token))
+    earlier = _held(token)
+    try:
+        named = _naming(earlier) or abort(404, "That upload has no such table.")
+        text = column_names.profile_of(named, request.form, earlier.options)
+        name = column_names.free_name(site().fleet, request.form.get("profile", "").strip(), text)
+    except FleetRiskError as error:
+        return make_response(_review(earlier, request.form, str(error)), 400)
+    upload = Upload(g.user, earlier.options | {"profile": name, "kind": None})
+    upload.take_from(earlier)
+    upload.take_profile(name, text)
+    return _read(upload)
 
 
 @routes.post("/assessment")
 def reassess() -> Response:
     as_of = date_of(request.form.get("as_of", ""))
-    if not site().assessor.start(site().fleet, as_of, actor()):
+    if not site().assessor.start(as_of, actor()):
         abort(
             409, "An assessment is running, and may lack the latest records. Ask when it is done."
         )
@@ -146,7 +198,7 @@ def assessment() -> Response | str:
 def _compared(number: int) -> Row:
     fleet = site().fleet
     g.run = fleet.run_info(number)
-    compared: dict[str, Any] = {"sums": fleet_sums(), "earlier": None, "most": _MOST_LISTED}
+    compared: dict[str, Any] = {"sums": fleet_sums(), "earlier": None, "most": review.MOST_LISTED}
     if earlier := max((each for each in state()["runs"] if each < number), default=None):
         # An earlier run that cannot be read must not hide the new one.
         with suppress(FleetRiskError):

@@ -6,16 +6,24 @@ from flask import g, request
 from jinja2 import Environment
 
 from fleetrisk.reports import html, planning_columns
-from fleetrisk.web import links
-from fleetrisk.web.guards import form_token
-from fleetrisk.web.site import site
+from fleetrisk.web import links, offers
+from fleetrisk.web.guards import form_token, may_write
+from fleetrisk.web.site import run_warnings, site
 
 
 @cache
 def _templates() -> Environment:
     made = html.environment("fleetrisk.web")
     made.globals.update(
-        ahead=planning_columns, links=links, request=request, g=g, site=site, form_token=form_token
+        ahead=planning_columns,
+        links=links,
+        request=request,
+        g=g,
+        site=site,
+        form_token=form_token,
+        may_write=may_write,
+        offers=offers,
+        run_warnings=run_warnings,
     )
     return made
 

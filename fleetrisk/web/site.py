@@ -13,9 +13,10 @@ from fleetrisk.errors import FleetRiskError
 from fleetrisk.reports.text import Row
 from fleetrisk.web import address
 from fleetrisk.web.assessor import Assessor
+from fleetrisk.web.entries import Entry
 from fleetrisk.web.memo import Answer, Memo
 from fleetrisk.web.settings import Settings
-from fleetrisk.web.uploads import Uploads
+from fleetrisk.web.uploads import Held, Upload
 from fleetrisk.web.users import Users
 
 THREADS = 8
@@ -30,8 +31,11 @@ class Site:
         self.fleet, self.settings = fleet, settings
         self.users = Users(settings.users) if settings.users else None
         self.secret = secrets.token_bytes(32)
-        self.tables, self.figures = Memo(24), Memo(2000)
-        self.uploads, self.assessor = Uploads(), Assessor()
+        self.tables, self.figures = Memo(48), Memo(2000)
+        # Of one engine, type or form, so that browsing these pushes out none of the fleet's.
+        self.details = Memo(50)
+        self.uploads, self.entries = Held[Upload](20), Held[Entry](200)
+        self.assessor, self.writing = Assessor(fleet), Lock()
         self.long_requests = BoundedSemaphore(THREADS // 2)
         # Each of these can take the memory of an assessment, so one of each runs at a time.
         self.trial, self.forecast = Lock(), Lock()
@@ -69,8 +73,27 @@ def of_run(subject: Hashable, work: Callable[[int], Answer]) -> Answer:
     return site().tables.get(key_of(run, subject), lambda: work(run["run"]))
 
 
+def detail_of_run(subject: Hashable, work: Callable[[int], Answer]) -> Answer:
+    run = current_run()
+    return site().details.get(key_of(run, subject), lambda: work(run["run"]))
+
+
 def fleet_sums() -> dict[str, Any]:
     return of_run("fleet", lambda run: site().fleet.fleet(run=run))
+
+
+def visits() -> dict[str, list[Row]]:
+    """Those that are open or planned, by engine."""
+    found: dict[str, Any] = of_run("visits", site().fleet._visits)
+    return found
+
+
+def run_warnings() -> list[dict[str, Any]]:
+    """Each with the part types that it concerns."""
+    if "warnings" not in g:
+        g.warnings = site().fleet._cautions(current_run()["run"])
+    found: list[dict[str, Any]] = g.warnings
+    return found
 
 
 @contextmanager

@@ -5,20 +5,24 @@ import re
 import secrets
 import shutil
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from threading import Lock
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 from werkzeug.datastructures import FileStorage
 
 from fleetrisk.api import Fleet
 from fleetrisk.api.browsing import StoreHeld
 from fleetrisk.errors import BatchRefused, FleetRiskError, Problem
+from fleetrisk.web.assessor import Assessment
+from fleetrisk.web.column_names import free_name, kept_profile
 
-_MOST_HELD = 20
+Waiting = TypeVar("Waiting", bound="Upload")
 _LONGEST_STEM = 50
+# No file that is sent keeps a name that starts with a dot.
+_NEW_PROFILE = ".profile.toml"
 
 
 @dataclass
@@ -32,12 +36,15 @@ class Upload:
     _holding: tempfile.TemporaryDirectory[str] = field(
         default_factory=lambda: tempfile.TemporaryDirectory(prefix="fleetrisk-upload-")
     )
-    _lock: Lock = field(default_factory=Lock)
+    profile: Path | None = None
+    # The name to keep it under, if the sender has made it by naming columns.
+    new_profile: str | None = None
     # What the latest reading or storing gave: a summary, or else why there is none.
     summary: dict[str, Any] | None = None
     problems: Sequence[Problem] = ()
     failure: str | None = None
     confirmed_name: str = ""
+    refresh: Assessment | None = None
 
     @property
     def folder(self) -> Path:
@@ -45,11 +52,28 @@ class Upload:
 
     @property
     def files(self) -> list[Path]:
-        return sorted(self.folder.iterdir())
+        return sorted(path for path in self.folder.iterdir() if path.name != _NEW_PROFILE)
 
     @property
     def is_stored(self) -> bool:
         return self.summary is not None and not self.summary["dry_run"]
+
+    @property
+    def would_change(self) -> bool:
+        found = self.summary or {}
+        changes = [found.get(key) for key in ("added", "quarantined", "repaired", "retracts")]
+        changes += [file["corrected"] for file in found.get("files", ())]
+        return any(changes) and not self.is_stored
+
+    @property
+    def misunderstood(self) -> str | None:
+        """The first file whose fault is in what its columns mean. Its fix shows its grid."""
+        labels = [self.as_sent(each.file) for each in self.problems if "\n" in each.fix]
+        return next(iter(labels), None)
+
+    def take_profile(self, name: str, text: str) -> None:
+        self.new_profile, self.profile = name, self.folder / _NEW_PROFILE
+        self.profile.write_text(text, encoding="utf-8")
 
     def take(self, files: Sequence[FileStorage]) -> None:
         for file in files:
@@ -59,39 +83,62 @@ class Upload:
             file.save(path)
 
     def take_from(self, earlier: "Upload") -> None:
-        shutil.copytree(earlier.folder, self.folder, dirs_exist_ok=True)
+        for path in earlier.files:
+            shutil.copyfile(path, self.folder / path.name)
 
     def as_sent(self, text: str) -> str:
         """Messages name a file as its sender does, without the folder that it is held in."""
         return text.replace(str(self.folder / "_")[:-1], "")
 
     def shown_problems(self, most: int) -> list[dict[str, Any]]:
+        """Without the lines of a fix that name a draft profile on the server."""
         return [
             {k: self.as_sent(v) if isinstance(v, str) else v for k, v in asdict(problem).items()}
+            | {"fix": self.as_sent(problem.fix.partition("\n")[0])}
             for problem in self.problems[:most]
         ]
 
     def read(self, fleet: Fleet) -> None:
-        self._ingest(fleet, self.files, dry_run=True)
+        self._attempt(lambda: self._tried(fleet))
 
-    def store(self, fleet: Fleet) -> None:
-        """The files are kept in the store, so that each record's source can be opened later."""
-        with self._lock:
-            if self.summary is None or self.is_stored:
-                return
-            now = dt.datetime.now(dt.UTC)
-            kept = fleet.path / "uploads" / f"{now:%Y%m%d-%H%M%S}-{self.token[:4]}"
-            kept.mkdir(parents=True)
-            copies = [Path(shutil.copyfile(path, kept / path.name)) for path in self.files]
-            self._ingest(fleet, copies, dry_run=False)
-            if not (self.summary and self.summary["batch"]):
-                shutil.rmtree(kept)
+    def store(self, fleet: Fleet) -> bool:
+        """Whether a batch was added. The files are kept, so that each record's source can be
+        opened later. The caller lets one upload be stored at a time."""
+        if self.summary is None or self.is_stored:
+            return False
+        now = dt.datetime.now(dt.UTC)
+        kept = fleet.path / "uploads" / f"{now:%Y%m%d-%H%M%S}-{self.token[:4]}"
+        kept.mkdir(parents=True)
+        copies = [Path(shutil.copyfile(path, kept / path.name)) for path in self.files]
+        self._attempt(lambda: self._stored(fleet, copies))
+        has_batch = bool(self.summary and self.summary["batch"])
+        if not (has_batch and copies):
+            shutil.rmtree(kept)
+        return has_batch
 
-    def _ingest(self, fleet: Fleet, files: list[Path], *, dry_run: bool) -> None:
+    def apply(self, fleet: Fleet, files: list[Path]) -> dict[str, Any]:
+        return self._ingest(fleet, files, dry_run=False)
+
+    def _ingest(self, fleet: Fleet, files: list[Path], *, dry_run: bool) -> dict[str, Any]:
+        options: dict[str, Any] = self.options | {"profile": self.profile}
+        return fleet.ingest(files, **options, dry_run=dry_run)
+
+    def _tried(self, fleet: Fleet) -> dict[str, Any]:
+        return self._ingest(fleet, self.files, dry_run=True)
+
+    def _stored(self, fleet: Fleet, files: list[Path]) -> dict[str, Any]:
+        if self.new_profile and self.profile:
+            text = self.profile.read_text(encoding="utf-8")
+            self.profile = kept_profile(fleet, free_name(fleet, self.new_profile, text))
+            self.profile.parent.mkdir(exist_ok=True)
+            self.profile.write_text(text, encoding="utf-8")
+        return self.apply(fleet, files)
+
+    def _attempt(self, work: Callable[[], dict[str, Any]]) -> None:
         summary, self.problems = None, ()
         try:
-            summary = fleet.ingest(files, **self.options, dry_run=dry_run)
-            self.problems = [Problem(**problem) for problem in summary["problems"]]
+            summary = work()
+            self.problems = [Problem(**problem) for problem in summary.get("problems", ())]
         except BatchRefused as refusal:
             self.problems = refusal.problems
         except StoreHeld as held:
@@ -109,17 +156,19 @@ def safe_name(sent: str) -> str:
     return path.stem[:_LONGEST_STEM] + path.suffix[:10]
 
 
-class Uploads:
-    def __init__(self) -> None:
-        self._held: dict[str, Upload] = {}
-        self._lock = Lock()
+class Held(Generic[Waiting]):
+    """The latest, each for its sender alone."""
 
-    def hold(self, upload: Upload) -> None:
+    def __init__(self, most: int) -> None:
+        self._held: dict[str, Waiting] = {}
+        self._most, self._lock = most, Lock()
+
+    def hold(self, upload: Waiting) -> None:
         with self._lock:
             self._held[upload.token] = upload
-            if len(self._held) > _MOST_HELD:
+            if len(self._held) > self._most:
                 del self._held[next(iter(self._held))]
 
-    def find(self, token: str, owner: str | None) -> Upload | None:
+    def find(self, token: str, owner: str | None) -> Waiting | None:
         upload = self._held.get(token)
         return upload if upload and upload.owner == owner else None

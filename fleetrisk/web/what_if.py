@@ -11,9 +11,9 @@ from fleetrisk.arguments import PLAN_MONTHS
 from fleetrisk.errors import FleetRiskError
 from fleetrisk.reports import planning
 from fleetrisk.reports.text import Row
-from fleetrisk.web import address, downloads
+from fleetrisk.web import address, downloads, strips
 from fleetrisk.web.rendering import render
-from fleetrisk.web.site import Site, current_run, key_of, long_request, site
+from fleetrisk.web.site import Site, current_run, key_of, long_request, site, visits
 
 routes = Blueprint("what_if", __name__)
 # The names in the address, and the catalogue's keys for them.
@@ -121,13 +121,15 @@ def show() -> Response:
         if error.__cause__:
             raise
         problem = str(error)
+    plan = answers.get("plan")
     page = render(
         "what_if.html",
         part_types=_part_types(),
         is_asked=is_asked,
         is_pending=None in answers.values(),
         trial=answers.get("what-if"),
-        plan=answers.get("plan"),
+        plan=plan,
+        timeline=plan and strips.planned(plan, visits(), current_run()["as_of"]),
         problem=problem,
         months=PLAN_MONTHS,
         most=_ROWS_SHOWN,

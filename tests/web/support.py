@@ -46,6 +46,15 @@ class Client(requests.Session):
         response = self.send_form("/records/uploads", files, **fields)
         return soup_of(response), response.url.removeprefix(self.address)
 
+    def fill(self, page, status=200, /, form=0, **typed):
+        """Send one of a page's forms as a browser would, and give the next page."""
+        form, values = page.select("form[method=post]")[form], {}
+        for box in form.select("input[name]:not([type=checkbox], [type=file]), input[checked]"):
+            values[box["name"]] = box.get("value", "on")
+        for box in form.select("select"):
+            values[box["name"]] = (box.find(selected=True) or box.option)["value"]
+        return soup_of(self.post(form["action"], data=values | typed), status)
+
     def assessed(self):
         deadline = time.monotonic() + 60
         while (page := self.page("/records/assessment")).h1.text == "Assessing":

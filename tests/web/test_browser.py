@@ -1,15 +1,19 @@
 """The planner's path and the clerk's, in Chromium."""
 
+import datetime as dt
 import io
 from pathlib import Path
 
 import pypdf
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from tests.web.support import chromium, sheets
+from fleetrisk.web import lists, overview, review
+from tests.intake.sheets import as_pdf, grid
+from tests.web.support import chromium, serving, sheets
 
-expect.set_options(timeout=60_000)
+expect.set_options(timeout=30_000)
 
 
 @pytest.fixture(scope="module")
@@ -34,6 +38,16 @@ def heading(page):
     return expect(page.get_by_role("heading", level=1))
 
 
+def faults(page):
+    """What axe-core finds serious or critical. Its package has the script, so it needs no network."""
+    found = Axe().run(page).response["violations"]
+    return [
+        (each["id"], each["nodes"][0]["html"])
+        for each in found
+        if each["impact"] in ("serious", "critical")
+    ]
+
+
 def test_the_planners_path(page, pages):
     page.goto(pages.address)
     urgent = page.get_by_role("region", name="Needs action now")
@@ -51,7 +65,7 @@ def test_the_planners_path(page, pages):
         "C107",
         "L107",
         "by ECI",
-        "2,769",
+        "2,746",
         "Signature",
         "Simulated data",
         "Page 1 of 1",
@@ -71,35 +85,87 @@ def test_the_planners_path(page, pages):
     ]
 
 
-def test_the_clerks_path(page, clerk, own_demo, tmp_path):
-    file = tmp_path / "shop findings.csv"
-    file.write_text("Date,P/N,S/N,Method,Result\n30 Jun 2026,HT-450,H1O2,ECI,clear\n")
-    page.goto(clerk.address)
-    page.get_by_role("link", name="Records", exact=True).click()
-    page.get_by_label("Files").set_input_files(file)
-    page.get_by_role("button", name="See how they read").click()
-    heading(page).to_have_text("Upload refused")
-    expect(page.get_by_role("row", name="shop findings.csv 2 serial")).to_contain_text("H102")
+SHEET = """
+Life limited parts status
+ESN: 889912
+Date: {today:%d %b %Y}
+Description | P/N | S/N | TSN | CSN | Life Limit | Cycles Remaining
+Fan disc | 340-000-420 | DE1001 | 41000 | 20000 | 20000 | 0
+HPT disc | 1498M43P07 | GW2002 | 30500 | 15000 | 20000 | 5000
+LPT shaft | 340-074-723 | PA3003 | 30500 | 15000 | 25000 | 10000
+"""
 
-    file.write_text(file.read_text().replace("H1O2", "H102"))
-    page.get_by_label("Mended files").set_input_files(file)
-    page.get_by_role("button", name="Read again").click()
-    expect(page.get_by_role("region", name="The first rows")).to_contain_text("2026-06-30")
-    assert len(own_demo.store_log()) == 1
-    page.get_by_label("Your name").fill("Night shift")
-    page.get_by_role("button", name="Store these records").click()
-    heading(page).to_have_text("Stored as batch 2")
-    expect(page.get_by_text("Out of date.")).to_be_visible()
 
-    page.get_by_role("button", name="Reassess").click()
-    heading(page).to_have_text("New figures")
-    expect(page.get_by_role("row", name="H102")).to_contain_text("over-limit ok")
-    page.get_by_role("link", name="Go to the overview").click()
-    urgent = page.get_by_role("region", name="Needs action now")
-    expect(urgent).to_contain_text("F103")
-    expect(urgent).not_to_contain_text("H102")
-    expect(page.get_by_text("Out of date.")).to_have_count(0)
-    assert own_demo.store_log()["recorded_by"][-1].as_py() == "Night shift (web, not signed in)"
+def test_from_a_pdf_sheet_to_the_work_done_and_a_status_sheet(page, ledger, monkeypatch):
+    # As outside the tests: each slow part takes its place in a page that has gone out already.
+    monkeypatch.setattr(review, "_PATIENCE_SECONDS", 0)
+    sheet = as_pdf(grid(SHEET.format(today=dt.date.today())), ruled=True)
+    with serving(ledger.fleet, allow_writes=True) as client:
+        page.goto(client.address)
+        assert faults(page) == []
+        page.get_by_role("link", name="Upload them").click()
+        page.get_by_label("Files").set_input_files(sheet)
+        page.get_by_role("button", name="See how they read").click()
+        page.get_by_label("Your name").fill("Night shift")
+        effect = page.get_by_role("region", name="Parts that would change")
+        expect(effect.get_by_role("row", name="DE1001")).to_contain_text("retire (life)")
+        assert faults(page) == []
+        page.get_by_role("button", name="Store these records").click()
+        heading(page).to_have_text("Stored as batch 1")
+
+        page.get_by_role("link", name="Due list").click()
+        page.get_by_role("row", name="DE1001").get_by_role("link", name="889912").click()
+        page.get_by_role("link", name="Work pack").click()
+        page.get_by_label("What became of DE1001").select_option("Scrapped")
+        page.get_by_text("Fit a part not on record").click()
+        new = page.get_by_role("group", name="New part in place of DE1001")
+        typed = {"Part number": "340-000-420", "Serial": "DE9009", "CSN": "NEW", "TSN": "NEW"}
+        for label, text in (typed | {"Life limit": "20,000"}).items():
+            new.get_by_label(label).fill(text)
+        page.get_by_role("button", name="See the effect").click()
+        expect(effect.get_by_role("row", name="DE1001")).to_contain_text("over-limit → scrapped")
+        assert faults(page) == []
+        page.get_by_label("Your name").fill("Night shift")
+        page.get_by_role("button", name="Store these records").dblclick()
+        page.get_by_role("link", name="Back to the work pack").click()
+        expect(page.get_by_role("heading", name="Mandatory items: none")).to_be_visible()
+        expect(page.get_by_role("row", name="DE9009")).to_contain_text("20,000 cycles to life")
+        expect(page.get_by_text("Out of date.")).to_have_count(0)
+    assert ledger.fleet.due()["serial"].to_pylist() == []
+    log = ledger.fleet.store_log()
+    assert log["recorded_by"].to_pylist() == ["Night shift (web, not signed in)"] * 2
+
+
+def test_no_page_fails_the_accessibility_check_or_is_wider_than_a_tablet(
+    page, planner, monkeypatch, no_figures
+):
+    monkeypatch.setattr(overview, "_PATIENCE_SECONDS", 0)
+    monkeypatch.setattr(lists, "PAGE_ROWS", 8)
+    page.set_viewport_size({"width": 768, "height": 1024})
+    page.goto(planner.address)
+    expect(page.get_by_text("Working out the forecast")).to_have_count(0)
+    expect(page.get_by_role("region", name="Forecast", exact=True)).to_be_visible()
+    assert (faults(page), page.evaluate("performance.getEntriesByType('navigation')[0].type")) == (
+        [],
+        "navigate",
+    )
+
+    repair = planner.page("/quarantine").find("a", string="Repair")["href"]
+    for path in (
+        *(f"/{name}" for name in lists.LISTINGS),
+        "/engine?engine=LATE",
+        "/work-pack?engine=GAP&build_goal=9000",
+        "/part?serial=H1",
+        "/part-type?part_type=HPT+disc",
+        "/what-if?months=2",
+        "/records",
+        "/records/new/part-change",
+        repair,
+        planner.upload({"log.csv": "Wann,Motor,Dauer\n2026-06-21,LATE,90\n"})[1],
+    ):
+        page.goto(planner.address + path)
+        assert faults(page) == [], path
+        assert page.evaluate("document.documentElement.scrollWidth") <= 768, path
 
 
 def test_by_keyboard_alone(page, pages):
@@ -115,24 +181,3 @@ def test_by_keyboard_alone(page, pages):
     page.keyboard.type("F105")
     page.keyboard.press("Enter")
     heading(page).to_contain_text("Fan disc F105")
-
-
-def test_a_tablet_needs_no_sideways_scrolling_of_the_page(page, pages):
-    page.set_viewport_size({"width": 768, "height": 1024})
-    for path in (
-        "/",
-        "/near-limit",
-        "/due",
-        "/parts",
-        "/engine?engine=E116",
-        "/work-pack?engine=E107",
-        "/part?serial=H104",
-        "/records",
-        "/what-if",
-    ):
-        page.goto(pages.address + path)
-        assert page.evaluate("document.documentElement.scrollWidth") <= 768, path
-        if path.startswith("/work-pack"):
-            assert (
-                page.get_by_role("columnheader", name="Reason").first.bounding_box()["width"] > 160
-            )

@@ -30,22 +30,22 @@ from tests.web.support import csv_rows, serials, sheets, table, words
         ("store/log", "store log"),
     ],
 )
-def test_the_api_gives_the_command_lines_json(pages, demo, path, command):
+def test_the_api_gives_the_command_lines_json(pages, squadron, path, command):
     arguments = [word.replace("_", " ") for word in command.split()]
-    expected = json.loads(run(*arguments, "--format=json", "--store", demo.path).stdout)
+    expected = json.loads(run(*arguments, "--format=json", "--store", squadron.path).stdout)
     assert expected
     assert pages.get(f"/api/{path}").json() == expected
 
 
-def test_the_api_pages_names_its_run_and_refuses_what_it_does_not_know(pages, demo):
+def test_the_api_pages_names_its_run_and_refuses_what_it_does_not_know(pages, squadron):
     answers = [pages.get(f"/api/parts?per_page=30&page={number}") for number in (1, 2, 3, 4)]
-    assert [row["serial"] for each in answers for row in each.json()] == demo.parts()[
+    assert [row["serial"] for each in answers for row in each.json()] == squadron.parts()[
         "serial"
     ].to_pylist()
     headers = [
         answers[0].headers[f"Fleetrisk-{name}"] for name in ("Run", "As-Of", "Stale", "Rows")
     ]
-    assert headers == ["1", "2026-06-30", "false", "67"]
+    assert headers == ["1", "2026-06-30", "false", "66"]
     assert pages.get("/health").json() == {
         "status": "ok",
         "run": 1,
@@ -66,23 +66,25 @@ def test_the_api_pages_names_its_run_and_refuses_what_it_does_not_know(pages, de
 
 
 @pytest.mark.parametrize("sort", [None, "status", "-part_type"])
-def test_following_next_shows_every_part_once(pages, demo, monkeypatch, sort):
+def test_following_next_shows_every_part_once(pages, squadron, monkeypatch, sort):
     monkeypatch.setattr(lists, "PAGE_ROWS", 25)
     page = pages.page("/parts", sort=sort)
     shown = serials(page, "Parts")
     while link := page.find("a", string="Next"):
         assert "run=1" in link["href"]
         shown += serials(page := pages.page(link["href"]), "Parts")
-    expected = demo.parts()["serial"].to_pylist()
+    expected = squadron.parts()["serial"].to_pylist()
     assert shown == expected if sort is None else sorted(shown) == sorted(expected)
-    assert "Rows 51 to 67 of 67" in words(page)
+    assert "Rows 51 to 66 of 66" in words(page)
     assert serials(pages.page("/parts", sort=sort, page=99), "Parts") == shown[50:]
 
 
 @pytest.mark.parametrize("name", lists.LISTINGS)
-def test_every_heading_that_offers_to_sort_can(pages, name):
+def test_every_heading_that_offers_to_sort_can(pages, name, monkeypatch):
     page = pages.page(f"/{name}")
     for link in page.select("th a"):
+        # One row is enough, and quicker to lay out.
+        monkeypatch.setattr(lists, "PAGE_ROWS", 1 if lists.LISTINGS[name].is_of_parts else 50)
         heading = pages.page(link["href"]).select_one("[aria-sort=ascending] a")
         assert (heading.text, "sort=-" in heading["href"]) == (link.text, True)
 
@@ -101,7 +103,7 @@ def test_a_figure_that_is_not_known_sorts_first_either_way(pages, sort):
 
 def test_a_search_says_what_it_hides(pages):
     page = pages.page("/near-limit", q="hpt SIM-0", status="ok")
-    assert serials(page, "Near limit") == ["H114", "H103"]
+    assert serials(page, "Near limit") == ["H114"]
     assert "hide 7, including 1 cracked, 1 unknown, 4 over-limit." in words(page)
     for text in ("%", "' OR true --", "{rows} $days", "\0"):
         assert "0 rows The search and filters hide 13, including 10 mandatory" in words(

@@ -91,7 +91,7 @@ def test_directives_and_limits_above_the_part(small):
     assert [(row["Directive"], row["Cycles left"]) for row in table(part, "Directives")] == [
         ("AD <i>1</i>", "96")
     ]
-    assert table(part, "Limits")[-1][""] == "binds; AD <i>1</i>"
+    assert table(part, "Limits")[-1]["Remarks"] == "binds; AD <i>1</i>"
     # This inspection earns no credit, and is marked all the same.
     assert {"Inspected", "Directive in 240 h"} <= {words(mark) for mark in part.select(".mark")}
     assert (
@@ -107,7 +107,7 @@ def test_directives_and_limits_above_the_part(small):
 
 
 def test_a_build_goal_adds_to_the_work_pack(pages):
-    page = pages.page("/work-pack", engine="E107", build_goal=4000)
+    page = pages.page("/work-pack", engine="E107", build_goal=6000)
     (added,) = table(page, "To make the build goal")
     assert ("L107" in added["Part"], added["Work"]) == (True, "Retire")
     reasons = " ".join(row["Reason"] for row in table(page, "Mandatory items"))

@@ -7,7 +7,7 @@ from bs4 import BeautifulSoup
 
 from fleetrisk import Fleet
 from fleetrisk.reports.html import environment
-from fleetrisk.reports.text import risk
+from fleetrisk.reports.text import chance, risk
 from fleetrisk.web import overview
 from tests.support.ledger import CATALOGUE, Ledger
 from tests.web.support import csv_rows, figures, serials, serving, sheets, table, words
@@ -79,24 +79,25 @@ def awkward(tmp_path_factory):
         yield client
 
 
-def test_the_overview(pages, demo):
-    page, sums = pages.page("/"), demo.fleet()
-    now = [row["serial"] for row in demo.due(0).to_pylist() if row["priority"] == "mandatory"]
+def test_the_overview(pages, squadron):
+    page, sums = pages.page("/"), squadron.fleet()
+    now = [row["serial"] for row in squadron.due(0).to_pylist() if row["priority"] == "mandatory"]
     assert serials(page, "Needs action now") == now
     assert serials(page, "Could not be assessed") == ["F108", "L116"]
     assert figures(page)["Expected failures"] == f"at least {risk(sums['expected_failures'])}"
     assert table(page, "Runs")[0]["Expected failures"] == figures(page)["Expected failures"]
-    installed = [row for row in demo.parts().to_pylist() if row["annual_risk"]]
+    installed = [row for row in squadron.parts().to_pylist() if row["annual_risk"]]
     riskiest = sorted(installed, key=lambda row: -row["annual_risk"])[:5]
     assert serials(page, "Parts with the most risk") == [row["serial"] for row in riskiest]
     assert "Simulated data" in words(page)
     assert "risks may be too low" in words(page)
+    assert f"at least {chance(sums['probability_of_any'])} chance" in words(page)
 
 
 def test_a_run_that_is_stale_old_or_earlier_says_so_and_the_trend_has_each_date(
     ledger, monkeypatch
 ):
-    monkeypatch.setattr(overview, "_forecast", lambda *_: None)
+    monkeypatch.setattr(overview, "_forecast", lambda *_: {"failure": "It is not wanted here."})
     ledger.start()
     days = [dt.date.today() - dt.timedelta(age) for age in (30, 0, 0)]
     ledger.fleet.assess(days[0])
@@ -153,21 +154,24 @@ def test_an_empty_store_says_what_to_do_next(ledger):
         assert "have not been assessed" in words(pages.page("/"))
 
 
-def test_a_damaged_run_is_an_error_and_not_an_empty_list(own_demo):
-    with serving(own_demo, allow_writes=True) as pages:
-        next(own_demo.path.glob("runs/*/parts/*")).write_bytes(b"junk")
+def test_a_damaged_run_is_an_error_and_not_an_empty_list(own_squadron):
+    with serving(own_squadron, allow_writes=True) as pages:
+        next(own_squadron.path.glob("runs/*/parts/*")).write_bytes(b"junk")
         for path in ("/", "/due", "/engine?engine=E107"):
             assert words(pages.page(path, 500).h1) == "The store cannot be read"
-        next(own_demo.path.glob("runs/*/run.json")).write_text("{")
+        next(own_squadron.path.glob("runs/*/run.json")).write_text("{")
         assert pages.get("/health").status_code == 503
         page = pages.page("/records")
-        assert ("run.json is damaged" in words(page), "Reassess" in words(page)) == (True, True)
+        assert (
+            "run.json is missing or cannot be read" in words(page),
+            "Reassess" in words(page),
+        ) == (True, True)
 
 
 @pytest.mark.parametrize(
     ("engine", "part", "hours"),
     [
-        ("E114", "H114", "43"),
+        ("E114", "H114", "86"),
         ("E103", "F103", "0"),
         ("E108", "F108", "0"),
         ("E116", "L116", "not known"),
@@ -208,7 +212,7 @@ def test_a_spent_part_with_no_usage_to_go_on_has_no_risk_figure(awkward):
     assert "usage" in reasons["IDLE"]
 
 
-def test_every_reason_is_given_in_plain_words(pages, demo):
+def test_every_reason_is_given_in_plain_words(pages, squadron):
     expected = {
         "F108": "A crack was found",
         "L116": "records are not enough",
@@ -218,13 +222,13 @@ def test_every_reason_is_given_in_plain_words(pages, demo):
         "F105": "hard time of 5,000 cycles",
         "H107": "is exposed as a piece part",
         "F107": "is past its soft time of 2,000",
-        "H114": "is expected on 2026-07-18 to reach its risk limit",
+        "H114": "is expected on 2026-07-29 to reach its risk limit",
         "H101": "will on 2026-08-17 be exposed",
         "C112": "when its module is next available",
         "C107": "inspecting it is a choice",
-        "H109": "is expected on 2026-09-26 to pass",
+        "H109": "is expected on 2026-07-21 to pass",
     }
-    due = demo.due().to_pylist()
+    due = squadron.due().to_pylist()
     packs = {
         engine: csv_rows(pages.get(f"/work-pack?engine={engine}&format=csv").content)
         for engine in {item["engine"] for item in due}
@@ -238,14 +242,15 @@ def test_every_reason_is_given_in_plain_words(pages, demo):
 
 
 def test_a_work_pack_warns_of_parts_that_the_due_list_leaves_out(awkward):
-    assert [row["serial"] for row in awkward.get("/api/due?engine=E1").json()] == ["SPENT"]
+    assert [row["serial"] for row in awkward.get("/api/due?engine=E1").json()] == [None, "SPENT"]
     page = awkward.page("/work-pack", engine="E1")
 
     def listed(label):
         return sorted(row["Part"].split()[1].removesuffix("P/N") for row in table(page, label))
 
     assert listed("Not to be refitted") == ["BINNED", "LOST", "WORN"]
-    assert (listed("Mandatory items"), listed("Other parts")) == (["SPENT"], ["FINE", "SHORT"])
+    assert [row["Work"] for row in table(page, "Mandatory items")] == ["Fit", "Retire"]
+    assert listed("Other parts") == ["FINE", "SHORT"]
     remarks = " ".join(row["Remarks"] for row in table(page, "Other parts"))
     assert "If refitted, it reaches its life limit in 15 hours" in remarks
     assert remarks.count("Nothing is due") == 1
@@ -274,19 +279,21 @@ def test_a_work_pack_has_every_item_of_a_part_and_not_only_its_earliest(awkward)
     assert "Retire. It is expected on 2025-01-10" in words(awkward.page("/part", serial="ENDING"))
 
 
-def test_the_earliest_of_all_a_parts_items_is_its_row_of_the_due_list(demo):
+def test_the_earliest_of_all_a_parts_items_is_its_row_of_the_due_list(squadron):
     """The two are worked out apart, so this keeps their rules the same."""
     keys = ("serial", "action", "priority", "reason", "method", "due_date")
-    due = [row for row in demo.due(2000).to_pylist() if row["reason"] not in ("crack", "unknown")]
+    due = [
+        row for row in squadron.due(2000).to_pylist() if row["reason"] not in ("crack", "unknown")
+    ]
     for engine in ("E101", "E105", "E107", "E110", "E114"):
-        items = demo._outstanding(2000, 1, engine=engine)[0]
+        items = squadron._outstanding(2000, 1, engine=engine)[0]
         firsts = {item["serial"]: [item[key] for key in keys] for item in reversed(items)}
         assert firsts == {
             r["serial"]: [r[key] for key in keys] for r in due if r["engine"] == engine
         }
 
 
-def test_a_parts_history_is_traced_to_its_rows(pages, demo, awkward):
+def test_a_parts_history_is_traced_to_its_rows(pages, squadron, awkward):
     binned = table(awkward.page("/part", serial="BINNED"), "History")
     assert [line["Event"] for line in binned[:2]] == ["Scrapped", "Removed"]
     page = pages.page("/part", serial="F111")
@@ -300,11 +307,13 @@ def test_a_parts_history_is_traced_to_its_rows(pages, demo, awkward):
     ]
     for line in history + table(page, "Usage records"):
         file, _, row = line["Source"].removesuffix(" (batch 1)").rpartition(":")
-        assert (demo.path / file).read_text().splitlines()[int(row) - 1].startswith(line["Date"])
+        assert (
+            (squadron.path / file).read_text().splitlines()[int(row) - 1].startswith(line["Date"])
+        )
     assert "do not reach back to birth" in words(page)
-    assert "it was new on 2024-12-31" in words(pages.page("/part", serial="F201"))
+    assert "it was new on 2026-05-31" in words(pages.page("/part", serial="F201"))
     book = sheets(pages.get("/part?serial=F111&format=xlsx").content)
-    assert len(book["usage"]) == len(demo.part("F111")["usage"])
+    assert len(book["usage"]) == len(squadron.part("F111")["usage"])
 
 
 @pytest.mark.parametrize("serial", ["F108", "L116"])
@@ -346,18 +355,18 @@ def test_users_text_stays_text_and_odd_names_work_in_addresses(awkward):
     )
 
 
-def test_the_daily_summary_is_one_file_with_all_that_is_urgent(own_demo, tmp_path):
+def test_the_daily_summary_is_one_file_with_all_that_is_urgent(own_squadron, tmp_path):
     (inbox := tmp_path / "inbox").mkdir()
     (inbox / "new.csv").write_text(
         "date,part_number,serial,csn,tsn,engine\n2026-06-30,FD-210,<b>N</b>,UNK,UNK,E101"
     )
-    folder = tmp_path / Fleet(own_demo.path).daily(inbox, as_of="2026-06-30")["reports"]
+    folder = tmp_path / Fleet(own_squadron.path).daily(inbox, as_of="2026-06-30")["reports"]
     page = BeautifulSoup((folder / "summary.html").read_text(encoding="utf-8"), "html.parser")
     assert page.select("[src], [href], script, b") == []
-    assert serials(page, "Due within 90 days") == own_demo.due()["serial"].to_pylist()
+    assert serials(page, "Due within 90 days") == own_squadron.due()["serial"].to_pylist()
     assert serials(page, "Installed, and not assessed") == ["F108", "<b>N</b>", "L116"]
     assert serials(page, "Changed since run 1") == ["<b>N</b>"]
-    assert f"at least {risk(own_demo.fleet()['expected_failures'])}" in words(page)
+    assert f"at least {risk(own_squadron.fleet()['expected_failures'])}" in words(page)
     assert "(run 1: at least " in words(page)
     assert "risks may be too low" in words(page)
     assert "due" in sheets((folder / "fleetrisk.xlsx").read_bytes())

@@ -13,6 +13,7 @@ from fleetrisk.web.uploads import safe_name
 from tests.support.ledger import CATALOGUE, ONE_DISC
 from tests.web.support import figures, serials, serving, soup_of, table, words
 
+pytestmark = pytest.mark.usefixtures("no_figures")
 CRACK = "date,part_number,serial,method,result\n2026-06-30,CD-330,C101,FPI,crack\n"
 
 
@@ -32,7 +33,7 @@ def test_from_an_empty_store_to_figures(ledger):
     assert Path(ledger.fleet.part("S1")["balances"]["file"][0].as_py()).read_text() == ONE_DISC
 
 
-def test_options_settle_an_ambiguous_file_without_sending_it_again(clerk, own_demo):
+def test_options_settle_an_ambiguous_file_without_sending_it_again(clerk, own_squadron):
     page, path = clerk.upload({"flights.csv": "Date,FH,FC,Pilot\n01/02/2026,2,1,x\n"})
     assert words(page.h1) == "Upload refused"
     assert {row["File"] for row in table(page, "Problems")} == {"flights.csv"}
@@ -46,7 +47,7 @@ def test_options_settle_an_ambiguous_file_without_sending_it_again(clerk, own_de
     assert "Columns ignored: Pilot" in words(page)
     for _ in range(2):
         assert words(soup_of(clerk.send_form(path, name="Clerk")).h1) == "Stored as batch 2"
-    assert own_demo.store_log()["added"].to_pylist()[1:] == [1]
+    assert own_squadron.store_log()["added"].to_pylist()[1:] == [1]
 
 
 def test_quarantine_shows_the_rows_that_will_be_held(clerk):
@@ -60,24 +61,24 @@ def test_quarantine_shows_the_rows_that_will_be_held(clerk):
     assert table(clerk.page("/records"), "Batches")[0]["Quarantined"] == "1"
 
 
-def test_an_upload_that_the_store_has_outgrown_is_refused_at_confirmation(clerk, own_demo):
+def test_an_upload_that_the_store_has_outgrown_is_refused_at_confirmation(clerk, own_squadron):
     header = "date,engine,hours,cycles,record_id\n"
     paths = [
         clerk.upload({"a.csv": f"{header}2026-06-30,E101,{hours},1,F1"})[1] for hours in (1, 2)
     ]
     titles = [words(soup_of(clerk.send_form(path, name="Clerk")).h1) for path in paths]
     assert titles == ["Stored as batch 2", "Upload refused"]
-    assert len(list(own_demo.path.glob("uploads/*"))) == 1
+    assert len(list(own_squadron.path.glob("uploads/*"))) == 1
 
 
-def test_forms_that_are_wrongly_filled_in_change_nothing(clerk, own_demo):
+def test_forms_that_are_wrongly_filled_in_change_nothing(clerk, own_squadron):
     path = clerk.upload({"looks.csv": CRACK})[1]
     for target, fields, status, advice in (
         (path, {"name": " "}, 400, "Give your name"),
         ("/records/uploads", {}, 400, "No file was chosen"),
         (
             "/records/uploads",
-            {"files": {"a.csv": CRACK}, "profile": str(own_demo.path / "store.json")},
+            {"files": {"a.csv": CRACK}, "profile": str(own_squadron.path / "store.json")},
             400,
             "Profile cannot be",
         ),
@@ -88,7 +89,7 @@ def test_forms_that_are_wrongly_filled_in_change_nothing(clerk, own_demo):
         ("/records/assessment", {"name": "Clerk", "as_of": "30/06/2026"}, 400, "YYYY-MM-DD"),
     ):
         assert advice in words(soup_of(clerk.send_form(target, **fields), status))
-    assert (len(own_demo.store_log()), own_demo.run_info()["run"]) == (1, 1)
+    assert (len(own_squadron.store_log()), own_squadron.run_info()["run"]) == (1, 1)
 
 
 @pytest.mark.parametrize(
@@ -131,11 +132,13 @@ def pages_answer(client):
     assert client.get("/health").json()["run"] == 1
 
 
-def test_pages_keep_answering_during_an_ingest_and_an_assessment(own_demo, monkeypatch, tmp_path):
+def test_pages_keep_answering_during_an_ingest_and_an_assessment(
+    own_squadron, monkeypatch, tmp_path
+):
     (tmp_path / "looks.csv").write_text(CRACK)
-    with serving(own_demo, allow_writes=True) as clerk, ThreadPoolExecutor() as aside:
+    with serving(own_squadron, allow_writes=True) as clerk, ThreadPoolExecutor() as aside:
         arrived, let_go = paused(monkeypatch, Events, "appending")
-        ingest = aside.submit(Fleet(own_demo.path).ingest, tmp_path / "looks.csv")
+        ingest = aside.submit(Fleet(own_squadron.path).ingest, tmp_path / "looks.csv")
         assert arrived.wait(60)
         pages_answer(clerk)
         assert "The store is held by ingest" in words(clerk.page("/records"))

@@ -1,0 +1,146 @@
+"""The pages of the short forms, of a repair and of a retraction."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from decimal import Decimal
+from functools import partial
+
+from flask import Blueprint, abort, make_response, request
+from werkzeug import Response
+
+from fleetrisk.errors import FleetRiskError
+from fleetrisk.reports.columns import as_written
+from fleetrisk.reports.summaries import what_batch_did
+from fleetrisk.reports.text import Row, source, utc
+from fleetrisk.web import address, links, review
+from fleetrisk.web.batches import ledger
+from fleetrisk.web.boxes import Box, boxes_of
+from fleetrisk.web.entries import Entry, Withdrawal
+from fleetrisk.web.guards import require_writer
+from fleetrisk.web.rendering import render
+from fleetrisk.web.short_forms import FORMS, Form, Typed, one_row
+from fleetrisk.web.site import current_run, fleet_sums, site
+
+routes = Blueprint("recording", __name__, url_prefix="/records")
+routes.before_request(require_writer)
+_LONGEST_REASON = 500
+
+
+def _page(form: Form, filled: Mapping[str, str], facts: Mapping[str, str]) -> Response:
+    given, refusal = review.typed(), None
+    if request.method == "POST":
+        entry = review.new_entry(form.title, _back(given.get("engine")))
+        entry.facts = facts
+        try:
+            form.fill(entry, form.values(given))
+            return review.propose(entry)
+        except FleetRiskError as error:
+            refusal = str(error)
+    with suppress(FleetRiskError):
+        current_run()
+    page = render("form.html", form=form, typed={**filled, **given}, facts=facts, refusal=refusal)
+    return make_response(page, 400 if refusal else 200)
+
+
+def _back(engine: str | None) -> tuple[str, str]:
+    with suppress(FleetRiskError):
+        if engine and engine in fleet_sums()["by_engine"]["engine"].to_pylist():
+            return f"engine {engine}", links.to("/engine", engine=engine, run=None)
+    return "Records", "/records"
+
+
+@routes.route(f"/new/<any({', '.join(map(repr, FORMS))}):name>", methods=["GET", "POST"])
+def new(name: str) -> Response:
+    facts = {"It answers": address.text("about")} if address.text("about") else {}
+    return _page(FORMS[name], {"date": str(review.working_day())}, facts)
+
+
+def _place() -> Row:
+    batch, row = (address.whole(name, None, 1, 10**9 - 1) for name in ("batch", "row"))
+    place = {"batch": batch, "file": request.args.get("file") or None, "row": row}
+    if batch is None or (place["file"] is None) != (row is None):
+        raise FleetRiskError("The address needs a batch, or a batch with a file and a row.")
+    return place
+
+
+def _record_at(place: Row) -> Row:
+    return site().fleet._record(**place) or abort(
+        404, f"{source(place)} no longer counts: it has been repaired, replaced or retracted."
+    )
+
+
+def _as_typed(content: Row) -> dict[str, str]:
+    def text(value: object) -> str:
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        if isinstance(value, Decimal | float):
+            return f"{Decimal(str(value)).normalize():f}"
+        return str(value)
+
+    cells = {name: text(value) for name, value in content.items() if value is not None}
+    if (time := cells.pop("time", None)) and "date" in cells:
+        cells["date"] += f" {time}"
+    return cells
+
+
+@routes.route("/repair", methods=["GET", "POST"])
+def repair() -> Response:
+    place = _place()
+    held = _record_at(place) if place["file"] else {}
+    if "problem" not in held:
+        raise FleetRiskError("That is not a row in quarantine.")
+    kind, faulty, cells = held["kind"], held["faulty"].split(","), _as_typed(held["content"])
+    # A date may have a time with it.
+    boxes = [replace(b, look="text") if b.name == "date" else b for b in boxes_of(kind)]
+    groups = {
+        "At fault": [box for box in boxes if box.name in faulty],
+        "As it was read": [box for box in boxes if box.name not in faulty],
+    }
+
+    def fill(entry: Entry, given: Typed) -> None:
+        one_row(kind, entry, given)
+        entry.withdrawals.append(Withdrawal("Repaired on the Records page", **place))
+        entry.cautions += [
+            f"{box.label} was at fault, and is now blank."
+            for box in groups["At fault"]
+            if not given[box.name]
+        ]
+
+    form = Form(
+        f"Repair a row of {kind}", "The mended row takes the held one's place.", groups, fill
+    )
+    facts = {
+        "Source": str(source(place)),
+        "As written": as_written(held["written"]),
+        "Problem": held["problem"],
+    }
+    return _page(form, cells, facts)
+
+
+def _retract(place: Row, entry: Entry, given: Typed) -> None:
+    if len(given["reason"]) > _LONGEST_REASON:
+        raise FleetRiskError(f"A reason may have up to {_LONGEST_REASON} characters.")
+    entry.withdrawals.append(Withdrawal(given["reason"], **place))
+
+
+@routes.route("/retract", methods=["GET", "POST"])
+def retract() -> Response:
+    place = _place()
+    if place["file"]:
+        record = _record_at(place)
+        title = f"Retract a record of {record['kind']}"
+        cells = record.get("written") or _as_typed(record["content"])
+        facts = {"Source": str(source(place)), "It says": as_written(cells)}
+    else:
+        title = f"Retract batch {place['batch']}"
+        found = [row for row in ledger().batches.to_pylist() if row["batch"] == place["batch"]]
+        (batch,) = found or abort(404, f"There is no batch {place['batch']}.")
+        facts = {
+            "Recorded": f"{utc(batch['recorded_at'])}, by {batch['recorded_by']}",
+            "It holds": str(what_batch_did(batch)),
+        }
+    reason = Box("reason", "Reason", "prose", "The log keeps it for an auditor", is_required=True)
+    purpose = "It stops counting. Nothing is deleted, and earlier runs stand."
+    form = Form(title, purpose, {"Why": [reason]}, partial(_retract, place))
+    return _page(form, {}, facts)
