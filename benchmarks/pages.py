@@ -1,7 +1,10 @@
-"""The list pages, fetched from a real server, beside a bare DuckDB query for the same rows."""
+"""Pages from a real server: a list beside a bare DuckDB query for the same rows, and the page of
+one part or engine beside the calls on `Fleet` that give its figures."""
 
 import argparse
 import html
+import itertools
+import logging
 import re
 import statistics
 import subprocess
@@ -14,6 +17,7 @@ from pathlib import Path
 import duckdb
 
 from benchmarks.measure import FLEETRISK
+from fleetrisk import Fleet
 
 REPEATS = 9
 ALLOWANCE_SECONDS = 0.05
@@ -44,9 +48,20 @@ CASES = {
 }
 
 
+# No two requests name the same thing, so nothing that the server keeps can answer one.
+DETAILS = {
+    "/part?serial=S{:07}": lambda fleet, name: fleet.part(name),
+    "/engine?engine=E{:07}": lambda fleet, name: (fleet.parts(engine=name), fleet.due(engine=name)),
+    "/work-pack?engine=E{:07}": lambda fleet, name: (
+        fleet.parts(engine=name),
+        fleet.due(engine=name),
+    ),
+}
+
+
 @contextmanager
 def _served(store):
-    command = [FLEETRISK, "serve", "--port=0", f"--store={store}"]
+    command = [FLEETRISK, "serve", "--port=0", f"--store={store}", "--allow-writes"]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as server:
         try:
             yield re.search(r"http://[^/]+", server.stderr.readline())[0]
@@ -86,16 +101,29 @@ def list_pages(store):
             yield path, *map(statistics.median, zip(*pairs, strict=True))
 
 
+def detail_pages(store):
+    """As a writer sees them, so a work pack has its form and its spares."""
+    logging.getLogger("fleetrisk").setLevel(logging.ERROR)
+    fleet, numbers = Fleet(store), itertools.count(100)
+    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+
+    def pair(path, calls):
+        page = _timed(lambda: opener.open(address + path).read())[1]
+        return page, _timed(lambda: calls(fleet, path.partition("=")[2]))[1]
+
+    with _served(store) as address:
+        for path, calls in DETAILS.items():
+            pairs = [pair(path.format(next(numbers)), calls) for _ in range(REPEATS)]
+            yield path.partition("?")[0], *map(statistics.median, zip(*pairs, strict=True))
+
+
 def measure(store, report):
-    """The ratio is the page's time, less the allowance, over the bare query's."""
-    for path, page, bare in list_pages(store):
-        ratio, measured = (
-            (page - ALLOWANCE_SECONDS) / bare,
-            f"{page * 1e3:.0f} ms; {bare * 1e3:.0f} ms",
-        )
-        report(
-            f"Page `{path}`, less 50 ms, against its bare query", ratio, 2, measured, unit=" times"
-        )
+    """The ratio is the page's time, less the allowance, over that of what stands beside it."""
+    for pages, beside in ((list_pages, "its bare query"), (detail_pages, "its calls on `Fleet`")):
+        for path, page, bare in pages(store):
+            work = f"Page `{path}`, less 50 ms, against {beside}"
+            measured = f"{page * 1e3:.0f} ms; {bare * 1e3:.0f} ms"
+            report(work, (page - ALLOWANCE_SECONDS) / bare, 2, measured, unit=" times")
 
 
 if __name__ == "__main__":

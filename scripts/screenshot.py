@@ -1,6 +1,5 @@
 """Remake docs/images/overview.png from the demo fleet. Run it with `make screenshot`."""
 
-import datetime as dt
 import io
 import tempfile
 from pathlib import Path
@@ -8,20 +7,15 @@ from pathlib import Path
 from PIL import Image
 
 from fleetrisk import Fleet
-from fleetrisk.demo import AS_OF
 from tests.support.ledger import ROOT
 from tests.web.support import chromium, serving
 
 with tempfile.TemporaryDirectory() as folder:
     fleet = Fleet.demo(Path(folder, "demo"))
-    # Earlier runs, to give the trend something to show.
-    for months in range(6, -1, -1):
-        fleet.assess(AS_OF - dt.timedelta(30 * months))
     with serving(fleet) as client, chromium() as browser:
         page = browser.new_page(viewport={"width": 1200, "height": 600})
         page.goto(client.address)
-        while page.locator(".pending").count():
-            page.reload()
+        page.locator("[data-follow]").first.wait_for(state="detached", timeout=120_000)
         panel = page.locator("section", has_text="Trend over runs").bounding_box()
         clip = {"x": 0, "y": 0, "width": 1200, "height": panel["y"] + panel["height"] + 12}
         picture = page.screenshot(full_page=True, clip=clip)

@@ -10,7 +10,7 @@ from fleetrisk.api.desk import Desk
 from fleetrisk.runs import paging, part_types
 from fleetrisk.runs.outstanding import Outstanding
 from fleetrisk.runs.paging import Page, View, page_of_table
-from fleetrisk.runs.part_history import inspection_hours
+from fleetrisk.runs.part_history import inspection_hours, part_history
 from fleetrisk.runs.results import Names, Results
 from fleetrisk.store.folder import StoreDamaged, StoreHeld
 from fleetrisk.store.runs import describe, find_run, run_numbers
@@ -63,6 +63,11 @@ class Browsing(Desk):
         return {entry["name"]: entry for entry in find_run(self._folder, run).about["part_types"]}
 
     @explained
+    def _described_types(self, run: int) -> list[str]:
+        """Those that only their parts' sheets name."""
+        return sorted(set(find_run(self._folder, run).about.get("described_types", ())) - {""})
+
+    @explained
     def _page(
         self,
         report: str,
@@ -100,11 +105,35 @@ class Browsing(Desk):
             return results.records(paging.SQL["identities"], name=serial)
 
     @explained
-    def _in_shop(self, engine: str, run: int) -> dict[str, Any]:
-        """What the pages of an engine need beside the reports."""
+    def _engine(self, name: str, days: int, run: int) -> dict[str, Any]:
+        """All that an engine's page and its work pack show."""
+        with Results(find_run(self._folder, run), name) as results:
+            own = Outstanding.of_engine(results, name)
+            return {
+                "parts": results.parts(),
+                "scrapped": own.scrapped_in_visit(),
+                "due": results.due(days),
+                "outstanding": (own.items(days), own.orders()),
+                "rows": own.rows(),
+                "lives": own.lives(),
+                "sums": results.fleet(),
+            }
+
+    @explained
+    def _part(self, serial: str, part_number: str | None, days: int, run: int) -> dict[str, Any]:
+        """As `part`, with its row of the due list, its every item, and any curve of its risk."""
         with self._opened(run) as results:
-            own = Outstanding(results, engine=engine)
-            return {"scrapped": own.scrapped_in_visit(), "lives": own.lives()}
+            part = part_history(results, serial, part_number)
+            names = {key: part[key] for key in ("serial", "part_number")}
+            own = Outstanding(results, "of_part", **names)
+            due, curve = results.due(days).to_pylist(), None
+            # Beyond its range a model's hazard can fall, as if the part were growing safer.
+            if part["risk_per_efh"] is not None and "beyond-model" not in part["flags"]:
+                from fleetrisk.planning.curve import risk_curve
+                from fleetrisk.planning.parts import Parts
+
+                curve = risk_curve(Parts(results, "one_part", **names))
+            return {"part": part, "due": due, "items": due and own.items(days), "curve": curve}
 
     @explained
     def _visits(self, run: int) -> dict[str, list[dict[str, Any]]]:
@@ -114,11 +143,6 @@ class Browsing(Desk):
             for visit in results.records(paging.SQL["visits"]):
                 by_engine.setdefault(visit["engine"], []).append(visit)
         return by_engine
-
-    @explained
-    def _types_with_spares(self, run: int) -> set[str]:
-        with self._opened(run) as results:
-            return {name for (name,) in results.rows(paging.SQL["types_with_spares"])}
 
     @explained
     def _type_list(self, run: int) -> pa.Table:
@@ -136,17 +160,9 @@ class Browsing(Desk):
         from fleetrisk.planning.parts import Parts
 
         with self._opened(run) as results:
+            Outstanding(results, "of_part", **found["typical"])
             typical = Parts(results, "one_part", **found["typical"])
             return found | {"curve": type_curve(typical, found["reach"])}
-
-    @explained
-    def _outstanding(
-        self, days: int, run: int, **names: str
-    ) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
-        """Of an engine or a part: every item within the window, and every directive's terms."""
-        with self._opened(run) as results:
-            due = Outstanding(results, **names)
-            return due.items(days), due.orders()
 
     @explained
     def _changes(self, run: int, since: int) -> pa.Table:

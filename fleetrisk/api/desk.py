@@ -14,6 +14,7 @@ from fleetrisk.api.base import OnStore, explained
 from fleetrisk.api.computing import computing_of
 from fleetrisk.errors import FleetRiskError
 from fleetrisk.progress import Progress
+from fleetrisk.runs.outstanding import Outstanding, narrow_to
 from fleetrisk.runs.results import Results
 from fleetrisk.store.folder import StoreFolder
 from fleetrisk.store.runs import Run, find_run
@@ -67,13 +68,27 @@ class Desk(OnStore):
             return recorded_since(events, seen, rows)
 
     @explained
+    def _stock(self, run: int) -> pa.Table:
+        """The parts that are on no engine's list, and might be fitted."""
+        with Results(find_run(self._folder, run)) as results:
+            return Outstanding(results, "spare").rows()
+
+    @explained
     def _spares(
-        self, engine: str, serials: Collection[str | None], goal: float | None, days: int, run: int
+        self,
+        engine: str,
+        rows: tuple[pa.Table, pa.Table],
+        serials: Collection[str | None],
+        goal: float | None,
+        days: int,
+        run: int,
     ) -> list[dict[str, Any]]:
+        """For these places. `rows` are the engine's own, and the stock."""
         from fleetrisk.planning.parts import Parts
         from fleetrisk.planning.spares import spares_for
 
         with Results(find_run(self._folder, run), engine) as results:
+            narrow_to(results, *rows)
             return spares_for(Parts(results, "workscope"), serials, goal, days)
 
     @contextmanager

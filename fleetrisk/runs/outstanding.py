@@ -14,15 +14,31 @@ if TYPE_CHECKING:
 SQL = Scripts(__file__, "outstanding.sql")
 
 
-class Outstanding:
-    """Of an `engine`, or of the part with a `serial` and `part_number`."""
+def narrow_to(results: Results, own: pa.Table, spares: pa.Table) -> None:
+    """Give the session's run only the parts that were picked earlier."""
+    results.attach(own=own, spares=spares)
+    results.run(SQL["pick"].format(rows="FROM own UNION ALL FROM spares"))
 
-    def __init__(self, results: Results, **names: str) -> None:
+
+class Outstanding:
+    """From here on the session's run has only the parts that these sections pick, so that a
+    page's many questions read the fleet once."""
+
+    def __init__(self, results: Results, *picks: str, **names: str) -> None:
         self._results = results
         results.bind(**names)
         results.open_details()
-        condition = SQL["of_engine" if "engine" in names else "of_part"]
-        results.run(SQL["pick"].format(condition=condition))
+        rows = " UNION ALL ".join(f"(FROM run_parts() WHERE {SQL[each]})" for each in picks)
+        results.run(SQL["pick"].format(rows=rows))
+
+    @classmethod
+    def of_engine(cls, results: Results, name: str) -> Outstanding:
+        is_in_shop = results.value(SQL["open_visits"], name=name) > 0
+        return cls(results, "of_engine", *["scrapped_from_engine"] * is_in_shop, engine=name)
+
+    def rows(self) -> pa.Table:
+        """For `narrow_to`."""
+        return self._results.table("FROM picked")
 
     def items(self, days: int) -> list[dict[str, Any]]:
         """The mandatory ones first, by date."""

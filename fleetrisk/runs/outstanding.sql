@@ -1,8 +1,18 @@
 -- name: pick
-CREATE TEMP TABLE picked AS FROM run_parts() WHERE {condition};
+CREATE TEMP TABLE picked AS {rows};
+CREATE OR REPLACE TEMP MACRO run_parts() AS TABLE FROM picked;
+
+-- name: open_visits
+SELECT count(*) FROM published('shop_visits') WHERE engine = $name AND date <= $as_of AND coalesce(end_date >= $as_of, true);
 
 -- name: of_engine
-listed_under = $engine OR (status = 'scrapped' AND last_engine = $engine)
+listed_under = $engine
+
+-- name: scrapped_from_engine
+status = 'scrapped' AND last_engine = $engine AND listed_under IS NULL
+
+-- name: spare
+listed_under IS NULL AND status IN ('ok', 'over-limit')
 
 -- name: of_part
 serial = $serial AND part_number = $part_number

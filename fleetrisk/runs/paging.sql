@@ -52,6 +52,3 @@ ORDER BY urgency(if(status = 'missing', 'unknown', status), engine), days_left, 
 SELECT engine, date, end_date, module, depth, batch, label AS file, row
 FROM published('shop_visits') LEFT JOIN published('sources') USING (file)
 WHERE coalesce(end_date >= $as_of, true) ORDER BY engine, date, module, depth;
-
--- name: types_with_spares
-SELECT DISTINCT part_type FROM chosen WHERE listed_under IS NULL AND status IN ('ok', 'over-limit');

@@ -2,7 +2,9 @@
 SELECT part_type, count(*) AS parts, count(engine) AS installed, bool_and(is_limit_only) AS limit_only,
     ['cracked', 'over-limit', 'unknown', 'ok'][min(list_position(['cracked', 'over-limit', 'unknown', 'ok'], status))] AS status,
     count(*) FILTER (status <> 'ok') AS not_ok, min(life_limit) AS life_limit, min(hours_limit) AS hours_limit,
-    min(risk_limit) AS risk_limit, count(*) FILTER (engine IS NOT NULL AND annual_risk IS NULL) AS unassessed,
+    min(risk_limit) AS risk_limit,
+    count(*) FILTER (engine IS NOT NULL AND annual_risk IS NULL)
+        + (SELECT count(*) FROM wanting() w WHERE w.part_type = chosen.part_type AND is_flying) AS unassessed,
     list_sum(list_sort(list(annual_risk) FILTER (engine IS NOT NULL))) AS expected_failures
 FROM chosen WHERE status <> 'scrapped' GROUP BY part_type
 ORDER BY not_ok = 0, expected_failures DESC, part_type;

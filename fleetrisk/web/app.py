@@ -36,6 +36,7 @@ def create_app(fleet: Fleet, settings: Settings) -> Flask:
     app.config["MAX_CONTENT_LENGTH"] = settings.upload_bytes
     app.extensions["fleetrisk"] = Site(fleet, settings)
     app.before_request(guards.admit)
+    app.before_request(_note_assessment)
     app.after_request(guards.add_headers)
     showing = (overview, lists, engine, work_pack, part, part_type, what_if, json_api)
     for module in (*showing, records, recording, review):
@@ -45,6 +46,12 @@ def create_app(fleet: Fleet, settings: Settings) -> Flask:
     app.register_error_handler(HTTPException, _http_error)
     app.register_error_handler(Exception, _fault)
     return app
+
+
+def _note_assessment() -> None:
+    """Before the page reads its run, so that one published meanwhile is still waited for."""
+    job = site().assessor.latest
+    g.is_assessing = bool(job and job.is_running) and request.method == "GET"
 
 
 def _is_for_a_program() -> bool:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import tomli_w
@@ -53,8 +53,18 @@ def naming(path: Path, sheet: str, kind: str | None, encoding: str | None) -> Na
     if not sheets:
         return None
     sheet = sheet if sheet in sheets else next(iter(sheets))
-    grid = understood_grid(sheets[sheet], kind)
+    grid = _headed(understood_grid(sheets[sheet], kind))
     return Naming(path.name, list(sheets), sheet, kind or grid.kind or "parts", grid)
+
+
+def _headed(grid: Understood) -> Understood:
+    """Where no heading was recognised, a first row of words is the headings all the same."""
+    firsts = [column.samples[0] for column in grid.columns if len(column.samples) > 1]
+    # A long sample has been cut short, and would find no column.
+    if grid.first_row or not firsts or not all(re.fullmatch(r"\D.{0,28}", c) for c in firsts):
+        return grid
+    columns = [replace(c, heading=c.samples[0], samples=c.samples[1:]) for c in grid.columns]
+    return replace(grid, columns=columns)
 
 
 def profile_of(named: Naming, form: Mapping[str, str], options: Mapping[str, object]) -> str:

@@ -9,7 +9,7 @@ from fleetrisk.reports.text import Row
 from fleetrisk.web import address, strips
 from fleetrisk.web.lists import due_days
 from fleetrisk.web.rendering import render
-from fleetrisk.web.site import current_run, site, visits
+from fleetrisk.web.site import current_run, detail_of_run, site, visits
 
 routes = Blueprint("engine", __name__)
 _WORST = ("cracked", "over-limit", "unknown")
@@ -17,14 +17,13 @@ _WORST = ("cracked", "over-limit", "unknown")
 
 @routes.get("/engine")
 def show() -> str:
-    name, run, fleet = address.required("engine"), current_run()["run"], site().fleet
-    table, lives = parts_of(name)
-    parts = table.to_pylist()
+    name = address.required("engine")
+    own = of_engine(name)
+    parts, due = own["parts"].to_pylist(), own["due"].to_pylist()
     installed = [part for part in parts if part["engine"]]
     modules: dict[tuple[str, str], list[Row]] = {}
     for part in installed:
         modules.setdefault((part["module"] or "", part["module_serial"] or ""), []).append(part)
-    due = fleet.due(due_days(), engine=name, run=run).to_pylist()
     return render(
         "engine.html",
         name=name,
@@ -32,23 +31,23 @@ def show() -> str:
         stripped=[part for part in parts if not part["engine"]],
         vacancies=[item for item in due if item["status"] == "missing"],
         modules=sorted(modules.items(), key=lambda each: (not each[0][0], each[0])),
-        sums=fleet.fleet(engine=name, run=run),
+        sums=own["sums"],
         due=due,
         days=due_days(),
         visits=visits().get(name, []),
-        bars=strips.life_left(installed, lives),
+        bars=strips.life_left(installed, own["lives"]),
         **_limiters(installed),
     )
 
 
-def parts_of(name: str) -> tuple[pa.Table, dict[tuple[str, str], float]]:
-    """And each one's flight cycles until it must be retired."""
-    run = current_run()["run"]
+def of_engine(name: str) -> Row:
+    """Kept, since its page, its work pack and that pack's form follow one another."""
+    days, fleet = due_days(), site().fleet
+    current_run()
     with address.looking_up():
-        listed = site().fleet.parts(engine=name, run=run)
+        found = detail_of_run(("engine", name, days), lambda run: fleet._engine(name, days, run))
     # The reports drop a scrapped part, but the shop has its place to fill.
-    more = site().fleet._in_shop(name, run)
-    return pa.concat_tables([listed, more["scrapped"]]), more["lives"]
+    return found | {"parts": pa.concat_tables([found["parts"], found["scrapped"]])}
 
 
 def _limiters(installed: list[Row]) -> dict[str, Any]:

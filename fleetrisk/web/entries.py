@@ -125,6 +125,8 @@ class Entry(Upload):
         if any(each.is_done(fleet) for each in self.withdrawals):
             raise FleetRiskError("That record has been repaired or retracted already.")
         if later := fleet._recorded_since(self.seen, self.rows):
+            # The sender is told of these, and may then send the form again.
+            self.typed = {**self.typed, "seen": str(later[-1]["batch"])}
             batches = (
                 f"batch {each['batch']}, by {each['recorded_by']}, has {listed(each['subjects'])}"
                 for each in later

@@ -25,12 +25,10 @@ def show() -> AnyResponse:
     if number is None and len(fleet._parts_named(serial, run)) > 1:
         return redirect(links.to("/parts", q=serial))
     with address.looking_up():
-        part = fleet.part(serial, number, run=run)
+        own = fleet._part(serial, number, DUE_DAYS, run)
+    part, curve = own["part"], own["curve"]
     if form := downloads.asked_format():
         return downloads.download(form, f"part {serial[:60]}", part)
-    # Beyond its range a model's hazard can fall, which would look like a part growing safer.
-    has_risk = part["risk_per_efh"] is not None and "beyond-model" not in part["flags"]
-    curve = fleet._risk_curve(serial, part["part_number"], run) if has_risk else None
     view = View(page=address.whole("page", 1, least=1), size=_USAGE_ROWS)
     page = render(
         "part.html",
@@ -39,7 +37,7 @@ def show() -> AnyResponse:
         timeline=timeline,
         history=_history(part),
         usage=page_of_table(part["usage"][::-1], "usage", view),
-        items=_due(part, run),
+        items=_due(own),
         chart=curve and charts.risk_over_life(part, curve),
     )
     return make_response(page)
@@ -56,9 +54,9 @@ def _history(part: Row) -> list[Row]:
     return [line | places[line["source"]] for line in timeline.timeline(part)]
 
 
-def _due(part: Row, run: int) -> list[Row]:
-    fleet, names = site().fleet, {key: part[key] for key in ("serial", "part_number")}
-    items = fleet._page("due", View(only=names), run, days=DUE_DAYS).rows.to_pylist()
-    if items:
-        items += further_items(items[0], fleet._outstanding(DUE_DAYS, run, **names)[0])
-    return [item | {"why": why_due(item, part["catalogue"])} for item in items]
+def _due(own: Row) -> list[Row]:
+    items = [
+        *own["due"],
+        *(it for first in own["due"] for it in further_items(first, own["items"])),
+    ]
+    return [{**item, "why": why_due(item, own["part"]["catalogue"])} for item in items]

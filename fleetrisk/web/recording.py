@@ -36,7 +36,7 @@ def _page(form: Form, filled: Mapping[str, str], facts: Mapping[str, str]) -> Re
             form.fill(entry, form.values(given))
             return review.propose(entry)
         except FleetRiskError as error:
-            refusal = str(error)
+            given, refusal = dict(entry.typed), str(error)
     with suppress(FleetRiskError):
         current_run()
     page = render("form.html", form=form, typed={**filled, **given}, facts=facts, refusal=refusal)

@@ -93,10 +93,10 @@ def _what_is_left(part: Row) -> str:
     return f"{limit} on {part['limit_date']}" if part["limit_date"] else f"{limit}: not known"
 
 
-def _timeline(as_of: dt.date, ends: dt.date) -> Strips:
+def _timeline(as_of: dt.date, ends: dt.date, removal: str = "Next forced removal") -> Strips:
     meanings = {
-        "removal": "Next forced removal",
-        "latest": "No later than this: a part is off it, or has no date",
+        "removal": removal,
+        "latest": "No later than this: not every part has a date",
         "beyond": "After the end of the scale",
         "visit": "Shop visit, open or planned",
         "added": "Visit that the plan adds",
@@ -148,7 +148,7 @@ def removals(engines: Sequence[Row], visits: Mapping[str, Sequence[Row]], as_of:
 
 def planned(plan: Row, visits: Mapping[str, Sequence[Row]], as_of: dt.date) -> tuple[Strips, int]:
     """The first of the engines that a plan touches, and how many it touches in all."""
-    strips = _timeline(as_of, plan["ends"])
+    strips = _timeline(as_of, plan["ends"], "Where a limit would first stop it")
     actions: dict[str, list[Row]] = {}
     stops: dict[str, list[Row]] = {}
     for found, key in ((actions, "actions"), (stops, "groundings")):

@@ -30,7 +30,11 @@ _ROWS_SHOWN = 200
 
 
 def term_names() -> list[str]:
-    return [*_TERM_NAMES, *(_SPARES + name for name in _part_types())]
+    return [*_TERM_NAMES, *(_SPARES + name for name in _spare_types())]
+
+
+def _spare_types() -> list[str]:
+    return [*_part_types(), *site().fleet._described_types(current_run()["run"])]
 
 
 def _part_types() -> dict[str, dict[str, Any]]:
@@ -77,7 +81,10 @@ def _job(name: str) -> tuple[Hashable, Callable[[], dict[str, Any]]]:
 
 def _alone(served: Site, work: Callable[[], dict[str, Any]]) -> dict[str, Any]:
     if not served.trial.acquire(timeout=_PATIENCE_SECONDS / 2):
-        abort(503, "Another what-if is being worked out. Try again when it is done.")
+        abort(
+            503,
+            "Another what-if, or a form's effect, is being worked out. Try again when it is done.",
+        )
     try:
         return work()
     except StoreHeld as held:
@@ -125,6 +132,7 @@ def show() -> Response:
     page = render(
         "what_if.html",
         part_types=_part_types(),
+        spare_types=_spare_types(),
         is_asked=is_asked,
         is_pending=None in answers.values(),
         trial=answers.get("what-if"),

@@ -1,5 +1,8 @@
 """An engine's work pack: to print, to download, and to enter the results on."""
 
+from functools import partial
+
+import pyarrow.compute as pc
 from flask import Blueprint, make_response, request
 from werkzeug import Response
 
@@ -8,7 +11,7 @@ from fleetrisk.reports.text import Row
 from fleetrisk.reports.work_pack import WorkPack, work_pack
 from fleetrisk.web import address, downloads, links, review
 from fleetrisk.web.boxes import boxes_of, optional
-from fleetrisk.web.engine import parts_of
+from fleetrisk.web.engine import of_engine
 from fleetrisk.web.fitting import NEW_PART
 from fleetrisk.web.guards import may_write
 from fleetrisk.web.lists import due_days
@@ -20,11 +23,15 @@ routes = Blueprint("work_pack", __name__)
 
 
 def _pack(name: str, days: int, goal: float | None) -> WorkPack:
-    run, fleet = current_run()["run"], site().fleet
-    parts = parts_of(name)[0]
-    due = fleet.due(days, build_goal=goal, engine=name, run=run)
-    outstanding = fleet._outstanding(days, run, engine=name)
-    return work_pack(due, parts, outstanding, fleet._part_types(run), days)
+    own, fleet = of_engine(name), site().fleet
+    due = own["due"]
+    if goal is not None:
+        due = detail_of_run(
+            ("workscope", name, days, goal),
+            lambda run: fleet.due(days, build_goal=goal, engine=name, run=run),
+        )
+    types = fleet._part_types(current_run()["run"])
+    return work_pack(due, own["parts"], own["outstanding"], types, days)
 
 
 def _alerts(engine: str, aircraft: set[str]) -> list[Row]:
@@ -35,20 +42,23 @@ def _alerts(engine: str, aircraft: set[str]) -> list[Row]:
     ]
 
 
+def _spares(name: str, pack: WorkPack, days: int, goal: float | None, run: int) -> list[Row]:
+    places = [line for line in pack.rows if line["action"] or not line["engine"]]
+    types = sorted({line["part_type"] for line in places if line["part_type"]})
+    if not types:
+        return []
+    stock = of_run("stock", site().fleet._stock)
+    stock = stock.filter(pc.field("part_type").isin(types))
+    stocked = set(stock["part_type"].unique().to_pylist())
+    if not (serials := {line["serial"] for line in places if line["part_type"] in stocked}):
+        return []
+    rows = of_engine(name)["rows"], stock
+    return list(site().fleet._spares(name, rows, serials, goal, days, run))
+
+
 def _form(name: str, pack: WorkPack, days: int, goal: float | None) -> PackForm:
-    fleet, as_of = site().fleet, current_run()["as_of"]
-    stocked = of_run("types with spares", fleet._types_with_spares)
-    serials = {
-        line["serial"]
-        for line in pack.rows
-        if line["part_type"] in stocked and (line["action"] or not line["engine"])
-    }
-    key = ("spares", name, days, goal)
-    spares = (
-        detail_of_run(key, lambda run: fleet._spares(name, serials, goal, days, run))
-        if serials
-        else []
-    )
+    as_of = current_run()["as_of"]
+    spares = detail_of_run(("spares", name, days, goal), partial(_spares, name, pack, days, goal))
     day = review.working_day()
     begun = [
         visit
@@ -61,8 +71,7 @@ def _form(name: str, pack: WorkPack, days: int, goal: float | None) -> PackForm:
 @routes.route("/work-pack", methods=["GET", "POST"])
 def show() -> Response:
     name, days, goal = address.required("engine"), due_days(), address.number("build_goal")
-    # Kept, since its form comes back to be read against it.
-    pack = detail_of_run(("pack", name, days, goal), lambda _: _pack(name, days, goal))
+    pack = _pack(name, days, goal)
     if request.method != "POST" and (form := downloads.asked_format()):
         return downloads.download(form, f"work pack {name[:60]}", pack.lines)
     entering, refusal = _form(name, pack, days, goal) if may_write() else None, None

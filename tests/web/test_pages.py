@@ -286,7 +286,7 @@ def test_the_earliest_of_all_a_parts_items_is_its_row_of_the_due_list(squadron):
         row for row in squadron.due(2000).to_pylist() if row["reason"] not in ("crack", "unknown")
     ]
     for engine in ("E101", "E105", "E107", "E110", "E114"):
-        items = squadron._outstanding(2000, 1, engine=engine)[0]
+        items = squadron._engine(engine, 2000, 1)["outstanding"][0]
         firsts = {item["serial"]: [item[key] for key in keys] for item in reversed(items)}
         assert firsts == {
             r["serial"]: [r[key] for key in keys] for r in due if r["engine"] == engine

@@ -77,8 +77,10 @@ def test_the_timeline_has_each_engines_limit_and_visits_and_says_what_is_not_kno
 
 
 def test_the_plans_stops_are_on_its_timeline(reader):
-    plan = reader.get("/api/plan?months=6").json()
-    rows = strips(reader.page("/what-if", months=6), "The plan, engine by engine")
+    plan = reader.get("/api/plan?months=6&spares:Spool=1").json()
+    page = reader.page("/what-if?months=6&spares:Spool=1")
+    rows = strips(page, "The plan, engine by engine")
+    assert page.find(attrs={"name": "spares:Spool"})["value"] == "1"
     assert plan["groundings"]
     for stop in plan["groundings"]:
         assert rows[stop["engine"]][1]["stop"][0] == pytest.approx(
@@ -118,6 +120,8 @@ def test_a_types_parts_lie_on_its_curve_and_all_are_counted(reader, shop):
     heights = [float(bar["height"]) for bar in ages.select("rect")]
     assert sum(heights) / min(heights) == pytest.approx(6, abs=0.02)
 
+    drum = table(reader.page("/part-types", q="drum"), "Part types")[0]
+    assert drum["Expected failures"].startswith("at least"), "GAP lacks one"
     spool = reader.page("/part-type", part_type="Spool")
     assert (len(spool.select(".chart")), figures(spool)["Life limit"]) == (1, "20,000")
     assert "The nearest is" in words(reader.page("/part-type", 404, part_type="Fan disk"))

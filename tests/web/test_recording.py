@@ -190,6 +190,8 @@ def test_of_two_people_with_the_same_work_only_the_first_stores_it(planner, own_
     )
     assert words(stored(planner, first).h1) == "Stored as batch 2"
     assert "may be recorded already" in refusal(stored(planner, second))
+    told = planner.fill(form, 400, date="2026-12-01", depth="module")
+    assert words(planner.fill(told).h1) == "Check the entry"
 
     retract = planner.page(link(planner.page("/batches"), "Batches", "visits.jsonl", "Retract"))
     first, second = (planner.fill(retract, reason="Wrong engine") for _ in range(2))
@@ -239,7 +241,8 @@ def test_columns_that_are_named_once_are_kept_as_a_profile(planner, own_shop, no
     assert words(stored(planner, page).h1) == "Stored as batch 2"
     assert tomllib.loads(kept.read_text())["kind"] == "usage"
 
-    later = "Wann,Motor,Dauer,Zahl\n2026-06-22,LATE,30,1\n"
+    # In another order, which a profile of positions would misread.
+    later = "Wann,Motor,Zahl,Dauer\n2026-06-22,LATE,1,30\n"
     page, _ = planner.upload({"next.csv": later}, profile="motor-log")
     assert table(page, "The first rows, as they are read")[0]["hours"] == "0.5"
 
