@@ -115,6 +115,7 @@ class Browsing(Desk):
                 "due": results.due(days),
                 "outstanding": (own.items(days), own.orders()),
                 "rows": own.rows(),
+                "last_modules": own.last_modules(),
                 "lives": own.lives(),
                 "sums": results.fleet(),
             }

@@ -68,7 +68,10 @@ def work_pack(
     lines: list[dict[str, Any]] = []
     vacant = dict.fromkeys(parts.column_names)
     for first in due.to_pylist():
-        part, entry = waiting.pop(_identity(first), vacant), part_types.get(first["part_type"])
+        entry = part_types.get(first["part_type"])
+        part = waiting.pop(
+            _identity(first), vacant | {"limit_only": not (entry or {}).get("feature")}
+        )
         why = "" if first["priority"] == "build-goal" else why_due(first, entry)
         lines.append({**part, **first, "why": f"{why} {why_short_of_goal(first)}".strip()})
         lines += [{**part, **it, "why": why_due(it, entry)} for it in further_items(first, items)]

@@ -57,3 +57,9 @@ class Outstanding:
         """Each part's flight cycles until it must be retired, where its usage tells them."""
         rows = self._results.rows(SQL["lives"].format(**reports.LINES))
         return {(number, serial): cycles for number, serial, cycles in rows}
+
+    def last_modules(self) -> dict[tuple[str, str], str | None]:
+        """The module that each part off the engine was last in."""
+        return {
+            (pn, serial): module for pn, serial, module in self._results.rows(SQL["last_modules"])
+        }

@@ -50,3 +50,7 @@ WITH ends AS (
 )
 SELECT part_number, serial, hours * cycles_per_day / hours_per_day AS cycles FROM picked JOIN ends USING (key)
 WHERE isfinite(cycles) AND status = 'ok' AND (limited_by <> 'risk' OR inspection_helps);
+
+-- name: last_modules
+SELECT part_number, serial, arg_max_null(s.module_serial, from_step) AS module
+FROM by_piece('stays') s JOIN (FROM picked WHERE engine IS NULL) USING (key) GROUP BY part_number, serial;

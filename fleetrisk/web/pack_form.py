@@ -24,6 +24,7 @@ class PackForm:
     lines: Sequence[Row]
     spares: Sequence[Row]
     open_visits: Sequence[Row]
+    last_modules: Mapping[tuple[str, str], str | None]
 
     @cached_property
     def _first_lines(self) -> set[int]:
@@ -48,6 +49,21 @@ class PackForm:
         may_go_back = line["status"] in ("ok", "over-limit") and not self._is_to_retire(line)
         back = f"Refitted, with module {line['module_serial']}" if line["module_serial"] else ""
         return ({"refitted": back or "Refitted"} if may_go_back else {}) | {"scrapped": "Scrapped"}
+
+    def likely_module(self, line: Row) -> str | None:
+        """For a place that is empty. A part that is fitted outside its module would not follow it
+        to another engine. None where the line itself says which module, or that there is none."""
+        if line["module_serial"] or (line["serial"] and line["engine"]):
+            return None
+        if line["serial"]:
+            return self.last_modules.get((line["part_number"], line["serial"])) or ""
+        likely = {
+            each["module_serial"] or self.last_modules.get((each["part_number"], each["serial"]))
+            for each in self.lines
+            if each["part_type"] == line["part_type"]
+            or each["module"] == line["module"] is not None
+        } - {None}
+        return str(likely.pop()) if len(likely) == 1 else ""
 
     def _is_to_retire(self, line: Row) -> bool:
         return any(
@@ -130,7 +146,10 @@ class PackForm:
         # A module that is off the engine takes its new part where it stands.
         module = line["module_serial"]
         on_engine = line["engine"] or not module
-        place = {"module_serial": module, "engine": self.engine if on_engine else None}
+        place = {
+            "module_serial": module or given.get(f"module-{number}"),
+            "engine": self.engine if on_engine else None,
+        }
         if move == "refitted":
             item = {"part_number": None, "serial": None} if module else line
             fitting.move(entry, "install", item, place | {"engine": self.engine}, given)

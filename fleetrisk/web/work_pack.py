@@ -65,7 +65,7 @@ def _form(name: str, pack: WorkPack, days: int, goal: float | None) -> PackForm:
         for visit in visits().get(name, ())
         if visit["date"] <= max(day, as_of) and visit["end_date"] != as_of
     ]
-    return PackForm(name, pack.rows, spares, begun)
+    return PackForm(name, pack.rows, spares, begun, of_engine(name)["last_modules"])
 
 
 @routes.route("/work-pack", methods=["GET", "POST"])

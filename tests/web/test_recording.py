@@ -89,7 +89,7 @@ def test_a_visit_is_recorded_on_its_work_pack(planner, own_shop):
         "UNSEEN": ["ok", "BIG", None],
         "H1": ["cracked", None, None],
         "SHELVED": ["ok", "BIG", "HPT-1"],
-        "L1": ["ok", "BIG", None],
+        "L1": ["ok", "BIG", "LPT-1"],
     }
     assert not {"two-places", "bad-removal"} & set(own_shop.check()["finding"].to_pylist())
     assert own_shop.part("C1")["inspections"]["reference"].to_pylist() == ["WO 7"]
