@@ -6,7 +6,9 @@ BIN := .venv/bin
 demo: .venv/installed
 	@$(BIN)/fleetrisk demo
 
+# The tests start many processes, and each would compile the source again where bytecode is not kept.
 test: .venv/installed-dev
+	@$(BIN)/python -m compileall -q fleetrisk
 	$(BIN)/pytest
 
 lint: .venv/installed-dev

@@ -112,18 +112,19 @@ def catalogue_with_studies():
     return tomli_w.dumps({"part_type": types})
 
 
-def assessments_of_both(programme, repeats=3):
+def assessments_of_both(programme):
     """The costs of `assess` with the studies and without, for a programme that has its usage."""
     store, catalogue = programme.folder / "damage-store", programme.folder / "damage.toml"
     shutil.copytree(programme.store, store, ignore=shutil.ignore_patterns("runs"))
     catalogue.write_text(catalogue_with_studies())
     cost_of(FLEETRISK, "ingest", catalogue, "--store", store)
-    pairs = [
-        (cost_of(FLEETRISK, "assess", "--as-of", AS_OF, "--store", store), programme.assess())
-        for _ in range(repeats)
-    ]
+    pairs = []
+    for _ in range(programme.repeats):
+        shutil.rmtree(store / "runs", ignore_errors=True)
+        studied = cost_of(FLEETRISK, "assess", "--as-of", AS_OF, "--store", store)
+        pairs.append((studied, programme.assess_afresh()))
     shutil.rmtree(store)
-    return sorted(pairs, key=lambda pair: pair[0].seconds / pair[1].seconds)[repeats // 2]
+    return sorted(pairs, key=lambda pair: pair[0].seconds / pair[1].seconds)[len(pairs) // 2]
 
 
 def in_the_fleet(report, programme):
@@ -158,7 +159,8 @@ def beside_damocles(report):
 
 
 if __name__ == "__main__":
-    from benchmarks.__main__ import Programme, report
+    from benchmarks.__main__ import report
+    from benchmarks.programme import Programme
 
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--engines", type=int, default=25_000, help="40 parts each; 0 for no fleet")

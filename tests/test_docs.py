@@ -121,6 +121,7 @@ def test_schemas_and_templates_are_current():
     for name, text in runpy.run_path(ROOT / "scripts/generate.py")["generated_files"]().items():
         assert page(name) == text, f"{name} is stale: run 'make generate'"
     catalogue = tomllib.loads(page("fleetrisk/demo/catalogue.toml"))
+    catalogue = json.loads(json.dumps(catalogue, default=str))
     jsonschema.validate(catalogue, json.loads(page("schemas/catalogue.schema.json")))
 
 

@@ -44,7 +44,7 @@ def test_the_demo_has_every_line_of_the_due_list(demo):
         ("review", "mandatory", "unknown"),
         *(
             ("inspect", "mandatory", why)
-            for why in ("risk", "hard-time", "opportunity", "soft-time")
+            for why in ("risk", "hard-time", "opportunity", "soft-time", "directive")
         ),
         ("inspect", "next-exposure", "soft-time"),
         ("inspect", "discretionary", "soft-time"),
@@ -80,7 +80,7 @@ def test_every_report_in_every_format(on_demo, command):
 def test_a_long_table_shows_the_most_urgent_and_counts_the_rest(on_demo):
     lines = run("parts").stdout.splitlines()
     assert [line.split()[0] for line in lines[5:7]] == ["F108", "L116"]
-    assert "... and 27 more rows. Give --all to see every one." in lines
+    assert "... and 235 more rows. Give --all to see every one." in lines
     assert "more rows" not in run("parts", "--all").stdout
 
 
@@ -201,7 +201,7 @@ def test_the_demos_files_start_a_fleet_of_ones_own(demo):
     shutil.copytree(demo.path / "inputs", "mine")
     assert "Dry run" in run("ingest", "mine", "--dry-run").stdout
     assert run("ingest", "mine").stdout.startswith("Batch 1:")
-    assert "8 alerts" in run("assess", "--as-of", "2026-06-30").stdout
+    assert "9 alerts" in run("assess", "--as-of", "2026-06-30").stdout
     assert Fleet().parts() == demo.parts()
 
 

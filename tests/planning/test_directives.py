@@ -271,4 +271,4 @@ def test_the_examples_in_the_manual_reach_the_demo_fleet(tmp_path):
     fleet = demo_today(tmp_path / "demo")
     fleet.ingest(path)
     assert fleet.assess("2026-06-30")["limit_alerts"] > 0
-    assert len(set(fleet.due(365)["directive"].drop_null().to_pylist())) == 4
+    assert len(set(fleet.due(365)["directive"].drop_null().to_pylist())) == 6
