@@ -238,6 +238,19 @@ def test_the_shared_parts_past_their_service_life(ledger):
     assert parts["D-three"]["risk_per_efh"] >= parts["A-half"]["risk_per_efh"]
 
 
+def test_a_part_past_the_peak_of_its_hazard_stays_over_the_limit_and_says_why(ledger):
+    wide = {"name": "rim", "model": "lognormal", "mu": math.log(3000), "sigma": 1}
+    ledger.ingest(
+        catalogue=catalogue(part_type("P", wide, risk_limit=2e-4, life_limit=30_000)),
+        parts="date,part_number,serial,csn,tsn\n2025-12-31,P,young,200,0\n2025-12-31,P,old,19000,0",
+    )
+    parts, lives = ledger.assess(), stats.lognorm(1, scale=3000)
+    # SciPy's hazard is 2.8e-4 at its peak, and has fallen under the limit by this age.
+    assert parts["old"]["risk_per_efh"] == pytest.approx(lives.pdf(19e3) / lives.sf(19e3), rel=1e-3)
+    assert (parts["old"]["status"], parts["young"]["status"]) == ("over-limit", "ok")
+    assert [name for name in parts if "past-peak" in parts[name]["flags"]] == ["old"]
+
+
 def test_a_model_with_no_crack_size_reads_a_curve_at_the_first_crack(ledger):
     at_first = stats.norm.cdf(math.log(0.762 / 0.8) / math.log(1.5) * stats.norm.ppf(0.9))
     assert one_chance(PodCurve(**ECI)) == pytest.approx(at_first)
