@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench generate screenshot
+.PHONY: demo test test-all lint bench generate screenshot
 
 demo: .venv/installed
 	@$(BIN)/fleetrisk demo
@@ -10,6 +10,9 @@ demo: .venv/installed
 test: .venv/installed-dev
 	@$(BIN)/python -m compileall -q fleetrisk
 	$(BIN)/pytest
+
+test-all: .venv/installed-dev
+	FLEETRISK_EVERY_COMMAND=1 $(BIN)/pytest -m ''
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -59,6 +59,21 @@ def connect(
     return duckdb.connect(name, read_only=read_only, config={**_OFFLINE, **settings})
 
 
+@cache
+def _scratch_database() -> duckdb.DuckDBPyConnection:
+    return connect(temp_directory="")
+
+
+def scratch() -> duckdb.DuckDBPyConnection:
+    """A connection for TEMP objects alone. A database of its own would take 30 ms to start."""
+    try:
+        return _scratch_database().cursor().execute("SELECT 1")
+    except duckdb.FatalException:
+        # After such an error, DuckDB refuses all further use of that database.
+        _scratch_database.cache_clear()
+        return _scratch_database().cursor()
+
+
 class Session:
     """One connection, which it closes. Values reach a script as `$name`, never as SQL text."""
 

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from fleetrisk.errors import FleetRiskError
 from fleetrisk.runs import results as reports
 from fleetrisk.runs.results import Results
-from fleetrisk.sql import Scripts, Session, connect
+from fleetrisk.sql import Scripts, Session, scratch
 from fleetrisk.store.runs import Run
 
 if TYPE_CHECKING:
@@ -113,7 +113,7 @@ def page_of_report(results: Results, name: str, view: View, **window: object) ->
 
 
 def page_of_table(table: pa.Table, name: str, view: View) -> Page:
-    with Session(connect(temp_directory="")) as session:
+    with Session(scratch()) as session:
         session.attach(listed=table)
         return _page(session, "FROM listed", "FROM listed", _SHAPES[name], view)
 

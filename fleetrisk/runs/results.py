@@ -12,7 +12,7 @@ from fleetrisk.arguments import DUE_DAYS, names_of
 from fleetrisk.errors import FleetRiskError
 from fleetrisk.findings.causes import GRAVEST
 from fleetrisk.rules.lines import ITEMS, Line
-from fleetrisk.sql import Scripts, Session, connect, literal_path
+from fleetrisk.sql import Scripts, Session, literal_path, scratch
 from fleetrisk.store.runs import Run
 
 if TYPE_CHECKING:
@@ -45,7 +45,7 @@ class Results(Session):
     ) -> None:
         if "limits" not in run.about:
             raise FleetRiskError(f"Run {run.number} lacks tables that reports need. Assess again.")
-        super().__init__(connect(temp_directory=""))
+        super().__init__(scratch())
         self.published, self._layout = run, run.about.get("layout", 1)
         self.as_of = dt.date.fromisoformat(run.about["as_of"])
         wanted = {

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from fleetrisk.model.catalogue import PartType
 from fleetrisk.runs.results import DATES, LAYOUTS
-from fleetrisk.sql import Scripts, Session, connect, literal_path
+from fleetrisk.sql import Scripts, Session, literal_path, scratch
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -18,7 +18,7 @@ SQL = Scripts(__file__, "visits.sql")
 
 class Visits(Session):
     def __init__(self, run: Path, as_of: dt.date) -> None:
-        super().__init__(connect(temp_directory=""))
+        super().__init__(scratch())
         self.bind(run=literal_path(run), piece="*.parquet", as_of=as_of)
         self.run(LAYOUTS["files"])
         self.run(DATES["macros"])

@@ -7,10 +7,10 @@ import pytest
 from fleetrisk import Fleet
 from tests.support import histories
 from tests.support.day_by_day import DayByDay
-from tests.support.ledger import by_serial, close_to
+from tests.support.ledger import by_serial, close_to, thorough
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", [0, 1, *map(thorough, range(2, 12))])
 def test_generated_history(tmp_path, seed):
     records = histories.generate(seed)
     fleet = Fleet(tmp_path / "store")

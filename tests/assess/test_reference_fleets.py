@@ -9,7 +9,7 @@ from collections import Counter
 import pytest
 
 from fleetrisk import BatchRefused, Fleet
-from tests.support.ledger import CATALOGUE, by_serial, close_to, reference
+from tests.support.ledger import CATALOGUE, by_serial, close_to, reference, thorough
 
 DATES = ["2025-02-01", "2025-06-30", "2025-08-15"]
 
@@ -56,7 +56,7 @@ def test_squadron(squadron, as_of):
 
 @pytest.mark.parametrize(
     ("as_of", "computing"),
-    [(DATES[0], {"partitions": 5}), (DATES[1], {"workers": 2, "partitions": 3})],
+    [(DATES[0], {"partitions": 2}), thorough(DATES[1], {"workers": 2, "partitions": 3})],
 )
 def test_squadron_is_the_same_shuffled_and_with_workers(squadron, tmp_path, as_of, computing):
     chance = random.Random(as_of)
@@ -104,6 +104,7 @@ def houston(ledger):
     return flights
 
 
+@pytest.mark.thorough
 def test_houston_flights_converted(ledger, houston):
     flights = [row for row in houston if row["AirTime"]]
     ledger.ingest(

@@ -8,6 +8,8 @@ import pytest
 from tests.support.ledger import by_serial, reference
 
 date = dt.date.fromisoformat
+# `tests/rules` and `test_mishaps.py` have a case of each kind.
+pytestmark = pytest.mark.thorough
 
 
 @pytest.fixture

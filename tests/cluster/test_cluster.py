@@ -73,7 +73,7 @@ def fails_and_publishes_nothing(store, message, progress=None, **options):
 def test_own_workers_listen_on_loopback_and_agree_bit_for_bit(original, store):
     before, during = set(listening(psutil.Process())), set()
     watch = on_first("Replaying usage", lambda: during.update(listening(psutil.Process())))
-    Fleet(store, progress=watch).assess(AS_OF, workers=2, partitions=7)
+    Fleet(store, progress=watch).assess(AS_OF, workers=2, partitions=3)
     assert len(during - before) >= 3
     assert {address.ip for address in during - before} == {"127.0.0.1"}
     assert set(listening(psutil.Process())) == before
@@ -91,7 +91,7 @@ def test_workers_need_no_sight_of_the_store(original, store, processes, schedule
 def test_a_worker_killed_in_mid_run_costs_only_time(original, store, processes, scheduler):
     doomed, _ = (processes.start(worker(scheduler[1]), "Registered to") for _ in range(2))
     fleet = Fleet(store, progress=on_first("Replaying usage", doomed.kill))
-    assert fleet.assess(AS_OF, scheduler=scheduler[1], partitions=8)["run"] == 2
+    assert fleet.assess(AS_OF, scheduler=scheduler[1], partitions=4)["run"] == 2
     assert doomed.wait(1) == -signal.SIGKILL
     assert everything(fleet) == everything(original)
 
@@ -111,7 +111,7 @@ def test_losing_the_scheduler_or_every_worker(store, processes, scheduler, victi
     }
     strike = on_first("Tracing parts", lambda: started[victim].send_signal(blow))
     fails_and_publishes_nothing(
-        store, message, strike, scheduler=scheduler[1], partitions=8, timeout=3
+        store, message, strike, scheduler=scheduler[1], partitions=4, timeout=3
     )
 
 

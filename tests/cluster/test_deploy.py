@@ -14,7 +14,7 @@ from kubernetes_validate import validate
 from fleetrisk import Fleet, FleetRiskError
 from fleetrisk.demo import simulated_files
 from fleetrisk.web.users import add_user
-from tests.support.ledger import ROOT
+from tests.support.ledger import ROOT, thorough
 from tests.support.processes import BIN, Processes, free_port
 from tests.web.support import Client, program
 
@@ -108,7 +108,7 @@ def test_the_ingress_has_the_proxys_limits_and_the_job_a_deadline():
     assert 0 < by_kind["CronJob"]["spec"]["jobTemplate"]["spec"]["activeDeadlineSeconds"] < 86_400
 
 
-@pytest.mark.parametrize("commands", [compose_commands, kubernetes_commands])
+@pytest.mark.parametrize("commands", [thorough(compose_commands), kubernetes_commands])
 def test_the_clusters_commands_run_over_tls(commands, data, tmp_path):
     certificates, port = make_certificates(tmp_path / "certs"), free_port()
 
@@ -196,6 +196,7 @@ def test_the_systemd_units(data, tmp_path):
     assert (result.returncode, "fleetrisk-" in result.stderr) == (0, False), result.stderr
 
 
+@pytest.mark.thorough
 def test_the_images_files_install_and_run_away_from_the_source(tmp_path):
     with (DEPLOY / "Dockerfile").open("rb") as file:
         steps = [(s["instruction"], s["value"]) for s in DockerfileParser(fileobj=file).structure]

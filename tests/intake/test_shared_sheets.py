@@ -53,6 +53,7 @@ def test_every_status_sheet_gives_its_rows():
         "flying-running-totals.csv",
     ],
 )
+@pytest.mark.thorough
 def test_from_the_file_to_the_assessment(name):
     folder, is_flying = reference("examples/sheets"), name.startswith("flying-")
     fleet = Fleet("store")

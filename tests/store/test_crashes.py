@@ -12,7 +12,7 @@ import pytest
 
 from fleetrisk import Fleet
 from tests.store.support import die_at, live
-from tests.support.ledger import COMMAND, by_serial, run_apart
+from tests.support.ledger import COMMAND, by_serial, run_apart, thorough
 from tests.support.processes import with_empty_disk
 
 ROWS = 60_000
@@ -92,6 +92,7 @@ def test_an_assessment_killed_at_each_step(fleet, usage, place):
     finishes_when_run_again(fleet, usage)
 
 
+@pytest.mark.thorough
 def test_kills_at_varied_moments(original, usage, tmp_path):
     def start(name):
         store = shutil.copytree(original[0], tmp_path / name)
@@ -137,7 +138,7 @@ def no_file_beyond(size):
     return {"preexec_fn": limit, "env": os.environ | {"PYTHONDONTWRITEBYTECODE": "1"}}
 
 
-@pytest.mark.parametrize("size", [0, 200, 100_000, 2_000_000, 8_000_000])
+@pytest.mark.parametrize("size", [200, 100_000, *map(thorough, [0, 2_000_000, 8_000_000])])
 def test_a_disk_that_takes_no_more(fleet, usage, size):
     """A limit on file size fails writes as a full disk does, and needs no privilege."""
     result = run_apart("ingest", usage, "--store", fleet.path, **no_file_beyond(size))
@@ -176,6 +177,7 @@ print(outcomes[0], outcomes[-1])
 """
 
 
+@pytest.mark.thorough
 def test_a_real_disk_filled_to_varied_levels(original, tmp_path):
     (disk := tmp_path / "disk").mkdir()
     command = [sys.executable, "-c", FILLING, original[0], disk, original[1]]

@@ -1,7 +1,6 @@
 """After harm to any file, a command gives the sound store's figures or names the damage and the way back.
 
-Each case tries `verify` and one other command. With FLEETRISK_EVERY_COMMAND=1 it tries them all,
-which takes several minutes.
+Each case tries `verify` and one other command. Under `make test-all` it tries them all.
 """
 
 import json

@@ -69,6 +69,11 @@ def reference(path):
     return found
 
 
+def thorough(*values):
+    """A case that only `make test-all` runs."""
+    return pytest.param(*values, marks=pytest.mark.thorough)
+
+
 def demo_today(path):
     """The demo without its year of earlier runs."""
     with pytest.MonkeyPatch.context() as patch:
