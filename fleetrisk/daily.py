@@ -1,6 +1,7 @@
 """The reports that the scheduled job leaves, and what changed since it last finished."""
 
 import datetime as dt
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -21,6 +22,7 @@ from fleetrisk.store.runs import Run, damage_in_run, describe, find_run, load_ru
 _REPORTS = ("near-limit", "due", "fleet", "check", "changes")
 _FORMS = ("csv", "json")
 _SUMMARY, _WORKBOOK = "summary.html", "fleetrisk.xlsx"
+_MOST_SHEET_ROWS = 2_000
 
 
 @dataclass(frozen=True)
@@ -49,13 +51,14 @@ def write_reports(folder: StoreFolder, number: int, target: Path) -> dict[str, A
 
     day = target / date
     day.mkdir(parents=True, exist_ok=True)
-    for name in _REPORTS:
-        for form in _FORMS:
-            write_file(reports[name], form, day / f"{name}.{form}")
     about = describe(folder, run)
-    write_file(html.summary(about, reports, of_day.earlier), "html", day / _SUMMARY)
+    files = [(reports[name], form, f"{name}.{form}") for name in _REPORTS for form in _FORMS]
+    summary = html.summary(about, reports, of_day.earlier)
     workbook = {**about, **reports.pop("fleet"), **reports}
-    write_file(workbook, "xlsx", day / _WORKBOOK)
+    files.insert(0, (_for_a_person(workbook), "xlsx", _WORKBOOK))
+    with ThreadPoolExecutor(2) as writers:
+        list(writers.map(lambda each: write_file(each[0], each[1], day / each[2]), files))
+    write_file(summary, "html", day / _SUMMARY)
     # Last of all: after a crash, the next job reports the same changes again.
     kept = run_numbers(folder)
     since = {each: first for each, first in since.items() if first in kept}
@@ -73,6 +76,23 @@ def write_reports(folder: StoreFolder, number: int, target: Path) -> dict[str, A
         "findings": len(reports["check"]),
         "changes": of_job.changes,
     }
+
+
+def _for_a_person(workbook: dict[str, Any]) -> dict[str, Any]:
+    """The most urgent rows of each list, and a word on where the others are."""
+    long = {
+        name: table
+        for name, table in workbook.items()
+        if isinstance(table, pa.Table) and len(table) > _MOST_SHEET_ROWS
+    }
+    said = [
+        f"The sheet {name} has the first {_MOST_SHEET_ROWS:,} of {len(table):,} rows. All are in"
+        f" {name if name in _REPORTS else 'fleet'}.csv."
+        for name, table in long.items()
+    ]
+    cut = {name: table.slice(0, _MOST_SHEET_ROWS) for name, table in long.items()}
+    left_out = {"left out": pa.table({"detail": said})} if said else {}
+    return left_out | workbook | cut | {"warnings": [*said, *workbook["warnings"]]}
 
 
 def _marks(folder: StoreFolder, target: Path) -> tuple[int | None, dict[str, int]]:

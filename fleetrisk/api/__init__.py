@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from fleetrisk.api.base import explained, warned
 from fleetrisk.api.browsing import Browsing
 from fleetrisk.api.computing import computing_of
+from fleetrisk.api.documents import Documents
 from fleetrisk.api.keeping import Keeping
 from fleetrisk.api.lifing import Lifing
 from fleetrisk.api.planning import Planning
@@ -29,7 +30,7 @@ if TYPE_CHECKING:
     import pyarrow as pa
 
 
-class Fleet(Keeping, Planning, Lifing, Browsing):
+class Fleet(Keeping, Planning, Lifing, Documents, Browsing):
     """A store of maintenance records, and the runs computed from it.
 
     `path` defaults to FLEETRISK_STORE, else ./fleet-store. A method that needs the event database

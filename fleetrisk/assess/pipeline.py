@@ -116,7 +116,7 @@ def _conclude(
     )
     whole = {
         "flights": snapshot.cuts["flights"].empty,
-        "sources": snapshot.sources,
+        **snapshot.cited,
         "revisions": catalogue.revisions(),
         "shop_visits": snapshot.carriers.shop_visits.drop_columns("engine_id"),
         "fleet_findings": findings.filter(is_listed).select(FINDING.split()),

@@ -35,7 +35,8 @@ class Snapshot:
     bases: dict[str, Any]
     part_buckets: int
     engine_buckets: int
-    sources: pa.Table
+    # Tables that a run takes as they are.
+    cited: dict[str, pa.Table]
     cautions: list[Caution]
 
 
@@ -62,10 +63,11 @@ def take_snapshot(
             f"The store has no parts on {clock.as_of}. Ingest a parts file, or give a later"
             " --as-of."
         )
-    sources = session.table(SQL["sources"])
+    names = ("sources", "engine_readings", "module_references")
+    cited = {name: session.table(SQL[name]) for name in names}
     cautions = [*_left_out(session, clock), *_new_models(catalogue)]
     return Snapshot(
-        catalogue, carriers, meters, cuts, bases, part_buckets, engine_buckets, sources, cautions
+        catalogue, carriers, meters, cuts, bases, part_buckets, engine_buckets, cited, cautions
     )
 
 

@@ -10,7 +10,18 @@ from typing import Any
 
 import click
 
-from fleetrisk.cli import daily, demo, life, life_damage, planning, records, reports, serve, store
+from fleetrisk.cli import (
+    daily,
+    demo,
+    documents,
+    life,
+    life_damage,
+    planning,
+    records,
+    reports,
+    serve,
+    store,
+)
 from fleetrisk.errors import FleetRiskError
 from fleetrisk.reports.text import printable
 from fleetrisk.version import code_version
@@ -73,6 +84,7 @@ for _command in (
     reports.due,
     reports.fleet,
     reports.check,
+    *documents.COMMANDS,
     *planning.COMMANDS,
     daily.daily,
     serve.serve,

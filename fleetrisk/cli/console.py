@@ -53,20 +53,20 @@ def progress() -> Iterator[Progress]:
 class Console:
     """Takes the shared options out of a command's arguments."""
 
-    def __init__(self, options: dict[str, Any]) -> None:
+    def __init__(self, options: dict[str, Any], *more_forms: str) -> None:
         self._store = store_path(options.pop("store", None))
         self._wait = options.pop("wait", 60)
         output = options.pop("output", None)
         self._output = None if output in (None, "-") else Path(output)
         ending = self._output.suffix.lower()[1:] if self._output else ""
         self.form = options.pop("form", None) or (
-            ending if ending in ("csv", "json", "xlsx") else "table"
+            ending if ending in ("csv", "json", "xlsx", *more_forms) else "table"
         )
         # A file is for keeping, so it has every row.
         self.most = None if options.pop("show_all", False) or self._output else _ROWS_SHOWN
         self._fail_on_alert = options.pop("fail_on_alert", False)
-        if self.form == "xlsx" and self._output is None:
-            raise click.UsageError("--format xlsx needs --output FILE.")
+        if self.form in ("xlsx", "pdf") and self._output is None:
+            raise click.UsageError(f"--format {self.form} needs --output FILE.")
         if self._output and not self._output.absolute().parent.is_dir():
             raise click.ClickException(f"There is no folder {self._output.parent} for --output.")
 

@@ -51,16 +51,22 @@ wait = click.option(
     metavar="SECONDS",
     help="How long to wait if another command holds the store.",
 )
-output: Decorator[Any] = together(
-    click.option(
-        "--format",
-        "form",
-        type=click.Choice(["table", "csv", "json", "xlsx"]),
-        help="[default: by the ending of --output, else table]",
-    ),
-    click.option("--output", "-o", metavar="FILE", help="Write the result here."),
-    click.option("--all", "show_all", is_flag=True, help="Show every row of a long table."),
-)
+
+
+def output_as(*more: str) -> Decorator[Any]:
+    return together(
+        click.option(
+            "--format",
+            "form",
+            type=click.Choice(["table", "csv", "json", "xlsx", *more]),
+            help="[default: by the ending of --output, else table]",
+        ),
+        click.option("--output", "-o", metavar="FILE", help="Write the result here."),
+        click.option("--all", "show_all", is_flag=True, help="Show every row of a long table."),
+    )
+
+
+output = output_as()
 run = click.option("--run", type=int, metavar="ID", help="Read this run, not the latest.")
 places: Decorator[Any] = together(
     click.option("--engine", multiple=True, help="Only this engine. May be repeated."),

@@ -30,6 +30,8 @@ _PHRASES = [
         ("remaining", r"to go|togo|to run"),
         ("unrelated", r"percent\w*|pct|cost|price|usd|eur|per \w+|ratio|avg|average|warranty|date"),
         ("unrelated", r"days?|months?|years?|calendar|age?ing|remarks?|type|code|source|task|qty"),
+        # fleetrisk's own status sheet gives these beside what is recorded.
+        ("unrelated", r"presumed|(?:cycles|hours) to limit$|limited by|batch"),
         ("since_fit", r"since (?:last )?(?:instal\w*|fit\w*|build)|operated|on wing"),
         (
             "other",

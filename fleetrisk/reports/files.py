@@ -1,26 +1,26 @@
-"""CSV, JSON and xlsx. A report is a table, or a mapping of figures and tables."""
+"""CSV, JSON, xlsx and PDF. A report is a table, or a mapping of figures and tables."""
 
-import csv
 import datetime as dt
 import io
 import json
 import os
 from collections.abc import Iterator, Mapping
-from decimal import Decimal
 from pathlib import Path
 from typing import IO, Any, TextIO, TypeAlias
 
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from fleetrisk.errors import FleetRiskError
+from fleetrisk.reports.cells import csv_cell, csv_rows, flat, json_rows, jsonable
+from fleetrisk.reports.document import Document
 
 Report: TypeAlias = pa.Table | Mapping[str, Any]
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _ROWS_PER_SHEET = 1_048_575
 _LONGEST_CELL = 32_767
 
 
-def write_file(report: Report | str, form: str, path: Path) -> None:
+def write_file(report: Report | Document | str, form: str, path: Path) -> None:
     """The file is replaced only once the new one is whole."""
     # A device or a pipe cannot be replaced.
     in_place = path.exists() and not path.is_file()
@@ -44,7 +44,12 @@ def write_file(report: Report | str, form: str, path: Path) -> None:
             draft.unlink()
 
 
-def write_bytes(report: Report, form: str, file: IO[bytes]) -> None:
+def write_bytes(report: Report | Document, form: str, file: IO[bytes]) -> None:
+    if isinstance(report, Document):
+        from fleetrisk.reports.pdf import write_pdf
+
+        write_pdf(report, file)
+        return
     if form == "xlsx":
         _write_xlsx(report, file)
         return
@@ -56,8 +61,6 @@ def write_bytes(report: Report, form: str, file: IO[bytes]) -> None:
 
 
 def _is_ascii(report: Report) -> bool:
-    import pyarrow.compute as pc
-
     return all(
         pc.all(pc.string_is_ascii(column)).as_py() is not False
         for table in _sections(report).values()
@@ -70,28 +73,20 @@ def write_text(report: Report, form: str, file: TextIO) -> None:
     (_write_csv if form == "csv" else _write_json)(report, file)
 
 
-def _rows(table: pa.Table) -> Iterator[dict[str, Any]]:
-    for chunk in table.to_batches(max_chunksize=10_000):
-        yield from chunk.to_pylist()
-
-
-def _jsonable(value: object) -> object:
-    if isinstance(value, pa.Table):
-        return value.to_pylist()
-    if isinstance(value, dt.date | dt.time):
-        return value.isoformat()
-    return float(value) if isinstance(value, Decimal) else str(value)
-
-
 def _write_json(report: Report, file: TextIO) -> None:
-    if not isinstance(report, pa.Table):
-        file.write(json.dumps(report, indent=1, default=_jsonable, allow_nan=False) + "\n")
+    if isinstance(report, pa.Table):
+        file.writelines(json_rows(report))
+        file.write("\n")
         return
-    encode = json.JSONEncoder(default=_jsonable, allow_nan=False).encode
-    file.write("[")
-    for place, row in enumerate(_rows(report)):
-        file.write((",\n " if place else "\n ") + encode(row))
-    file.write("\n]\n")
+    file.write("{")
+    for place, (name, value) in enumerate(report.items()):
+        file.write(f"{',' * bool(place)}\n {json.dumps(name)}: ")
+        if isinstance(value, pa.Table):
+            file.writelines(json_rows(value, " "))
+        else:
+            text = json.dumps(value, indent=1, default=jsonable, allow_nan=False)
+            file.write(text.replace("\n", "\n "))
+    file.write("\n}\n")
 
 
 def _sections(report: Report) -> dict[str, pa.Table]:
@@ -99,9 +94,7 @@ def _sections(report: Report) -> dict[str, pa.Table]:
     if isinstance(report, pa.Table):
         return {"fleetrisk": report}
     tables = {name: table for name, value in report.items() for name, table in _tables(name, value)}
-    figures = {
-        name: _flat(value) for name, value in report.items() if not any(_tables(name, value))
-    }
+    figures = {name: flat(value) for name, value in report.items() if not any(_tables(name, value))}
     return {"summary": pa.Table.from_pylist([figures]), **tables} if figures else tables
 
 
@@ -110,7 +103,7 @@ def _tables(name: str, value: object) -> Iterator[tuple[str, pa.Table]]:
     if isinstance(value, pa.Table):
         yield name, value
     elif isinstance(value, list) and value and isinstance(value[0], dict):
-        rows = [{key: _flat(cell) for key, cell in row.items()} for row in value]
+        rows = [{key: flat(cell) for key, cell in row.items()} for row in value]
         yield name, pa.Table.from_pylist(rows)
     elif isinstance(value, dict) and value and all(isinstance(v, list) for v in value.values()):
         yield name, pa.table(value)
@@ -119,33 +112,19 @@ def _tables(name: str, value: object) -> Iterator[tuple[str, pa.Table]]:
             yield from _tables(f"{name}_{key}", each)
 
 
-def _flat(value: object) -> object:
-    if isinstance(value, list) and all(isinstance(item, str) for item in value):
-        return "; ".join(value)
-    if isinstance(value, list | dict):
-        return json.dumps(value, default=_jsonable, ensure_ascii=False)
-    return value
-
-
 def _write_csv(report: Report, file: TextIO) -> None:
     sections = _sections(report)
-    labelled = [] if isinstance(report, pa.Table) else ["section"]
-    names = dict.fromkeys(
-        [*labelled, *(n for table in sections.values() for n in table.column_names)]
-    )
-    writer = csv.DictWriter(file, names, extrasaction="ignore", lineterminator="\n")
-    writer.writeheader()
-    for section, table in sections.items():
-        for row in _rows(table):
-            writer.writerow({"section": section} | {name: _csv_cell(v) for name, v in row.items()})
-
-
-def _csv_cell(value: object) -> object:
-    value = _flat(value)
-    # An apostrophe keeps a spreadsheet from running text as a formula. Ingest takes it off again.
-    if isinstance(value, str) and value.lstrip("'").startswith(_FORMULA_STARTS):
-        return "'" + value
-    return value
+    if not isinstance(report, pa.Table):
+        sections = {
+            name: table
+            if "section" in table.column_names
+            else table.add_column(0, "section", pa.repeat(name, len(table)))
+            for name, table in sections.items()
+        }
+    names = list(dict.fromkeys(name for table in sections.values() for name in table.column_names))
+    file.write(",".join(map(csv_cell, names)) + "\n")
+    for table in sections.values():
+        file.writelines(csv_rows(table, names))
 
 
 def _write_xlsx(report: Report, file: IO[bytes]) -> None:
@@ -182,8 +161,9 @@ def _write_sheet(workbook: Any, title: str, table: pa.Table) -> None:
         sheet.write_string(0, column, name, heading)
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, len(table), table.num_columns - 1)
-    for line, row in enumerate(_rows(table), 1):
-        for column, value in enumerate(map(_flat, row.values())):
+    rows = (row for chunk in table.to_batches(10_000) for row in chunk.to_pylist())
+    for line, row in enumerate(rows, 1):
+        for column, value in enumerate(map(flat, row.values())):
             if isinstance(value, bool):
                 sheet.write_boolean(line, column, value)
             elif isinstance(value, int | float):

@@ -8,6 +8,7 @@ from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 from fleetrisk.arguments import DUE_DAYS, NEAR_LIMIT_DAYS
 from fleetrisk.errors import counted
 from fleetrisk.reports import columns, text
+from fleetrisk.reports.document import DISCLAIMER
 from fleetrisk.reports.text import Field, Row
 
 _MOST_MAILED_ROWS = 200
@@ -38,7 +39,12 @@ def environment(*packages: str) -> Environment:
     )
     made.filters.update({style.__name__: style for style in styles})
     made.globals.update(
-        columns=columns, cautions=cautions, concerning=concerning, in_use=_in_use, links=None
+        DISCLAIMER=DISCLAIMER,
+        columns=columns,
+        cautions=cautions,
+        concerning=concerning,
+        in_use=_in_use,
+        links=None,
     )
     return made
 

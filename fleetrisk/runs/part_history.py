@@ -84,13 +84,17 @@ def _select(results: Results, serial: str, part_number: str | None) -> None:
 def _gather_usage(results: Results, *, is_priced: bool) -> None:
     """Read only the partitions of the engines that the part has been on."""
     buckets, engines = (found or [] for found in results.rows(SQL["spans"])[0])
+    ratings = results.published.about.get("ratings", [])
+    results.bind(ratings=ratings, is_priced=is_priced, **flying_files(results, buckets))
+    results.run(SQL["usage"].format(engines=results.bind_each("been_on", engines)))
+
+
+def flying_files(results: Results, buckets: list[int]) -> dict[str, list[str]]:
+    """The `flights` and `gaps` of these partitions of the engines."""
     folder = results.published.path
     flights = [path for b in buckets for path in (folder / "flights" / f"bucket={b}").glob("*")]
     gaps = [folder / "gaps" / f"{bucket}.parquet" for bucket in buckets or [0]]
-    results.bind(
-        ratings=results.published.about.get("ratings", []),
-        is_priced=is_priced,
-        flights=[literal_path(path) for path in (folder / "flights" / "0.parquet", *flights)],
-        gaps=[literal_path(path) for path in gaps],
-    )
-    results.run(SQL["usage"].format(engines=results.bind_each("been_on", engines)))
+    return {
+        "flights": [literal_path(path) for path in (folder / "flights" / "0.parquet", *flights)],
+        "gaps": [literal_path(path) for path in gaps],
+    }

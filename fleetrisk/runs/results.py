@@ -77,6 +77,10 @@ class Results(Session):
         """The `run_` tables other than the parts, which most reports do without."""
         self.run(LAYOUTS[f"details_{self._layout}"].format(**LINES))
 
+    def has(self, table: str) -> bool:
+        """An earlier release's run lacks some."""
+        return (self.published.path / table).is_dir()
+
     def query(self, name: str) -> str:
         """Of a list of parts, with the columns that lists share filled in."""
         vacancies = SQL["due_vacancies"] * self._is_of_engines

@@ -108,6 +108,7 @@ def describe(folder: StoreFolder, run: Run) -> dict[str, Any]:
         "run": run.number,
         "as_of": dt.date.fromisoformat(about["as_of"]),
         "last_batch": about["last_batch"],
+        "batch_hash": about["batch_hash"],
         "code_version": about["code_version"],
         "assessed_at": dt.datetime.fromisoformat(about["assessed_at"]),
         "assessed_by": about.get("assessed_by"),

@@ -10,6 +10,7 @@ from fleetrisk.api import Fleet
 from fleetrisk.api.browsing import StoreDamaged, StoreHeld
 from fleetrisk.errors import FleetRiskError
 from fleetrisk.web import (
+    documents,
     engine,
     guards,
     json_api,
@@ -38,7 +39,7 @@ def create_app(fleet: Fleet, settings: Settings) -> Flask:
     app.before_request(guards.admit)
     app.before_request(_note_assessment)
     app.after_request(guards.add_headers)
-    showing = (overview, lists, engine, work_pack, part, part_type, what_if, json_api)
+    showing = (overview, lists, engine, work_pack, part, part_type, documents, what_if, json_api)
     for module in (*showing, records, recording, review):
         app.register_blueprint(module.routes)
     app.register_error_handler(NoRun, _no_run)

@@ -8,6 +8,7 @@ import pypdf
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
+from pypdf import PdfReader
 
 from fleetrisk.web import lists, overview, review
 from tests.intake.sheets import as_pdf, grid
@@ -131,6 +132,12 @@ def test_from_a_pdf_sheet_to_the_work_done_and_a_status_sheet(page, ledger, monk
         expect(page.get_by_role("heading", name="Mandatory items: none")).to_be_visible()
         expect(page.get_by_role("row", name="DE9009")).to_contain_text("20,000 cycles to life")
         expect(page.get_by_text("Out of date.")).to_have_count(0)
+
+        page.get_by_role("link", name="Status sheet").click()
+        with page.expect_download() as download:
+            page.get_by_role("link", name="Download PDF").click()
+        text = PdfReader(download.value.path()).pages[0].extract_text()
+    assert ("DE9009" in text, "DE1001" in text, "Signature" in text) == (True, False, True)
     assert ledger.fleet.due()["serial"].to_pylist() == []
     log = ledger.fleet.store_log()
     assert log["recorded_by"].to_pylist() == ["Night shift (web, not signed in)"] * 2
@@ -156,6 +163,9 @@ def test_no_page_fails_the_accessibility_check_or_is_wider_than_a_tablet(
         "/engine?engine=LATE",
         "/work-pack?engine=GAP&build_goal=9000",
         "/part?serial=H1",
+        "/status?engine=LATE",
+        "/trace?serial=H1",
+        "/directives",
         "/part-type?part_type=HPT+disc",
         "/what-if?months=2",
         "/records",
