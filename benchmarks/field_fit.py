@@ -12,15 +12,19 @@ from fleetrisk import life
 ROWS = 100_000
 
 
-def seconds_of_both():
+def seconds_of_both(late_entry=False):
     """Ours includes checking the data and the confidence bounds."""
     import surpyval
 
     chance = np.random.default_rng(0)
-    lives, ages = 9000 * chance.weibull(2.5, ROWS), chance.uniform(100, 9000, ROWS)
+    entry = chance.uniform(0, 6000, ROWS) * late_entry
+    lives = 9000 * ((entry / 9000) ** 2.5 + chance.exponential(size=ROWS)) ** (1 / 2.5)
+    ages = entry + chance.uniform(100, 9000, ROWS)
     age, censored = np.minimum(lives, ages), lives > ages
     data = {"age": age, "status": np.where(censored, "censored", "failed")}
-    fits = (lambda: life.fit(data), lambda: surpyval.Weibull.fit(x=age, c=censored.astype(int)))
+    data |= {"entry": entry} if late_entry else {}
+    given = {"x": age, "c": censored.astype(int)} | ({"tl": entry} if late_entry else {})
+    fits = (lambda: life.fit(data), lambda: surpyval.Weibull.fit(**given))
 
     ours, theirs = (fit() for fit in fits)
     for mine, other in zip((ours["scale"], ours["shape"]), theirs.params, strict=True):

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pyarrow.compute as pc
 
 from fleetrisk.assess import cracking, studies
@@ -15,6 +16,9 @@ from fleetrisk.history.fleet import Fleetwide
 from fleetrisk.sql import Scripts, Session, connect, literal_path
 
 SQL = Scripts(__file__, "totals.sql")
+# A median is absurd at the first of these multiples of the life limit; or at the second, if the
+# share cracked by the limit is as good as none.
+_ABSURD, _SUSPECT, _NEXT_TO_NONE = 1e4, 100, 1e-6
 # Findings that leave flying or a part out of the figures, and so are said on every report.
 _SUMMARIES = {
     "no-engine": ("aircraft", "flew with no engine recorded, so that flying reaches no part"),
@@ -34,10 +38,11 @@ def review(
     run: Path,
 ) -> tuple[dict[str, Any], list[Caution]]:
     """How each type's cracks compare with its model; and whatever calls for a warning."""
-    cracks = cracking.compare(catalogue.in_force, [t for each in evidence for t in each.tallies])
+    cracks, excesses = cracking.compare(catalogue.in_force, evidence, run, catalogue.clock.as_of)
     return cracks, [
         *_summaries(fleet),
-        *cracking.excesses(cracks),
+        *excesses,
+        *_far_medians(catalogue),
         *studies.findings(catalogue.in_force, catalogue.clock.as_of, run),
         *_relative(catalogue),
         *_unknown_names(catalogue, fleet, carriers, run),
@@ -52,6 +57,27 @@ def _summaries(fleet: Fleetwide) -> Iterator[Caution]:
         if len(names):
             count = counted(len(names), noun, "aircraft" if noun == "aircraft" else None)
             yield Caution(code, f"{count} {words}. See 'fleetrisk check'", is_finding=False)
+
+
+def _far_medians(catalogue: Catalogued) -> Iterator[Caution]:
+    """A slip in a model's keys would otherwise show only as a risk of nearly nothing."""
+    for entry in catalogue.in_force:
+        by_hours = (entry.hours_limit or 0) * entry.per_hour * (entry.per_cycle == 0)
+        limit = entry.reference_life or by_hours
+        for feature in entry.hazards if limit else ():
+            median = feature.median_life
+            if median is None or median < _SUSPECT * limit:
+                continue
+            share = feature.cracked_by(np.array([limit]))
+            if median >= _ABSURD * limit or (share is not None and share[0] < _NEXT_TO_NONE):
+                detail = (
+                    f"{entry.name} ({feature.name}) has a median life of {median:.3g} reference"
+                    f" cycles, {median / limit:,.0f} times its life limit, so its risks may be far"
+                    " too low. Check its keys and their units"
+                    + "; mu is the natural log of the median"
+                    * (feature.model == "lognormal")
+                )
+                yield Caution("far-median", detail, (entry.name,))
 
 
 def _relative(catalogue: Catalogued) -> Iterator[Caution]:

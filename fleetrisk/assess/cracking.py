@@ -1,24 +1,28 @@
-"""Cracks found against cracks that the catalogue's models expect, for each part type."""
+"""Cracks and failures against those that the catalogue's models expect, for each part type."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+import datetime as dt
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
-from scipy.special import pdtrc
+import pyarrow.compute as pc
 
-from fleetrisk.arrays import Floats, begins_run, least_of_run, rows_by
+from fleetrisk.arrays import Bools, Floats, least_by, rows_by
+from fleetrisk.columns import array_of, table_of
 from fleetrisk.errors import counted
 from fleetrisk.findings.cause import Caution
-from fleetrisk.history.parts import Examinations, History
-from fleetrisk.lifing.findings import chances_of_finding
+from fleetrisk.history.clock import MILLION
+from fleetrisk.history.marks import At
+from fleetrisk.history.parts import History
+from fleetrisk.lifing.service_records import Looks
 from fleetrisk.model.catalogue import PartType
-from fleetrisk.model.pod import one_chance
-
-SIGNIFICANCE = 0.05
-# Chances are added as whole numbers of this, so that no order matters.
-_UNIT = 1e-12
+from fleetrisk.rules import excess
+from fleetrisk.rules.excess import SIGNIFICANCE as SIGNIFICANCE
+from fleetrisk.rules.excess import Excess
+from fleetrisk.runs.evidence import FieldRecords, Standing
 
 
 @dataclass(frozen=True)
@@ -26,95 +30,99 @@ class Evidence:
     """One partition's: the tables that join the run, and what is summed over the whole fleet."""
 
     tables: dict[str, pa.Table]
-    tallies: list[dict[str, int]]
+    # By the number of the part type.
+    cracks: dict[int, Excess]
+    types_with_failures: set[int]
 
 
 def evidence_of(history: History) -> Evidence:
-    return Evidence({}, _tallies(history))
-
-
-def _tallies(history: History) -> list[dict[str, int]]:
-    catalogue, looks = history.catalogue, history.looks
-    groups = rows_by(history.type[looks.part], catalogue.no_type + 1)
-    return [
-        _tally(number, part_type, looks[rows], history.inspected_at[rows])
-        for number, (part_type, rows) in enumerate(zip(catalogue.in_force, groups, strict=False))
-        if len(rows)
-    ]
-
-
-def _tally(number: int, part_type: PartType, looks: Examinations, age: Floats) -> dict[str, int]:
-    """Over each part's inspections, up to its first crack."""
-    rows = np.flatnonzero(~np.isnan(age) & looks.is_evidence)
-    method = np.unique(looks.method[rows] + "\n" + looks.feature[rows], return_inverse=True)[1]
-    keys = (
-        looks.is_clear[rows],
-        method,
-        looks.day[rows],
-        age[rows],
-        looks.part[rows],
+    entry = history.first_known.life_used
+    has_failed, failed_at = _failures(history)
+    rows = np.flatnonzero((entry > 0) | has_failed)
+    entries = table_of(part=rows.astype(np.int32), life_used=entry[rows], failed_at=failed_at[rows])
+    return Evidence(
+        {"entries": entries},
+        dict(_cracks(history, has_failed, failed_at)),
+        set(history.type[has_failed].tolist()),
     )
-    order = np.lexsort(keys)
-    rows = rows[order][np.any([begins_run(keys[at][order]) for at in (1, 2, 4)], axis=0)]
-    place = np.arange(len(rows))
-    rows = rows[
-        place <= least_of_run(looks.part[rows], np.where(looks.is_clear[rows], len(rows), place))
-    ]
 
-    # A method with no POD is taken to find every crack.
-    pod = np.ones(len(rows))
-    for name, value in (part_type.inspection.pod if part_type.inspection else {}).items():
-        pod[looks.method[rows] == name] = one_chance(value)
-    log_all_clear, is_modelled = np.zeros(len(rows)), False
-    for feature in part_type.hazards:
-        if (cracked := feature.cracked_by(age[rows])) is not None:
-            covers = ~looks.is_clear[rows] | np.isin(looks.feature[rows], ["", feature.name])
-            chances = chances_of_finding(looks.part[rows], cracked, pod * covers)
-            log_all_clear += np.log1p(-np.minimum(chances, 1 - 1e-15))
-            is_modelled = True
-    rows = rows if is_modelled else rows[:0]
-    # A crack at an unknown age counts against the model, though nothing can be expected of it.
-    cracked = np.unique(looks.part[looks.is_evidence & ~looks.is_clear & is_modelled])
-    unaged = len(cracked) - int((~looks.is_clear[rows]).sum())
-    return {
-        "type": number,
-        "inspections": len(rows) + unaged,
-        "found": len(cracked),
-        "expected": int(np.ceil(-np.expm1(log_all_clear) / _UNIT).astype(np.int64).sum()),
-    }
+
+def _failures(history: History) -> tuple[Bools, Floats]:
+    """A part fails at the life that its record states, or else after that day's flying."""
+    places, count = history.places, history.count
+    rows = np.flatnonzero(array_of(pc.equal(places.examinations["result"], "failed")))
+    failed, ages = history.looks[rows], np.zeros(0)
+    if len(rows):
+        part = array_of(places.cracks["part"])
+        day = least_by(part, history.clock.days(places.cracks["date"]), count)[failed.part]
+        after = least_by(part, history.at(At.CRACK).life_used, count)[failed.part]
+        ages = np.where(day == failed.day, after, history.inspected_at[rows])
+        # One that failed before its first sheet has not flown since.
+        is_earlier = failed.day <= history.opened[failed.part]
+        ages = np.where(is_earlier, history.first_known.life_used[failed.part], ages)
+        ages = np.where(np.isnan(failed.stated_life), ages, failed.stated_life / MILLION)
+    return np.bincount(failed.part, minlength=count) > 0, least_by(failed.part, ages, count)
+
+
+def _cracks(history: History, has_failed: Bools, failed_at: Floats) -> Iterator[tuple[int, Excess]]:
+    own, catalogue = history.looks, history.catalogue
+    if not own.is_evidence.any():
+        return
+    sheets = history.places.balances
+    part, csli, csn = (
+        array_of(sheets[name].cast(pa.float64())) for name in ("part", "csli", "csn")
+    )
+    part = part.astype(np.int64)
+    firsts = (history.clock.days(sheets["date"]) == history.opened[part]) & (csn > 0)
+    standing = Standing(
+        history.first_known.life_used,
+        history.opened,
+        least_by(part[firsts], csli[firsts] / csn[firsts], history.count),
+        history.counters.life_used,
+        has_failed,
+        failed_at,
+    )
+    ages = history.inspected_at
+    looks = Looks(own.part, own.day, ages, own.method, own.feature, own.is_clear, ages)
+    looks = looks[own.is_evidence]
+    groups = rows_by(history.type[looks.part], catalogue.no_type + 1)
+    for number, (part_type, rows) in enumerate(zip(catalogue.in_force, groups, strict=False)):
+        if len(rows) and part_type.hazards:
+            inspected, place = np.unique(looks.part[rows], return_inverse=True)
+            service = standing[inspected].service(part_type, replace(looks[rows], part=place))
+            yield number, excess.excess_of_cracks(part_type.hazards, service)
 
 
 def compare(
-    part_types: Sequence[PartType], tallies: list[dict[str, int]]
-) -> dict[str, dict[str, Any]]:
-    """From the partitions' tallies. `p_value` is the Poisson chance of finding at least as many."""
-    comparison = {}
+    part_types: Sequence[PartType], evidence: list[Evidence], run: Path, as_of: dt.date
+) -> tuple[dict[str, dict[str, Any]], list[Caution]]:
+    """Failures are rare, so those to be expected are reckoned only for a type that has had one."""
+    comparison, cautions = {}, []
     for number, part_type in enumerate(part_types):
-        inspections, found, units = (
-            sum(each[name] for each in tallies if each["type"] == number)
-            for name in ("inspections", "found", "expected")
-        )
-        p_value = float(pdtrc(found - 1, units * _UNIT)) if found else 1.0
-        comparison[part_type.name] = {
-            "inspections": inspections,
-            "cracks_found": found,
-            "cracks_expected": units * _UNIT,
-            "p_value": p_value,
-            "significant_excess": p_value < SIGNIFICANCE,
-        }
-    return comparison
+        cracks, failures = sum((e.cracks.get(number, Excess()) for e in evidence), Excess()), None
+        if any(number in each.types_with_failures for each in evidence):
+            with FieldRecords(run, as_of) as records:
+                parts = records.of(part_type)
+            failures = excess.excess_of_failures(part_type, parts.service, parts.hours)
+        comparison[part_type.name] = excess.comparison(cracks, failures)
+        if cracks.is_significant:
+            looks = counted(cracks.whole.trials, "inspection")
+            came = f"{counted(cracks.whole.found, 'crack')} in {looks}"
+            cautions.append(_caution("excess-cracks", part_type.name, came, cracks))
+        if failures and failures.is_significant:
+            came = f"{counted(failures.whole.found, 'failure')} in service"
+            cautions.append(_caution("excess-failures", part_type.name, came, failures))
+    return comparison, cautions
 
 
-def excesses(comparison: dict[str, dict[str, Any]]) -> list[Caution]:
-    return [
-        Caution(
-            "excess-cracks",
-            f"{name} has had {counted(each['cracks_found'], 'crack')} in"
-            f" {counted(each['inspections'], 'inspection')}, where its model expects"
-            f" {each['cracks_expected']:.2g} (p = {each['p_value']:.1g}), so its risks may be"
-            " too low",
-            (name,),
+def _caution(code: str, name: str, came: str, found: Excess) -> Caution:
+    detail = (
+        f"{name} has had {came}, where its model expects {found.whole.expected:.3g}"
+        f" (p = {found.p_value:.1g}), so its risks may be too low"
+    )
+    if found.earlier.found and found.since_entry.trials:
+        detail += (
+            f". Since the parts' first sheets it has had {found.since_entry.found:,}, against"
+            f" {found.since_entry.expected:.3g}"
         )
-        for name, each in comparison.items()
-        if each["significant_excess"]
-    ]
+    return Caution(code, detail, (name,))

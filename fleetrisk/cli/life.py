@@ -32,6 +32,13 @@ _METHOD = click.option("--method", help="The method's name in the catalogue entr
 _DECIMAL = click.option(
     "--decimal", type=click.Choice(["point", "comma"]), help="The file's decimal mark."
 )
+_PART_TYPES = click.option("--part-type", multiple=True, help="Only these part types.")
+_COMPLETE = click.option(
+    "--complete-from-new",
+    is_flag=True,
+    default=None,
+    help="Every crack and failure since the parts were new is on record.",
+)
 _FILE = click.argument("data", metavar="FILE")
 
 
@@ -49,7 +56,17 @@ def _fit(name: str, console: Console, arguments: dict[str, Any]) -> Any:
         raise click.UsageError("Give a FILE or --part-type, one of the two.")
     if "part_type" in arguments:
         return console.fleet().life_fit(**arguments)
+    if arguments.keys() & {"event", "complete_from_new"}:
+        raise click.UsageError(
+            "--event and --complete-from-new go with --part-type. A FILE is taken as complete from"
+            " new unless it has an entry column."
+        )
     return library(name, console, arguments)
+
+
+def _on_store(name: str, console: Console, arguments: dict[str, Any]) -> Any:
+    with console.working() as fleet:
+        return getattr(fleet, f"life_{name}")(**arguments)
 
 
 _command(
@@ -97,7 +114,7 @@ _command(
 _command(
     "databank",
     "A life from pseudo initial flaws.\n\nFILE has the columns cycles, final_crack_mm, stress and,"
-    " optionally, geometry.",
+    " optionally, geometry. Its stress is each test's stress range, in MPa.",
     _FILE,
     _PARIS,
     number("--stress", "Stress range of the feature to be lifed, in MPa."),
@@ -120,7 +137,11 @@ _command(
 _command(
     "blade",
     "A blade's crack under a load spectrum.",
-    numbers("--stresses", "Peak stress of each load level, in MPa.", required=True),
+    numbers(
+        "--stresses",
+        "Peak stress of each load level, in MPa. Cycles start from zero.",
+        required=True,
+    ),
     numbers("--shares", "The share of cycles at each level. They sum to 1.", required=True),
     number("--cycles-per-hour", "Load cycles in a flying hour."),
     _PARIS,
@@ -136,18 +157,55 @@ _command(
 )
 _command(
     "fit",
-    "Fit a life distribution to field ages, or to the store's inspections.\n\nFILE has the columns"
-    " age, status (failed, censored, left or interval) and, optionally, count and last_clear.",
+    "Fit a life distribution to field ages, or to the store's records.\n\nFILE has the columns"
+    " age, status (failed, censored, left or interval) and, optionally, count, last_clear and"
+    " entry. The usual layouts of other programs are read too, and the result says how.",
     click.argument("data", metavar="[FILE]", required=False),
-    click.option("--part-type", help="Fit this part type's inspection findings."),
+    click.option("--part-type", help="Fit this part type's cracks, failures and survivors."),
     choice("--distribution", "weibull lognormal", "The distribution."),
     number("--shape", "A known Weibull shape, for Weibayes.", ""),
+    click.option("--correct-shape", is_flag=True, default=None, help="Allow for a small sample."),
     number("--confidence", "Of the two-sided bounds.", 0.95),
+    numbers("--at-age", "Give the chance of failure by these ages."),
+    click.option(
+        "--by",
+        metavar="COLUMN",
+        help="Fit these failure modes or groups apart. With --part-type: feature, part_number or"
+        " mission.",
+    ),
+    click.option(
+        "--event",
+        type=click.Choice(["crack", "failure"]),
+        help="With --part-type, the life to fit. [default: crack, unless there are only failures]",
+    ),
+    _COMPLETE,
     _DECIMAL,
     _NAME,
     options.run,
     options.store,
     call=_fit,
+)
+_command(
+    "search",
+    "Search the store for parts that crack early.\n\nIt compares part numbers, serial ranges,"
+    " missions and features, names the serials still flying, and drafts a directive.",
+    _PART_TYPES,
+    number("--significance", "The chance of any false finding.", 0.05),
+    _COMPLETE,
+    click.option("--draft", metavar="FILE", help="Write the draft directives here, as TOML."),
+    options.run,
+    options.store,
+    call=_on_store,
+)
+_command(
+    "backtest",
+    "Cracks and failures since a past date, against those expected.",
+    click.option("--since", metavar="DATE", required=True, help="The past date."),
+    _PART_TYPES,
+    _COMPLETE,
+    options.run,
+    options.store,
+    call=_on_store,
 )
 _command(
     "pod",

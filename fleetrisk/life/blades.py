@@ -116,7 +116,10 @@ def blade(
     name: Name = "blade",
     plot: Plot = None,
 ) -> Result:
-    """A blade's risk against flying time, its safe life, and its crack's length at `hours`."""
+    """A blade's risk against flying time, its safe life, and its crack's length at `hours`.
+
+    Each stress is the peak of a cycle from zero, and so its range too.
+    """
     feature = Blade(
         name=name,
         model="blade",

@@ -74,6 +74,9 @@ def toml_lines(heading: str, values: Mapping[str, object]) -> str:
 def feature_entry(feature: Entry) -> str:
     """Made from the catalogue's own type, so that what is printed is sure to be accepted."""
     keys = feature.model_dump(exclude_defaults=True)
+    last: dict[str, Any] = {
+        key: keys.pop(key) for key in ("uncertainty", "complete_from_new") if key in keys
+    }
     return toml_lines(
-        "[[part_type.feature]]", {"name": keys["name"], "model": keys["model"], **keys}
+        "[[part_type.feature]]", {"name": keys["name"], "model": keys["model"], **keys, **last}
     )

@@ -19,7 +19,9 @@ from fleetrisk.reports.charts import Panel
 _COLUMNS = {
     "cycles": Wanted(("cycles", "life")),
     "final_crack_mm": Wanted(("finalcrackmm", "crackmm")),
-    "stress": Wanted(("stress", "stressmpa")),
+    "stress": Wanted(
+        ("stress", "stressmpa", "stressrange", "stressrangempa"), meaning="the stress range, in MPa"
+    ),
     "geometry": Wanted(("geometry",), default=1),
 }
 _FEWEST_TESTS = 8
@@ -40,7 +42,10 @@ def databank(
     decimal: str | None = None,
     plot: Plot = None,
 ) -> Result:
-    """The life of a feature at `stress`, from the flaw that only `probability` of parts exceed."""
+    """A feature's life, from the flaw that only `probability` of parts exceed.
+
+    Each stress, here and in the data, is a range: neither a peak nor an amplitude.
+    """
     sample = Sample(data, _COLUMNS, decimal)
     sample.require_positive(*_COLUMNS)
     sample.refuse_faults()
@@ -98,6 +103,6 @@ def databank(
         "shape": weibull.shape,
         "scale": weibull.scale,
         "pseudo_flaws_mm": (1 / inverses).tolist(),
-        "warnings": warnings,
+        **sample.account(warnings),
         "catalogue_entry": toml_lines("# Under [[part_type]]", {"life_limit": rounded_down(life)}),
     }

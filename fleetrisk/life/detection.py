@@ -14,7 +14,7 @@ from fleetrisk.errors import FleetRiskError
 from fleetrisk.intake.headings import squashed
 from fleetrisk.intake.samples import Sample, Wanted
 from fleetrisk.life.common import Confidence, Plot, Result, checked, draw, toml_lines
-from fleetrisk.life.field import Unsupported
+from fleetrisk.life.estimates import Unsupported
 from fleetrisk.lifing.censored import LOGISTIC, NORMAL, Family, Fit, Likelihood, NoMaximum
 from fleetrisk.model.entries import Name, Positive
 from fleetrisk.reports.charts import Line, Panel
@@ -185,7 +185,7 @@ def pod(
         "a90_95": a90_bound,
         "crack_size": size,
         "pod_lower_bound": credit,
-        "warnings": warnings,
+        **sample.account(warnings),
         "catalogue_entry": toml_lines(
             heading, {"pod": {method: math.floor(credit * 1000 + 1e-3) / 1000}}
         ),

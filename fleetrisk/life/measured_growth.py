@@ -130,7 +130,9 @@ def paris(
         ],
         "catalogue_entry": "",
     }
-    result["warnings"] = _doubts(result, width is None and geometry == 1, end > lengths.max())
+    result |= readings.account(
+        _doubts(result, width is None and geometry == 1, end > lengths.max())
+    )
     result["study_entry"] = _entry(result, ratio)
     draw(plot, lambda: _charts(result, tested, intensity, median, deviation or 0))
     return result

@@ -2,9 +2,11 @@
 
 An observation y is standardised as z = slope * y - location, where the location may be linear in a
 covariate. In those parameters the log-likelihood is concave, so Newton's method finds its one
-maximum, or shows that it has none.
+maximum, or shows that it has none. Late entry and mixtures can bend it the other way, and there
+each step is turned uphill.
 """
 
+import copy
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,7 +15,7 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import expit, log_expit, log_ndtr, logit, ndtri
 
-from fleetrisk.arrays import Bools, Floats
+from fleetrisk.arrays import Bools, Floats, Ints, begins_run
 from fleetrisk.lifing.scatter import LOG_SQRT_TWO_PI
 
 Curve = Callable[[Floats], Floats]
@@ -22,6 +24,10 @@ _MOST_STEPS = 100
 _FURTHEST_ERRORS = 200
 # The relative standard error of about a thousand exact failures.
 _SHARP_SLOPE = 0.03
+# Where a unit's log chance of reaching its entry is below this, the sums have lost their digits.
+_UNREACHED = -1e6
+# No family has any share beyond this z.
+_FAR = 700.0
 
 
 class NoMaximum(Exception):
@@ -70,9 +76,24 @@ SMALLEST_EXTREME = Family(
 )
 
 
+@dataclass(frozen=True)
+class Mixtures:
+    """A unit's chance is the sum, over its rows, of `share` times that of lying in their span.
+
+    Rows are in order of unit. A unit of negative `weight` is a condition, which divides.
+    """
+
+    unit: Ints
+    low: Floats
+    high: Floats
+    share: Floats
+    weight: Floats
+
+
 class Likelihood:
     """Each y lies from `low` to `high`: equal if it is exact, infinite on a censored side.
 
+    It is known to be above `entry`, or it would not be in the sample.
     Parameters are (slope, location) or, with a covariate, (slope, intercept, gradient).
     """
 
@@ -83,8 +104,12 @@ class Likelihood:
         high: Floats,
         weight: Floats,
         covariate: Floats | None = None,
+        *,
+        entry: Floats | None = None,
     ) -> None:
         self.family = family
+        self._mixtures: Mixtures | None = None
+        self._penalty = 0.0
         others = [np.ones(len(low))] if covariate is None else [np.ones(len(low)), covariate]
 
         def group(rows: Bools, *ends: Floats) -> tuple[Floats, list[Floats]]:
@@ -96,9 +121,24 @@ class Likelihood:
         self._above = group(np.isinf(high), low)
         self._below = group(np.isinf(low), high)
         self._between = group(np.isfinite(high - low) & (low < high), low, high)
-        finite = np.concatenate([low[np.isfinite(low)], high[np.isfinite(high)]])
-        spread = max(float(np.ptp(finite)) / 4, 1e-3)
-        self._start = np.array([1, float(finite.mean()), *[0] * (len(others) - 1)]) / spread
+        entry = np.full(len(low), -np.inf) if entry is None else entry
+        late, designs = group(np.isfinite(entry), entry)
+        self._entered, self._last_entry = (-late, designs), float(entry.max(initial=-np.inf))
+        self._start = _start(low, high, len(others) - 1)
+
+    @classmethod
+    def of_mixtures(cls, family: Family, mixtures: Mixtures) -> "Likelihood":
+        likelihood = cls(family, *np.zeros((3, 0)))
+        likelihood._mixtures, likelihood._start = mixtures, _start(mixtures.low, mixtures.high, 0)
+        conditions = mixtures.low[mixtures.weight[mixtures.unit] < 0]
+        likelihood._last_entry = float(conditions.max(initial=-np.inf))
+        return likelihood
+
+    def penalised(self, penalty: float) -> "Likelihood":
+        """Divided by the slope to this power."""
+        likelihood = copy.copy(self)
+        likelihood._penalty = penalty
+        return likelihood
 
     def at(self, theta: Floats) -> tuple[float, Floats, Floats]:
         """The log-likelihood, its gradient and its Hessian."""
@@ -110,18 +150,23 @@ class Likelihood:
             hessian[:] += (design * (weight * second)) @ design.T
 
         weight, (design,) = self._exact
-        if count := weight.sum():
+        if len(weight):
             z = theta @ design
-            value += float(weight @ family.log_density(z)) + count * math.log(theta[0])
+            value += float(weight @ family.log_density(z))
             add(weight, design, family.score(z), family.curvature(z))
+        if count := weight.sum() - self._penalty:
+            value += count * math.log(theta[0])
             gradient[0] += count / theta[0]
             hessian[0, 0] -= count / theta[0] ** 2
 
         for (weight, designs), signs in (
             (self._above, [-1]),
+            (self._entered, [-1]),
             (self._below, [1]),
             (self._between, [-1, 1]),
         ):
+            if not len(weight):
+                continue
             ends = [theta @ design for design in designs]
             log_chance = self._log_chance(ends, signs)
             value += float(weight @ log_chance)
@@ -134,7 +179,31 @@ class Likelihood:
             if len(ends) == 2:
                 cross = (designs[0] * (weight * firsts[0] * firsts[1])) @ designs[1].T
                 hessian -= cross + cross.T
+        if self._mixtures:
+            value += self._add_mixtures(self._mixtures, theta, gradient, hessian)
+        if math.isfinite(self._last_entry):
+            reached = family.log_above(np.array(theta[0] * self._last_entry - theta[1]))
+            value = value if reached > _UNREACHED else -1e100
         return float(value), gradient, hessian
+
+    def _add_mixtures(
+        self, mixed: Mixtures, theta: Floats, gradient: Floats, hessian: Floats
+    ) -> float:
+        """Adds to the two derivatives, and gives the value."""
+        family, firsts = self.family, np.flatnonzero(begins_run(mixed.unit))
+        ends = [np.clip(theta[0] * y - theta[1], -_FAR, _FAR) for y in (mixed.low, mixed.high)]
+        log_share = np.log(mixed.share)
+        terms = np.fmax(log_share + self._log_chance(ends, [-1, 1]), -np.inf)
+        log_chance = np.logaddexp.reduceat(terms, firsts)
+        scores = np.zeros((2, len(firsts)))
+        for sign, y, z in zip((-1, 1), (mixed.low, mixed.high), ends, strict=True):
+            design = np.array([np.where(np.isinf(y), 0, y), np.full(len(y), -1)])
+            first = sign * _exp(family.log_density(z) + log_share - log_chance[mixed.unit])
+            scores += np.add.reduceat(design * first, firsts, axis=1)
+            hessian += (design * (mixed.weight[mixed.unit] * first * family.score(z))) @ design.T
+        gradient += scores @ mixed.weight
+        hessian -= (scores * mixed.weight) @ scores.T
+        return float(mixed.weight @ log_chance)
 
     def _log_chance(self, ends: list[Floats], signs: list[int]) -> Floats:
         family = self.family
@@ -156,10 +225,13 @@ class Likelihood:
             value, gradient, hessian = self.at(theta)
             for _ in range(_MOST_STEPS):
                 try:
-                    step = basis @ np.linalg.solve(-basis.T @ hessian @ basis, basis.T @ gradient)
+                    bends, axes = np.linalg.eigh(-basis.T @ hessian @ basis)
                 except np.linalg.LinAlgError:
                     break
-                if np.abs(step).max() < 1e-8 * (1 + np.abs(theta).max()):
+                step = basis @ axes @ (axes.T @ basis.T @ gradient / np.abs(bends))
+                if not np.isfinite(step).all():
+                    break
+                if np.abs(step).max() < 1e-8 * (1 + np.abs(theta).max()) and bends.min() > 0:
                     return theta, value, hessian
                 for size in 0.5 ** np.arange(60):
                     trial = theta + size * step
@@ -169,6 +241,14 @@ class Likelihood:
                 else:
                     break
         raise NoMaximum
+
+
+def _start(low: Floats, high: Floats, covariates: int) -> Floats:
+    finite = np.concatenate([low[np.isfinite(low)], high[np.isfinite(high)]])
+    if not len(finite):
+        return np.ones(2 + covariates)
+    spread = max(float(np.ptp(finite)) / 4, 1e-3)
+    return np.asarray(np.array([1, float(finite.mean()), *[0] * covariates]) / spread)
 
 
 def fit_location(
@@ -201,8 +281,37 @@ class Fit:
         self._theta, self.log_likelihood, hessian = likelihood.maximum()
         self.slope, self.location = map(float, self._theta)
         self._covariance = np.linalg.inv(-hessian)
-        is_sharp = math.sqrt(self._covariance[0, 0]) < _SHARP_SLOPE * self.slope
-        self.by_ratio = not (may_approximate and is_sharp)
+        self.by_ratio = not (may_approximate and self.slope_error < _SHARP_SLOPE)
+
+    @property
+    def slope_error(self) -> float:
+        """As a share of the slope."""
+        return math.sqrt(self._covariance[0, 0]) / self.slope
+
+    @property
+    def pivot(self) -> tuple[float, float]:
+        """The y at which z is independent of the slope, and the standard error of z there."""
+        (slope, both), (_, location) = self._covariance
+        return both / slope, math.sqrt(max(location - both**2 / slope, 0))
+
+    def corrected(self, penalty: float) -> tuple[float, float] | None:
+        """The slope and location under a penalty on the slope, which few failures overstate."""
+        try:
+            slope, location = self._likelihood.penalised(penalty).maximum(self._theta)[0]
+        except NoMaximum:
+            return None
+        return float(slope), float(location)
+
+    def z_bound(self, y: float, sigmas: float) -> float | None:
+        gradient, best = np.array([y, -1]), self.slope * y - self.location
+        error = math.sqrt(gradient @ self._covariance @ gradient)
+        drift = float(self._covariance[0] @ gradient) / error**2
+
+        def profile(z: float) -> float:
+            slope = max(self.slope + drift * (z - best), self.slope / 20)
+            return self._likelihood.maximum(np.array([slope, slope * y - z]), np.array([1, y]))[1]
+
+        return self._bound(best, error, sigmas, profile)
 
     def quantile(self, share: float) -> float:
         return (self.location + self._z(share)) / self.slope
@@ -228,8 +337,7 @@ class Fit:
             start = np.array([slope, self.location + drift * (slope - self.slope)])
             return self._likelihood.maximum(start, np.array([0.0, 1.0]))[1]
 
-        error = math.sqrt(self._covariance[0, 0]) / self.slope
-        bound = self._bound(math.log(self.slope), error, sigmas, profile)
+        bound = self._bound(math.log(self.slope), self.slope_error, sigmas, profile)
         return None if bound is None else math.exp(bound)
 
     def _bound(

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Protocol
 
 import numpy as np
 
 from fleetrisk.arrays import Bools, Floats, Ints, pairs
 from fleetrisk.columns import Columns
 from fleetrisk.errors import FleetRiskError
-from fleetrisk.planning.parts import Parts
 from fleetrisk.rules.condition import Condition
 from fleetrisk.rules.directives import Depth
 from fleetrisk.rules.due import NOT_DUE, Exposures, must_retire, when_exposed
@@ -44,7 +44,17 @@ class Stops(Columns):
     depth: Ints
 
 
-def followed(parts: Parts, cohorts: list[Condition], horizon: int) -> list[list[Stretch]]:
+class Placed(Protocol):
+    """A run's `Parts`, or a block of them."""
+
+    @property
+    def exposures(self) -> Exposures: ...
+
+    @property
+    def places(self) -> tuple[object, Ints, Ints]: ...
+
+
+def followed(parts: Placed, cohorts: list[Condition], horizon: int) -> list[list[Stretch]]:
     """By cohort. Work on one part is a visit of its engine, which sets off others' directives."""
     planned = parts.exposures
     stops = recorded = Stops(
@@ -66,8 +76,8 @@ def followed(parts: Parts, cohorts: list[Condition], horizon: int) -> list[list[
     return courses
 
 
-def _for_work(parts: Parts, courses: list[list[Stretch]], awaiting: Ints) -> Stops:
-    engines, engine_of, module_of = parts.places
+def _for_work(parts: Placed, courses: list[list[Stretch]], awaiting: Ints) -> Stops:
+    _, engine_of, module_of = parts.places
     done = [
         (s.parts.row[s.inspects | s.replaces], s.end[s.inspects | s.replaces])
         for c in courses
@@ -75,7 +85,7 @@ def _for_work(parts: Parts, courses: list[list[Stretch]], awaiting: Ints) -> Sto
     ]
     worked, day = map(np.concatenate, zip(*done, strict=True))
     order = np.argsort(engine_of[worked], kind="stable")
-    waiting, work = pairs(engine_of[awaiting], engine_of[worked[order]], len(engines))
+    waiting, work = pairs(engine_of[awaiting], engine_of[worked[order]], engine_of.max() + 1)
     part, other, day = awaiting[waiting], worked[order[work]], day[order[work]]
     depth = np.where(module_of[part] == module_of[other], Depth.MODULE, Depth.ENGINE)
     return Stops(part, day, np.zeros(len(part), dtype=bool), depth)[part != other]

@@ -1,5 +1,6 @@
 """Line and bar charts, saved as PNG, SVG or PDF."""
 
+import datetime as dt
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -85,7 +86,18 @@ def _draw(axes: Any, panel: Panel) -> None:
             fill = "none" if line.style == "open points" else "black"
             axes.plot(line.x, line.y, "o", color="black", mfc=fill, ms=4.5, label=line.label)
     axes.set(title=panel.title, xlabel=panel.x_label, ylabel=panel.y_label)
-    axes.set(xscale="log" if panel.log_x else "linear", yscale="log" if panel.log_y else "linear")
+    # Setting a scale, even the linear one, would turn an axis of dates into numbers.
+    axes.set(
+        **{
+            name: "log"
+            for name, is_log in (("xscale", panel.log_x), ("yscale", panel.log_y))
+            if is_log
+        }
+    )
+    if any(isinstance(next(iter(line.x), None), dt.date) for line in panel.lines):
+        from matplotlib.dates import ConciseDateFormatter
+
+        axes.xaxis.set_major_formatter(ConciseDateFormatter(axes.xaxis.get_major_locator()))  # type: ignore[no-untyped-call]
     low, high = axes.get_xlim()
     if panel.log_x and high < 100 * low:
         # As powers of ten, the labels of a short range run into each other.

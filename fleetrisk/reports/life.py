@@ -3,14 +3,18 @@
 from collections.abc import Callable
 
 from fleetrisk.errors import counted
-from fleetrisk.reports import life_damage
-from fleetrisk.reports.text import Field, Row, grid, margin, percent, printable, risk, whole
+from fleetrisk.reports import life_damage, life_field
+from fleetrisk.reports.text import Field, Row, grid, margin, printable, risk, whole
 
 Facts = dict[str, str]
 
 
 def lines(method: str, result: Row) -> list[str]:
     facts, tables = _REPORTS[method](result)
+    if "read_as" in result:
+        facts = {"Read as": "; ".join(result["read_as"])} | facts
+        if result["columns_left_out"]:
+            facts = {"Read as": "", "Left out": ", ".join(result["columns_left_out"])} | facts
     width = max(map(len, facts))
     text = [f"{label:{width}}  {value}" for label, value in facts.items()]
     for table in tables:
@@ -18,10 +22,6 @@ def lines(method: str, result: Row) -> list[str]:
     if result["catalogue_entry"]:
         text += ["", "For the catalogue:", "", *result["catalogue_entry"].splitlines()]
     return list(map(printable, text))
-
-
-def _figure(value: float | None) -> str:
-    return "no bound" if value is None else f"{value:,.0f}" if value >= 1e4 else f"{value:,.4g}"
 
 
 def _safe(result: Row) -> tuple[Facts, list[list[str]]]:
@@ -163,37 +163,6 @@ def _blade(result: Row) -> tuple[Facts, list[list[str]]]:
     return facts, []
 
 
-def _fit(result: Row) -> tuple[Facts, list[list[str]]]:
-    facts = {}
-    if "cracks_found" in result:
-        verdict = (
-            "A SIGNIFICANT EXCESS" if result["significant_excess"] else "no significant excess"
-        )
-        facts["Cracks found"] = (
-            f"{result['cracks_found']} in {counted(result['inspections'], 'inspection')}"
-        )
-        facts["Model expects"] = (
-            f"{result['cracks_expected']:.3g}: {verdict} (p = {result['p_value']:.2g})"
-        )
-        if result["refused"]:
-            return facts | {"Fit": result["refused"]}, []
-    facts["Fit"] = (
-        f"{result['distribution']}, by {result['method']},"
-        f" to {counted(result['failures'], 'failure')} among {counted(result['units'], 'unit')}"
-    )
-    for key in ("shape", "scale", "mu", "sigma", "median"):
-        if key in result:
-            value = f"{result[key]:,.6g}" if result[key] < 1e6 else whole(result[key])
-            if f"{key}_lower" in result:
-                value += (
-                    f" ({_figure(result[f'{key}_lower'])} to {_figure(result[f'{key}_upper'])})"
-                )
-            facts[key.capitalize()] = value
-    facts["Bounds"] = f"{result['confidence'] * 100:g}% two-sided, by {result['bounds_by']}"
-    ages = (Field(key.capitalize(), key, _figure, "no bound") for key in ("age", "lower", "upper"))
-    return facts, [grid(result["lives"], [Field("Share failed", "share_failed", percent), *ages])]
-
-
 def _pod(result: Row) -> tuple[Facts, list[list[str]]]:
     return {
         "Data": f"{counted(result['cracks'], 'crack')}, {result['kind']},"
@@ -213,7 +182,9 @@ _REPORTS: dict[str, Callable[[Row], tuple[Facts, list[list[str]]]]] = {
     "databank": _databank,
     "attachments": _attachments,
     "blade": _blade,
-    "fit": _fit,
+    "fit": life_field.fit,
+    "search": life_field.search,
+    "backtest": life_field.backtest,
     "pod": _pod,
     "damage": life_damage.damage,
     "soft-time": life_damage.soft_time,

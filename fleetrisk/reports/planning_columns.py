@@ -35,6 +35,11 @@ PLAN_FIGURES: Figures = (
     ("Parts on a concession", "parts_on_concession", whole),
 )
 _CASES = {"nothing-done": "If nothing is done", "followed": "If the due list is followed"}
+_BASES = {
+    "models-as-true": "takes the models as true",
+    "some-models-as-true": "takes some models as true",
+    "fit-uncertainty": "allows for the fits' uncertainty",
+}
 _PART = (SERIAL, PART_TYPE, ENGINE)
 _CONCESSION = Field("Concession", "concession", look="prose")
 _SPAN = (
@@ -74,6 +79,7 @@ def forecast_totals(confidence: float) -> tuple[Field, ...]:
         Field("Case", lambda row: _CASES[row["case"]]),
         sum_of("Expected failures", "expected_failures"),
         Field(f"Count, {confidence:.0%} interval", interval, str, UNKNOWN),
+        Field("The interval", lambda row: _BASES[row["interval_basis"]]),
         NOT_ASSESSED,
     )
 

@@ -112,7 +112,7 @@ def parts(shared_ledger):
     shared_ledger.ingest(
         catalogue="".join(catalogue),
         parts="date,engine,part_number,serial,csn,tsn\n"
-        + "".join(f"2025-05-31,E1,{row}\n" for row in rows),
+        + "".join(f"2025-06-01,E1,{row}\n" for row in rows),
         looks="date,part_number,serial,method,result,feature,cracked_attachments,crack_mm,life_used\n"
         + "\n".join(looks),
     )

@@ -31,6 +31,9 @@ class FeatureModel(Entry):
 
     name: Name = Field(description="The feature, such as bore or rim")
     model: str
+    complete_from_new: bool | None = Field(
+        None, description="Every crack and failure since the parts were new is on record"
+    )
 
     @abstractmethod
     def curves(self, inspections: Inspections, pods: Sequence[Pod]) -> HazardCurves:
@@ -38,6 +41,11 @@ class FeatureModel(Entry):
 
     def cracked_by(self, ages: Floats) -> Floats | None:
         """The share of parts with a crack to find by these ages, if the model says."""
+        return None
+
+    @property
+    def median_life(self) -> float | None:
+        """In reference cycles, if its keys set one."""
         return None
 
 
@@ -85,6 +93,13 @@ class SpinTested(FeatureModel):
         from fleetrisk.lifing.safe_life import first_crack_curves
 
         return first_crack_curves(*self.declared(), self.scatter).share_by(ages)
+
+    @property
+    def median_life(self) -> float:
+        from fleetrisk.lifing.scatter import safety_factor
+
+        safe_life, tests = self.declared()
+        return safe_life * safety_factor(self.scatter, tests)
 
     @property
     def life_ratio(self) -> float:

@@ -30,7 +30,9 @@ class Blade(FeatureModel):
     clock = "tsn"
 
     model: Literal["blade"]
-    stresses: list[Stress] = Field(min_length=1, description="Peak stress of each load level, MPa")
+    stresses: list[Stress] = Field(
+        min_length=1, description="Peak stress of each load level, MPa. Cycles start from zero"
+    )
     shares: list[Share] = Field(min_length=1, description="The share of cycles at each level")
     cycles_per_hour: Positive = Field(description="Load cycles in a flying hour")
     paris_c: ParisC = Field(description="Metres a cycle, with stress intensity in MPa root metres")

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, Self
 
 from pydantic import Field
 
-from fleetrisk.model.features.base import FeatureModel
+from fleetrisk.model.features.fitted import Fitted, gamma_factor
 from fleetrisk.model.pod import Pod
 
 if TYPE_CHECKING:
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
     from fleetrisk.lifing.safe_life import LognormalCurves
 
 
-class Lognormal(FeatureModel):
+class Lognormal(Fitted):
     """A lognormal life, as fitted to field data. Inspections earn no credit."""
 
     model: Literal["lognormal"]
@@ -33,3 +34,14 @@ class Lognormal(FeatureModel):
 
     def cracked_by(self, ages: Floats) -> Floats:
         return self._life().share_by(ages)
+
+    @property
+    def median_life(self) -> float:
+        return math.exp(self.mu)
+
+    def varied(self, slope: float, level: float) -> Self:
+        if (doubt := self.uncertainty) is None:
+            return self
+        sigma = min(self.sigma / gamma_factor(doubt.slope_error, slope), 20)
+        z = (math.log(doubt.age) - self.mu) / self.sigma + doubt.level_error * level
+        return self.model_copy(update={"mu": math.log(doubt.age) - sigma * z, "sigma": sigma})

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, Self
 
 from pydantic import Field
 
 from fleetrisk.model.entries import Positive
-from fleetrisk.model.features.base import FeatureModel
+from fleetrisk.model.features.fitted import Fitted, gamma_factor
 from fleetrisk.model.pod import Pod
 
 if TYPE_CHECKING:
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
     from fleetrisk.lifing.curves import HazardCurves, Inspections
 
 
-class Weibull(FeatureModel):
+class Weibull(Fitted):
     """A Weibull life. Inspections earn no credit."""
 
     model: Literal["weibull"]
@@ -32,3 +33,16 @@ class Weibull(FeatureModel):
         from fleetrisk.lifing.weibull import WeibullCurves
 
         return WeibullCurves(self.shape, self.scale).share_by(ages)
+
+    @property
+    def median_life(self) -> float:
+        return self.scale * math.pow(math.log(2), 1 / self.shape)
+
+    def varied(self, slope: float, level: float) -> Self:
+        if (doubt := self.uncertainty) is None:
+            return self
+        shape = max(self.shape * gamma_factor(doubt.slope_error, slope), 0.05)
+        log_hazard = self.shape * math.log(doubt.age / self.scale)
+        log_hazard += math.log(gamma_factor(doubt.level_error, level))
+        scale = doubt.age * math.exp(min(max(-log_hazard / shape, -600), 600))
+        return self.model_copy(update={"shape": shape, "scale": scale})
