@@ -62,11 +62,16 @@ class Lifing(OnStore):
         if day.isoformat() >= (as_of := published.about["as_of"]):
             raise FleetRiskError(f"since is {day}. Give a date before the run's, {as_of}.")
         entries = _part_types(published, part_type)
-        change = Change([], Request(Options(), None), {}, Scenario(), day, Computing())
-        with trying(self._folder, published, change, self._progress) as trial:
-            then = trial.unchanged()
-            with _field_records(published) as records, _field_records(then) as earlier:
-                return backtest(records, entries, earlier, _part_types(then, None), **options)
+        with _field_records(published) as records:
+            # A store with no parts yet cannot be assessed.
+            start = max(day, records.first_sheet())
+            change = Change([], Request(Options(), None), {}, Scenario(), start, Computing())
+            with trying(self._folder, published, change, self._progress) as trial:
+                then = trial.unchanged()
+                with _field_records(then) as earlier:
+                    return backtest(
+                        records, entries, earlier, _part_types(then, None), day, **options
+                    )
 
     @explained
     def life_soft_time(

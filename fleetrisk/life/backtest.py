@@ -27,12 +27,14 @@ def backtest(
     part_types: Any,
     earlier: Any,
     earlier_types: Any,
+    since: dt.date,
     *,
     complete_from_new: bool = False,
     plot: Plot = None,
 ) -> Result:
-    """`earlier` and `earlier_types` are the records and the catalogue as of the past date."""
-    since, as_of = earlier.as_of, records.as_of
+    """`earlier` and `earlier_types` are the records and the catalogue as of `since`, or as of the
+    first sheet if that is later."""
+    as_of = records.as_of
     ends, first = _period_ends(since, as_of), (since - as_of).days
     then = {entry.name: entry for entry in earlier_types}
     models = [then.get(entry.name, entry) for entry in part_types]
@@ -42,7 +44,9 @@ def backtest(
         parts = read(records, entry, complete_from_new)
         if not len(parts.service):
             continue
-        lives = _lives_then(parts, earlier.of(entry))
+        lives = (
+            _lives_then(parts, earlier.of(entry)) if earlier.as_of == since else parts.service.entry
+        )
         cracks, failures = _cracks(parts, first, ends), _failures(parts, lives, first, ends)
         rows.append({"part_type": entry.name, "parts": len(lives)} | _sums(cracks, failures))
         total += [np.zeros((2, len(ends))) if np.isnan(e).any() else e for e in (cracks, failures)]
@@ -52,7 +56,9 @@ def backtest(
                 " the time of the part's first sheet, and could not be expected. They are left out."
             )
     if unknown := [row["part_type"] for row in rows if row["part_type"] not in then]:
-        warnings.append(f"The catalogue of {since} lacks {listed(unknown)}, so today's is used.")
+        warnings.append(
+            f"The catalogue of {earlier.as_of} lacks {listed(unknown)}, so today's is used."
+        )
     if bare := [
         r["part_type"] for r in rows if None in (r["cracks_expected"], r["failures_expected"])
     ]:

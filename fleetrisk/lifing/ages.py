@@ -1,10 +1,11 @@
 """What a sample says of each unit's life, and the likelihood of that."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from fleetrisk.arrays import Bools, Floats
+from fleetrisk.arrays import Bools, Floats, Ints
 from fleetrisk.columns import Columns
 from fleetrisk.lifing.censored import Family, Likelihood, Mixtures
 
@@ -25,22 +26,25 @@ class Ages(Columns):
     entry: Floats
     mixtures: Mixtures | None = None
 
-    @property
+    @cached_property
     def is_event(self) -> Bools:
         return np.isfinite(self.high)
 
-    @property
+    @cached_property
     def failures(self) -> int:
         return int(self.count[self.is_event].sum())
 
-    @property
+    @cached_property
     def oldest(self) -> float:
         return float(np.where(self.is_event, self.high, self.low).max(initial=0))
 
-    @property
+    @cached_property
     def is_exact(self) -> bool:
         """Each failure is at a known age."""
         return bool((self.low == self.high)[self.is_event].all())
+
+    def __getitem__(self, rows: Ints | Bools) -> "Ages":
+        return Ages(self.low[rows], self.high[rows], self.count[rows], self.entry[rows])
 
     def of_mode(self, chosen: Bools) -> "Ages":
         """A unit that failed in another way had lasted until then in this one."""

@@ -113,9 +113,8 @@ class Likelihood:
         others = [np.ones(len(low))] if covariate is None else [np.ones(len(low)), covariate]
 
         def group(rows: Bools, *ends: Floats) -> tuple[Floats, list[Floats]]:
-            return weight[rows], [
-                np.array([end[rows], *(-x[rows] for x in others)]) for end in ends
-            ]
+            at = np.flatnonzero(rows)
+            return weight[at], [np.array([end[at], *(-x[at] for x in others)]) for end in ends]
 
         self._exact = group(low == high, low)
         self._above = group(np.isinf(high), low)
@@ -296,6 +295,9 @@ class Fit:
 
     def corrected(self, penalty: float) -> tuple[float, float] | None:
         """The slope and location under a penalty on the slope, which few failures overstate."""
+        if not self.by_ratio:
+            slope, location = self._theta - self._covariance[0] * penalty / self.slope
+            return float(slope), float(location)
         try:
             slope, location = self._likelihood.penalised(penalty).maximum(self._theta)[0]
         except NoMaximum:

@@ -98,5 +98,9 @@ class FieldRecords(Session):
             for name in dict.fromkeys(names)
         }
 
+    def first_sheet(self) -> dt.date:
+        day: dt.date = self.value(SQL["first_sheet"])
+        return day
+
     def types_with_events(self) -> set[str]:
         return {name for (name,) in self.rows(SQL["types_with_events"])}

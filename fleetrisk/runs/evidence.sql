@@ -74,3 +74,6 @@ FROM flown QUALIFY coalesce(mission, '') <> '' ORDER BY mission, part;
 -- name: types_with_events
 SELECT DISTINCT part_type FROM by_piece('parts')
 SEMI JOIN (FROM by_piece('inspections') WHERE result = 'failed' OR (result = 'crack' AND is_evidence)) USING (key);
+
+-- name: first_sheet
+SELECT coalesce(min(date), $as_of) FROM published('balances');

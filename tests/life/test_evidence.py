@@ -150,6 +150,12 @@ def test_a_back_test(fleet):
         fleet.life_backtest(AS_OF)
 
 
+def test_a_back_test_from_before_the_records_covers_them_all(fleet):
+    result, whole = fleet.life_backtest("2024-06-01", "bursting"), fleet.life_fit("bursting")
+    for key in ("cracks_expected", "failures_expected", "failures_found"):
+        assert result[key] == pytest.approx(whole[key])
+
+
 def test_the_bearing_cage_as_records_gives_its_published_fit_and_no_alarm(ledger):
     """The intervals computed apart, by likelihood and bootstrap: 0 to 13 or 14; 8 or 10 to 162 or 200."""
     example = reference("examples/bearing-cage")
