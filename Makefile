@@ -23,6 +23,7 @@ lint: .venv/installed-dev
 bench: .venv/installed
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[bench]'
 	$(BIN)/python -m benchmarks
+	$(BIN)/python -m benchmarks.evidence
 
 generate: .venv/installed
 	$(BIN)/python scripts/generate.py

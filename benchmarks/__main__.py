@@ -166,15 +166,12 @@ def main():
     peaks = {name: cost.peak_bytes / 1e9 for name, cost in costs.items()}
     measured = ", ".join(f"{name} {peak:.1f}" for name, peak in peaks.items())
     report("Peak memory of any one process", max(peaks.values()), 3, measured, unit=" GB")
-    ours, theirs = field_fit.seconds_of_both()
-    report(
-        "Weibull fit, against surpyval",
-        theirs / ours,
-        2,
-        f"{ours:.3f} s; {theirs:.3f} s",
-        at_least=True,
-        unit=" times",
-    )
+    for kind, is_late in (("Weibull fit", False), ("The same, with late entry", True)):
+        ours, theirs = field_fit.seconds_of_both(late_entry=is_late)
+        measured = f"{ours:.3f} s; {theirs:.3f} s"
+        report(
+            f"{kind}, against surpyval", theirs / ours, 2, measured, at_least=True, unit=" times"
+        )
     damage.beside_damocles(report)
     error, _, cases = accuracy.worst_error(300)
     report("Worst error against quadrature", 100 * error, 0.1, f"{cases:,} figures", unit="%")

@@ -96,7 +96,7 @@ def _unknown_names(
 ) -> Iterator[Caution]:
     """A mistyped name would otherwise look like a directive that reaches no part."""
     numbers = {number for entry in catalogue.in_force for number in entry.part_numbers}
-    if any(order.directive.all_part_numbers - numbers for order in catalogue.orders):
+    if any(issued.directive.all_part_numbers - numbers for issued in catalogue.directives):
         with Session(connect(temp_directory="")) as session:
             parts = f"{literal_path(run)}/parts/*.parquet"
             numbers |= {number for (number,) in session.rows(SQL["described_numbers"], parts=parts)}
@@ -112,7 +112,7 @@ def _unknown_names(
         ]:
             yield Caution(code, f"{subject}: {listed([*hints, *missing[8:]])}")
 
-    for directive, *_ in catalogue.orders:
+    for directive, *_ in catalogue.directives:
         names = f"{directive.name} names"
         yield from unknown(
             "directive-doubt",

@@ -152,7 +152,8 @@ def _conclude(
         },
         "later_limits": [each.model_dump(mode="json") for each in catalogue.later_limits],
         "directives": [
-            order.directive.model_dump(mode="json", exclude_none=True) for order in catalogue.orders
+            issued.directive.model_dump(mode="json", exclude_none=True)
+            for issued in catalogue.directives
         ],
         "blanket_directives": blanket_directives(catalogue),
     }

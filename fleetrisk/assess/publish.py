@@ -58,7 +58,7 @@ def tables_of(history: History, conditions: Conditions, assessed: Assessed) -> d
     session, places, clock = history.session, history.places, history.clock
     # A held row that names the part has a finding of the part's own.
     session.attach(concerns=pa.concat_tables([assessed.findings, assessed.inherited]))
-    session.attach(obligations=conditions.orders.table)
+    session.attach(obligations=conditions.directives.table)
     parts = _parts(history, conditions, assessed)
     findings = assessed.findings.filter(
         pc.not_equal(assessed.findings["severity"], Severity.NOTE.value)
@@ -83,8 +83,8 @@ def tables_of(history: History, conditions: Conditions, assessed: Assessed) -> d
         "features": _features(history, assessed.features),
         "ahead": _ahead(assessed.cohorts),
         "ratings": _ratings(history, assessed.figures),
-        "directives": conditions.orders.table.select(_DIRECTIVES.split()),
-        "directive_status": conditions.orders.status(),
+        "directives": conditions.directives.table.select(_DIRECTIVES.split()),
+        "directive_status": conditions.directives.status(),
         "flags": session.table(SQL["flags"]),
         "part_findings": widened(
             findings.select(FINDING.split()),

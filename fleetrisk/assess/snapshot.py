@@ -78,7 +78,7 @@ def _require_followable(catalogue: Catalogued, scenario: Scenario) -> None:
             f"No rate names the mission {unrated[0]!r}, so its share would change nothing. Missions"
             f" with a rate: {listed(sorted(rated)) or 'none'}."
         )
-    missions = {order.directive.flew_mission for order in catalogue.orders} - {None}
+    missions = {issued.directive.flew_mission for issued in catalogue.directives} - {None}
     if len(missions) > len(MISSION_MARKS):
         raise FleetRiskError(
             f"Directives name {len(missions)} missions, and {len(MISSION_MARKS)} can be followed."

@@ -401,6 +401,7 @@ CAUSES = {
 GRAVEST = [
     *("cracked-in-use", "scrapped-in-use", "banned-installation", "directive-overdue"),
     *("paired-engines", "missing-part", "missing-engine"),
-    *("fleet-limit", "excess-cracks", "long-intervals", "study-mismatch", "study-doubt"),
+    *("fleet-limit", "excess-cracks", "excess-failures", "far-median"),
+    *("long-intervals", "study-mismatch", "study-doubt"),
     *("unknown", "two-places", "missed-inspection", "quarantined", "overflown"),
 ]

@@ -72,7 +72,7 @@ def paired_engines(catalogue: Catalogued, engines: pa.Table) -> pa.Table:
     rows: list[dict[str, Any]] = []
     on_wing = dict(zip(engines["engine"].to_pylist(), engines["aircraft"].to_pylist(), strict=True))
     today = catalogue.clock.as_of
-    for directive, file, row in catalogue.orders:
+    for directive, file, row in catalogue.directives:
         listed = sorted(set(directive.engines or ())) if directive.action == "de-pair" else []
         by = directive.deadline_for_pairs
         for engine in listed:

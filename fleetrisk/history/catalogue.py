@@ -47,7 +47,7 @@ class Rate(NamedTuple):
     row: int | None = None
 
 
-class Order(NamedTuple):
+class Issued(NamedTuple):
     directive: Directive
     file: int
     row: int
@@ -78,7 +78,7 @@ class Catalogued:
         self.clock = clock
         self._entries: dict[str, list[tuple[float, Entry]]] = defaultdict(list)
         self.replaced: list[Entry] = []
-        self.orders: list[Order] = []
+        self.directives: list[Issued] = []
         rules: list[Catalogue] = []
         for text, is_type, replaced_on, file, row in session.rows(SQL["entries"]):
             if is_type:
@@ -92,7 +92,7 @@ class Catalogued:
                 rules.append(Catalogue.model_validate_json(text))
                 # One that is yet to take effect must be planned for too.
                 standing = (d for d in rules[-1].directive if not d.ends or d.ends > clock.as_of)
-                self.orders += [Order(directive, file, row) for directive in standing]
+                self.directives += [Issued(directive, file, row) for directive in standing]
         limits = [each for rule in rules for each in rule.limits]
         self.limits = [Limits(), *(each for each in limits if each.start <= clock.as_of)][-1]
         self.later_limits = [each for each in limits if each.start > clock.as_of]

@@ -55,7 +55,7 @@ class _Facts(Columns):
     never_flew_it: Bools
 
 
-class Orders:
+class DirectiveHistory:
     """Each array has a row for each part and directive that names it."""
 
     def __init__(self, history: History, scenario: Scenario, pace: Flown) -> None:
@@ -72,7 +72,7 @@ class Orders:
             history.session.run(SQL["bound"])
             facts = history.session.table(SQL["facts"])
             self._facts, self._met = _Facts.of(facts), facts.select(_MET.names).cast(_MET)
-        orders = [order.directive for order in history.catalogue.orders]
+        orders = [issued.directive for issued in history.catalogue.directives]
         self._terms = Terms(orders, history.clock.as_of, subjects.directive)
 
     def _compliance(self, presumed: Presumed, since: Presumed) -> Compliance:
@@ -279,7 +279,7 @@ class Orders:
 def _directives(history: History, scenario: Scenario) -> pa.Table:
     marks, rows = mission_marks(history.catalogue), []
     supposed = {name.upper() for name, share in scenario.missions.items() if share > 0}
-    for number, (directive, file, row) in enumerate(history.catalogue.orders):
+    for number, (directive, file, row) in enumerate(history.catalogue.directives):
         mission = directive.flew_mission and directive.flew_mission.upper()
         rows.append(
             dict(directive)

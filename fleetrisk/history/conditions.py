@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from fleetrisk.arrays import Bools, Floats, Ints, rows_by
-from fleetrisk.history.compliance import Orders
+from fleetrisk.history.compliance import DirectiveHistory
 from fleetrisk.history.expected_usage import Basis, Usage
 from fleetrisk.history.parts import History
 from fleetrisk.history.prices import Lane, Prices
@@ -36,7 +36,7 @@ class Conditions:
             np.where(self.has_usage, each, np.nan) for each in (self.usage.cycles, self.usage.hours)
         )
         self.pace = Flown(*pace)
-        self.orders = Orders(history, scenario, self.pace)
+        self.directives = DirectiveHistory(history, scenario, self.pace)
 
     def usage_on(self, rows: Ints, engine: Ints) -> Usage:
         history = self._history
@@ -84,7 +84,7 @@ class Conditions:
         history = self._history
         presumed = history.presumed if presuming else history.presumed.nothing
         counters, looks = history.counters, history.clear_inspections
-        owing, obligations = self.orders.obligations(presuming=presuming)
+        owing, obligations = self.directives.obligations(presuming=presuming)
         is_sound = np.isnan(history.cracked) & ~history.is_gone
         is_assessed = self.is_known & is_sound & history.has_model & self.has_usage
         cohorts = [

@@ -82,7 +82,7 @@ class Doubts:
                 places.findings,
                 worded("possible_twin", places.twins),
                 queried(history.session, SQL, *_SCRIPTS),
-                self._conditions.orders.findings(),
+                self._conditions.directives.findings(),
                 *self._unknown(),
                 *self._of_sheets(),
                 *self._of_flying(),

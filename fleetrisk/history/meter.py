@@ -77,7 +77,9 @@ class Metered:
 
 def mission_marks(catalogue: Catalogued) -> dict[str, int]:
     """A bit for each mission that a directive asks after, by its name in capitals."""
-    missions = {(order.directive.flew_mission or "").upper() for order in catalogue.orders} - {""}
+    missions = {
+        (issued.directive.flew_mission or "").upper() for issued in catalogue.directives
+    } - {""}
     return dict(zip(sorted(missions), MISSION_MARKS, strict=False))
 
 

@@ -169,10 +169,10 @@ class History:
         balances = self.sheets.balances
         return greatest_by(balances.part[chosen], balances.day[chosen], self.count)
 
-    def _under_orders(self, *keys: str) -> Bools:
+    def _under_directives(self, *keys: str) -> Bools:
         subjects = self.places.subjects
         counts = [
-            any(getattr(d, key) is not None for key in keys) for d, *_ in self.catalogue.orders
+            any(getattr(d, key) is not None for key in keys) for d, *_ in self.catalogue.directives
         ]
         chosen = np.array(counts, dtype=bool)[subjects.directive]
         chosen |= ("csn" in keys) & ~np.isnan(subjects.threshold)
@@ -183,12 +183,12 @@ class History:
         """For its life used or a limit. Its risk per hour needs only a usage."""
         by_type = self.of_type(lambda entry: entry.needs_tsn or entry.needs_tsli) > 0
         by_sheet = ~np.isnan(self.own(self.places.own_limits.hours_limit))
-        by_order = self._under_orders("tsn", "within_hours", "repeat_hours")
+        by_order = self._under_directives("tsn", "within_hours", "repeat_hours")
         return by_type | by_sheet | by_order | (self.by_price(lambda each: each.uses[0]) > 0)
 
     @cached_property
     def needs_cycles(self) -> Bools:
-        by_order = self._under_orders("csn", "within_cycles", "repeat_cycles")
+        by_order = self._under_directives("csn", "within_cycles", "repeat_cycles")
         by_price = self.needs_life & (self.by_price(lambda each: each.uses[1]) > 0)
         return by_price | by_order | (self.of_type(lambda entry: entry.needs_csli) > 0)
 

@@ -131,7 +131,9 @@ def _located(session: Session, catalogue: Catalogued, clock: Clock) -> Located:
         session.table(SQL["whole"].format(table=name))
         for name in ("stays", "in_modules", "examinations", "cracks")
     )
-    numbers = sorted({n for order in catalogue.orders for n in order.directive.all_part_numbers})
+    numbers = sorted(
+        {n for issued in catalogue.directives for n in issued.directive.all_part_numbers}
+    )
     subjects, doubts = subjects_of(
         catalogue, Names.of(session.table(SQL["numbers_named"], numbers=numbers))
     )
@@ -145,7 +147,7 @@ def _located(session: Session, catalogue: Catalogued, clock: Clock) -> Located:
         [lineage, np.where(then < 0, lineage[of_sheet], then), array_of(legs["lineage"])],
     )
     revised = _revised(catalogue, lineage, clock.days(parts["opened"]))
-    effective = np.array([clock.day(order.directive.effective) for order in catalogue.orders])
+    effective = np.array([clock.day(issued.directive.effective) for issued in catalogue.directives])
 
     def at_start(part: Ints, day: Floats | Ints | int, cut: int = 0) -> Moments:
         moment = np.broadcast_to(clock.start(day), len(part))

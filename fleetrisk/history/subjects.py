@@ -10,7 +10,7 @@ import pyarrow as pa
 from fleetrisk.arrays import Bools, Floats, Ints
 from fleetrisk.columns import Columns
 from fleetrisk.findings.tables import by_cause
-from fleetrisk.history.catalogue import Catalogued, Order
+from fleetrisk.history.catalogue import Catalogued, Issued
 from fleetrisk.model.directive import Directive
 from fleetrisk.model.serials import Serial, SerialRange
 
@@ -51,11 +51,13 @@ def subjects_of(catalogue: Catalogued, names: Names) -> tuple[Subjects, pa.Table
     search = _Search(catalogue, names)
     none = np.zeros(0, np.int64)
     found = [Subjects(none, none, np.zeros(0), none)]
-    for number, order in enumerate(catalogue.orders):
-        found += search.subjects(number, order)
+    for number, issued in enumerate(catalogue.directives):
+        found += search.subjects(number, issued)
     every = Subjects.joined(found)
     every = every[np.lexsort((every.basis, every.threshold, every.directive, every.part))]
-    _, firsts = np.unique(every.part * len(catalogue.orders) + every.directive, return_index=True)
+    _, firsts = np.unique(
+        every.part * len(catalogue.directives) + every.directive, return_index=True
+    )
     return every[firsts], by_cause(pa.Table.from_pylist(search.doubts, _DOUBTS))
 
 
@@ -63,7 +65,7 @@ def blanket_directives(catalogue: Catalogued) -> list[dict[str, str]]:
     """The part types whose replacements a directive would reach too."""
     return [
         {"part_type": entry.name, "directive": directive.name}
-        for directive, *_ in catalogue.orders
+        for directive, *_ in catalogue.directives
         for entry in catalogue.in_force
         if directive.covers_every_serial and set(entry.part_numbers) & set(directive.part_numbers)
     ]
@@ -78,8 +80,8 @@ class _Search:
         self._serial = cache(lambda row: Serial.of(names.serial[row]))
         self._rows = cache(lambda number: np.flatnonzero(names.part_number == number))
 
-    def subjects(self, number: int, order: Order) -> Iterator[Subjects]:
-        directive, names = order.directive, self._names
+    def subjects(self, number: int, issued: Issued) -> Iterator[Subjects]:
+        directive, names = issued.directive, self._names
         excepted = _spellings(directive.except_serials or ())
 
         def kept(rows: Sequence[int] | Ints, csn: float | None, basis: int) -> Subjects:
@@ -101,7 +103,7 @@ class _Search:
                 reached += [kept(each, directive.csn, _IN_RANGE) for each in (sure, doubtful)]
                 is_listed = listed.get(part_number, {}).keys() | excepted
                 for row in (r for r in doubtful if is_listed.isdisjoint(self._spelt(r))):
-                    self._doubt("range_is_doubtful", order, row)
+                    self._doubt("range_is_doubtful", issued, row)
         yield from reached
 
         named = {part for each in reached for part in each.part.tolist()} if listed else set()
@@ -110,7 +112,7 @@ class _Search:
                 spelt = self._spelt(row)
                 is_open = names.part[row] not in named and excepted.isdisjoint(spelt)
                 if is_open and not serials.keys().isdisjoint(spelt):
-                    self._doubt("listed_under_other_number", order, row, part_number)
+                    self._doubt("listed_under_other_number", issued, row, part_number)
 
     def _spelt(self, row: int) -> tuple[str, str]:
         serial = self._serial(row)
@@ -134,9 +136,9 @@ class _Search:
                 doubtful.append(row)
         return sure, doubtful
 
-    def _doubt(self, cause: str, order: Order, row: int, other_number: str | None = None) -> None:
-        about = {"name": order.directive.name, "date": order.directive.effective}
-        place = {"part": self._names.part[row], "file": order.file, "row": order.row}
+    def _doubt(self, cause: str, issued: Issued, row: int, other_number: str | None = None) -> None:
+        about = {"name": issued.directive.name, "date": issued.directive.effective}
+        place = {"part": self._names.part[row], "file": issued.file, "row": issued.row}
         self.doubts.append({"cause": cause, "other_number": other_number, **about, **place})
 
 

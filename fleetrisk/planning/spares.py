@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from fleetrisk.planning.parts import Parts
-from fleetrisk.planning.workscope import _able_spares, _build
+from fleetrisk.planning.workscope import able_spares, build_of
 
 _NAMES = ("part_number", "serial", "module_serial", "method", "flags")
 
@@ -33,8 +33,8 @@ def spares_for(
             # With no pace to try it at, no spare can be said to last.
             if not np.isfinite(cycles + place.now.life_per_day[0]):
                 continue
-            build = _build(parts.visits[parts.visits.engine == own["listed_under"]], cycles, days)
-            for key, able in _able_spares(parts, spares, build.begun(place), build).items():
+            build = build_of(parts.visits[parts.visits.engine == own["listed_under"]], cycles, days)
+            for key, able in able_spares(parts, spares, build.begun(place), build).items():
                 found += [
                     {name: names[each][name] for name in _NAMES}
                     | {"for_serial": own["serial"], "part_type": own["part_type"]}

@@ -79,7 +79,7 @@ def shortfalls(parts: Parts, goal: float, within_days: int) -> pa.Table:
     spares = [cohort[is_spare[cohort.row] & cohort.is_known] for cohort in parts.cohorts]
     found = []
     for engine in sorted(set(under) - {""}):
-        build = _build(parts.visits[parts.visits.engine == engine], goal, within_days)
+        build = build_of(parts.visits[parts.visits.engine == engine], goal, within_days)
         for cohort in (each for each in parts.cohorts if (under[each.row] == engine).any()):
             fitted = build.begun(cohort[under[cohort.row] == engine])
             lasts, limit = build.cycles_left(fitted)
@@ -96,7 +96,7 @@ def shortfalls(parts: Parts, goal: float, within_days: int) -> pa.Table:
                         "for_goal": "retire",
                         "goal_reason": ITEMS[Line(limit_then[place])].reason,
                     }
-                    for key, able in _able_spares(
+                    for key, able in able_spares(
                         parts, spares, fitted[np.array([place])], build
                     ).items():
                         entry[key] = [_label(names[each], names[row]) for each in able]
@@ -112,7 +112,7 @@ def shortfalls(parts: Parts, goal: float, within_days: int) -> pa.Table:
     return pa.Table.from_pylist(found, _GOALS)
 
 
-def _build(visits: Visits, goal: float, within_days: int) -> _Build:
+def build_of(visits: Visits, goal: float, within_days: int) -> _Build:
     visits = visits[np.argsort(visits.began)]
     if not (len(visits) and visits.began[0] <= within_days):
         enters = leaves = 0
@@ -130,7 +130,7 @@ def _build(visits: Visits, goal: float, within_days: int) -> _Build:
     return _Build(goal, float(enters), float(leaves + (leaves > enters)), later)
 
 
-def _able_spares(
+def able_spares(
     parts: Parts, cohorts: list[Condition], place: Condition, build: _Build
 ) -> dict[str, Ints]:
     """At the engine's own usage. Those with least life left come first, to keep the best."""

@@ -31,13 +31,12 @@ class Section:
 
 
 def remarks(rows: Sequence[Row]) -> list[str]:
-    """Every flag, with its reason, once for each part."""
-    said = (
-        f"{row['serial']} ({', '.join(row['flags'])}): {(row['notes'] or '').replace(' | ', '; ')}."
-        for row in rows
-        if row.get("flags")
-    )
-    return list(dict.fromkeys(map(printable, said)))
+    """Every flag, with its reason. Parts that have the same are named together."""
+    serials: dict[str, dict[str, None]] = {}
+    for row in (row for row in rows if row.get("flags")):
+        remark = f"({', '.join(row['flags'])}): {(row['notes'] or '').replace(' | ', '; ')}."
+        serials.setdefault(remark, {})[row["serial"]] = None
+    return [printable(f"{', '.join(names)} {remark}") for remark, names in serials.items()]
 
 
 @dataclass(frozen=True)

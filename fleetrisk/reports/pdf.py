@@ -15,7 +15,7 @@ from reportlab.platypus import LongTable, Paragraph, SimpleDocTemplate, Spacer
 
 from fleetrisk.errors import FleetRiskError
 from fleetrisk.reports.document import DISCLAIMER, SIGNERS, Document, Section, remarks
-from fleetrisk.reports.text import Field, printable
+from fleetrisk.reports.text import NONE, Field, Row, printable
 
 MOST_ROWS = 5_000
 _PLAIN, _BOLD = "DejaVuSans", "DejaVuSans-Bold"
@@ -48,11 +48,16 @@ def _paragraph(text: str, size: float = 8, font: str = _PLAIN, **style: Any) -> 
     return Paragraph(escape(_drawn(text)), look)
 
 
+def _cell(field: Field, row: Row) -> str:
+    """A dash would be read back as a name or a number."""
+    return "" if (text := field.cell(row)) == NONE else _drawn(text)
+
+
 class _Grid:
     def __init__(self, section: Section, room: float) -> None:
         self.section, self.rows = section, section.rows()
         self._fields = section.in_use(self.rows)
-        texts = [[_drawn(field.cell(row)) for row in self.rows] for field in self._fields]
+        texts = [[_cell(field, row) for row in self.rows] for field in self._fields]
         for prose in _PROSE_WIDTHS:
             laid = [self._column(*each, prose) for each in zip(self._fields, texts, strict=True)]
             self._widths = [width for width, _ in laid]

@@ -134,9 +134,6 @@ class Results(Session):
         self.open_details()
         return self.table(SQL["check"], order=GRAVEST)
 
-    def crack_ages(self, part_type: str) -> pa.Table:
-        return self.table(SQL["crack_ages"], part_type=part_type)
-
     def counts(self) -> dict[str, Any]:
         self.open_details()
         return self.records(SQL["counts"])[0]

@@ -170,23 +170,6 @@ SELECT code AS finding, date, part_number, serial, module_serial, engine, aircra
 FROM findings LEFT JOIN published('sources') USING (file)
 ORDER BY list_position($order, code), code, date, engine, aircraft, part_number, serial, detail;
 
--- name: crack_ages
--- For each inspected part: the life at its first crack, and at its last clear inspection before it.
-WITH evidence AS (
-    FROM by_piece('inspections') SEMI JOIN (FROM by_piece('parts') WHERE part_type = $part_type) USING (key)
-    WHERE is_evidence
-),
--- A clear of one feature counts only if every crack was in that feature.
-firsts AS (
-    SELECT *, min(life_used) FILTER (result = 'crack') OVER (PARTITION BY key) AS cracked_at
-    FROM evidence e
-    WHERE result = 'crack' OR is_of_whole_part
-        OR [feature] = (SELECT list(DISTINCT feature) FROM evidence WHERE result = 'crack')
-)
-SELECT bool_or(result = 'crack') AS is_cracked, max(cracked_at) AS cracked_at,
-    max(life_used) FILTER (result = 'clear' AND coalesce(life_used < cracked_at, true)) AS last_clear
-FROM firsts GROUP BY key ORDER BY ALL;
-
 -- name: changes
 -- A date that only drifts with the engine's usage is no news.
 WITH before AS (

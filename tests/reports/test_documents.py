@@ -37,14 +37,14 @@ csn = 100
 RECORDS = {
     "catalogue": CATALOGUE,
     "parts": """
-        date,part_number,serial,csn,tsn,engine,ratings,description,life_limit,hours_limit,cycle_factor,reference
-        2025-12-31,F,NEW1,0,0,E1,,,,,,Form 1 884
-        2025-12-31,F,0071,3000,6000.5,E2,7B22=1000/30000; 7B26=2000/20000,,,,,
-        2025-12-31,F,OTHER,0,0,,,,,,,
-        2025-12-31,S,12E3,500,900,E2,,Wał <b>,15000,40000,1.5,
-        2025-12-31,S,LOST,UNK,UNK,E2,,Wał <b>,15000,,,
-        2025-12-31,S,JUMPED,0,0,E1,,Wał <b>,15000,,,
-        2026-02-25,S,JUMPED,200,300,E3,,Wał <b>,15000,,,
+        date,part_number,serial,csn,tsn,engine,ratings,description,life_limit,hours_limit,cycle_factor,reference,csli
+        2025-12-31,F,NEW1,0,0,E1,,,,,,Form 1 884,
+        2025-12-31,F,0071,3000,6000.5,E2,7B22=1000/30000; 7B26=2000/20000,,,,,,70
+        2025-12-31,F,OTHER,0,0,,,,,,,,
+        2025-12-31,S,12E3,500,900,E2,,Wał <b>,15000,40000,1.5,,
+        2025-12-31,S,LOST,UNK,UNK,E2,,Wał <b>,15000,,,,
+        2025-12-31,S,JUMPED,0,0,E1,,Wał <b>,15000,,,,
+        2026-02-25,S,JUMPED,200,300,E3,,Wał <b>,15000,,,,
     """,
     "movements": """
         date,action,part_number,serial,engine,reference
@@ -97,7 +97,16 @@ def test_the_sheet_reads_back_to_the_same_figures(fleet, form):
     buyer.assess("2026-03-21")
     ours, theirs = by_serial(fleet.parts(engine="E2")), by_serial(buyer.parts())
     assert theirs.keys() == ours.keys()
-    for key in ("part_type", "engine", "csn", "tsn", "life_used", "life_remaining", "hours_limit"):
+    for key in (
+        "part_type",
+        "engine",
+        "csn",
+        "tsn",
+        "life_used",
+        "life_remaining",
+        "hours_limit",
+        "csli",
+    ):
         for serial, part in ours.items():
             assert theirs[serial][key] == pytest.approx(part[key], abs=0.01), (serial, key)
     assert theirs["LOST"]["status"] == "unknown"
