@@ -130,16 +130,6 @@ class Planning(OnStore):
         result["warnings"] = [*warnings, *doubts, *result["warnings"]]
         return warned({"run": base.number, "changes": change.described(), **result})
 
-    @explained
-    def _risk_curve(
-        self, serial: str, part_number: str, run: int | None = None
-    ) -> dict[str, Any] | None:
-        from fleetrisk.planning.curve import risk_curve
-        from fleetrisk.planning.parts import Parts
-
-        with self._results(run) as results:
-            return risk_curve(Parts(results, "one_part", serial=serial, part_number=part_number))
-
 
 def _change(
     files: Iterable[PathLike | Iterable[PathLike]],

@@ -203,7 +203,7 @@ def test_the_risk_curve_passes_through_today_and_drops_at_an_inspection(ledger):
         parts="date,part_number,serial,csn,tsn,life_used,engine\n2025-12-31,W,S1,1,3500,7000,E1\n2025-12-31,W,S2,UNK,UNK,,E1",
         inspections="date,part_number,serial,method,result,life_used\n2025-01-01,W,S1,ECI,clear,6000",
     )
-    part, curve = ledger.assess()["S1"], ledger.fleet._risk_curve("S1", "W")
+    part, curve = ledger.assess()["S1"], ledger.fleet._part("S1", "W", 0, 1)["curve"]
     risks = dict(zip(*curve["points"].to_pydict().values(), strict=True))
     assert risks[0] == pytest.approx(part["risk_per_efh"])
     (inspected,) = curve["inspection_hours"]
@@ -214,4 +214,4 @@ def test_the_risk_curve_passes_through_today_and_drops_at_an_inspection(ledger):
         (risk >= part["risk_limit"]) == (hours > part["hours_to_limit"])
         for hours, risk in risks.items()
     )
-    assert ledger.fleet._risk_curve("S2", "W") is None
+    assert ledger.fleet._part("S2", "W", 0, 1)["curve"] is None
