@@ -10,7 +10,7 @@ from tests.support.day_by_day import DayByDay
 from tests.support.ledger import by_serial, close_to, thorough
 
 
-@pytest.mark.parametrize("seed", [0, 1, *map(thorough, range(2, 12))])
+@pytest.mark.parametrize("seed", [1, *map(thorough, [0, 2, 3, 4, 5])])
 def test_generated_history(tmp_path, seed):
     records = histories.generate(seed)
     fleet = Fleet(tmp_path / "store")

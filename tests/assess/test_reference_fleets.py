@@ -125,6 +125,7 @@ def test_houston_flights_converted(ledger, houston):
         assert part["tsn"] == pytest.approx(minutes[tail] / 60, rel=1e-6)
 
 
+@pytest.mark.thorough
 def test_houston_flights_raw_through_the_profile(ledger, houston):
     path = reference("data/bts_houston_2011_expressjet.csv")
     summary = ledger.fleet.ingest(path, profile="bts-on-time")
@@ -148,6 +149,7 @@ def test_houston_flights_raw_through_the_profile(ledger, houston):
         assert ("estimated-hours" in part["flags"]) == (tail in diverted)
 
 
+@pytest.mark.thorough
 def test_records_as_they_come(ledger):
     folder, fleet = reference("examples/as-they-come"), ledger.fleet
 

@@ -12,7 +12,7 @@ from benchmarks import simulated_fleet
 from benchmarks.simulated_fleet import AS_OF
 from fleetrisk import Fleet, FleetRiskError
 from fleetrisk.compute.addresses import Remote
-from tests.support.ledger import ROOT, run_apart
+from tests.support.ledger import ROOT, run_apart, thorough
 from tests.support.processes import Processes, free_port, listening, with_empty_disk
 
 LOOPBACK_ONLY = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
@@ -80,6 +80,7 @@ def test_own_workers_listen_on_loopback_and_agree_bit_for_bit(original, store):
     assert everything(Fleet(store)) == everything(original)
 
 
+@pytest.mark.thorough
 def test_workers_need_no_sight_of_the_store(original, store, processes, scheduler):
     blind = processes.start(with_empty_disk(store, worker(scheduler[1])), "Registered to")
     assert not list((Path(f"/proc/{blind.pid}/root") / store.relative_to("/")).iterdir())
@@ -100,8 +101,8 @@ def test_a_worker_killed_in_mid_run_costs_only_time(original, store, processes, 
     ("victim", "blow", "message"),
     [
         ("scheduler", signal.SIGKILL, "was lost"),
-        ("scheduler", signal.SIGSTOP, "was lost"),
-        ("worker", signal.SIGKILL, "no workers for 3 s"),
+        thorough("scheduler", signal.SIGSTOP, "was lost"),
+        thorough("worker", signal.SIGKILL, "no workers for 3 s"),
     ],
 )
 def test_losing_the_scheduler_or_every_worker(store, processes, scheduler, victim, blow, message):

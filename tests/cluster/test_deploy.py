@@ -182,6 +182,7 @@ def test_the_pages_unit_behind_nginx_with_tls(data, tmp_path):
             assert any(client.get("/health").status_code == 429 for _ in range(300))
 
 
+@pytest.mark.thorough
 def test_the_systemd_units(data, tmp_path):
     for unit in (DEPLOY / "systemd").iterdir():
         text = unit.read_text().replace("/opt/fleetrisk/bin", str(BIN))

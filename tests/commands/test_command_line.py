@@ -51,6 +51,7 @@ def test_the_demo_has_every_line_of_the_due_list(demo):
     }
 
 
+@pytest.mark.thorough
 def test_the_demo_leaves_a_users_store_and_edits_alone(ledger, monkeypatch, no_earlier_demo_runs):
     ledger.start()
     monkeypatch.setenv("FLEETRISK_STORE", str(ledger.fleet.path))

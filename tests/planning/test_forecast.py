@@ -89,6 +89,7 @@ def test_inspections_fall_at_the_published_risk_governed_hours(ledger):
     ]
 
 
+@pytest.mark.thorough
 def test_the_forecast_agrees_with_the_due_list_and_survives_any_partitions(
     tmp_path, no_earlier_demo_runs
 ):

@@ -114,6 +114,7 @@ def as_records(plan, parts, pace):
     return {name: "\n".join([headers[name], *sorted(rows[name])]) for name in headers}
 
 
+@pytest.mark.thorough
 def test_a_plan_fed_back_in_as_records_breaks_no_limit(ledger):
     """Lives, hard times, soft times, risk limits and two directives, with too little supply."""
     chance, engines = Random(3), [f"E{n}" for n in range(8)]

@@ -68,6 +68,7 @@ def test_a_solver_that_fails_is_not_said_to_be_out_of_time(fleet, monkeypatch):
     assert any("numerical trouble" in warning for warning in plan["warnings"])
 
 
+@pytest.mark.thorough
 def test_a_new_directive_that_is_due_in_two_days_is_a_change(ledger, tmp_path):
     ledger.write(
         catalogue=part_type("Seal", "life_limit = 7000"),

@@ -64,6 +64,7 @@ def files_of(folder):
     }
 
 
+@pytest.mark.thorough
 def test_a_what_if_equals_storing_the_change_and_stores_nothing(base, ledger):
     stored = files_of(base.fleet.path)
     crack = "date,part_number,serial,method,result\n2025-12-31,W,W2,ECI,crack"

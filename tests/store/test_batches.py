@@ -176,6 +176,7 @@ def test_two_rates_for_one_day_need_a_correction(ledger):
     assert ledger.assess()["S1"]["life_used"] == 1002
 
 
+@pytest.mark.thorough
 def test_known_at_reproduces_a_run(ledger):
     ledger.start(a=USAGE + FLIGHT(1))
     then, moment = ledger.assess(), dt.datetime.now(dt.UTC)

@@ -53,6 +53,7 @@ def fleet(original, tmp_path):
         ("DELETE FROM batches WHERE batch = 3; DELETE FROM withdrawals", "has had 3 batches"),
     ],
 )
+@pytest.mark.thorough
 def test_verify_finds_tampering(fleet, tampering, expected):
     assert fleet.store_verify()["damage"] == []
     with duckdb.connect(str(fleet.path / "events.duckdb")) as database:

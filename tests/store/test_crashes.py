@@ -112,6 +112,7 @@ def test_kills_at_varied_moments(original, usage, tmp_path):
         assert stored(fleet) >= acknowledged
 
 
+@pytest.mark.thorough
 def test_the_daily_job_is_safe_to_run_again(fleet, usage, tmp_path):
     (inbox := tmp_path / "inbox").mkdir()
     fleet.daily(inbox, as_of=AS_OF)
@@ -138,7 +139,7 @@ def no_file_beyond(size):
     return {"preexec_fn": limit, "env": os.environ | {"PYTHONDONTWRITEBYTECODE": "1"}}
 
 
-@pytest.mark.parametrize("size", [200, 100_000, *map(thorough, [0, 2_000_000, 8_000_000])])
+@pytest.mark.parametrize("size", [100_000, *map(thorough, [0, 200, 2_000_000, 8_000_000])])
 def test_a_disk_that_takes_no_more(fleet, usage, size):
     """A limit on file size fails writes as a full disk does, and needs no privilege."""
     result = run_apart("ingest", usage, "--store", fleet.path, **no_file_beyond(size))

@@ -22,6 +22,13 @@ STANDING = [name for name in FILES if name not in ("mistake.csv", "bts.csv")]
 FLIGHT = "date,engine,hours,cycles\n2025-03-27,E2,1,1\n"
 
 
+WITH_REPLACEMENTS = {
+    "expected_failures",
+    "expected_failures_if_followed",
+    "cumulative_failures_if_followed",
+}
+
+
 @pytest.fixture(scope="module")
 def released(tmp_path_factory):
     folder = tmp_path_factory.mktemp("released")
@@ -61,7 +68,18 @@ def test_every_report_shows_what_the_release_printed(released, line):
         then[line]["warnings"].remove(
             "The plan keeps to the parts' limits, not to those on engines, aircraft or the fleet."
         )
-    assert list(differences(printed(line, folder / "store"), then[line])) == []
+    now = printed(line, folder / "store")
+    if "--years" in line:
+        # The followed case now counts the failures of parts that replace failed ones.
+        rows = [
+            *zip(now["forecast"], then[line]["forecast"], strict=True),
+            (now["forecast_totals"][1], then[line]["forecast_totals"][1]),
+        ]
+        for new, old in rows:
+            for key in old.keys() & WITH_REPLACEMENTS:
+                was = old.pop(key)
+                assert was <= new[key] <= was * 1.001
+    assert list(differences(now, then[line])) == []
 
 
 def test_the_pages_show_its_runs(released):
@@ -81,6 +99,7 @@ def test_the_pages_show_its_runs(released):
         assert list(differences(client.get("/api/parts").json(), released[1]["parts"])) == []
 
 
+@pytest.mark.thorough
 def test_reading_changes_nothing(old, tmp_path):
     before, fleet = contents(old.fleet.path), old.fleet
     assert fleet.store_verify()["ok"]
@@ -104,6 +123,7 @@ print(fleet.store_verify()["ok"], len(fleet.store_log()), len(fleet.parts()),
 
 
 @pytest.mark.parametrize("has_lock_file", [True, False])
+@pytest.mark.thorough
 def test_it_is_read_on_a_read_only_disk(old, has_lock_file):
     if not can_mount():
         pytest.skip("this machine does not let a process have mounts of its own")

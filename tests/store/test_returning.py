@@ -39,6 +39,7 @@ def test_a_row_that_was_not_cut_stays(ledger, first, second, expected):
     assert flown(ledger) == expected
 
 
+@pytest.mark.thorough
 def test_wherever_the_copying_stops_the_file_ends_as_if_sent_once(ledger):
     """A cut row may be stored wrongly, quarantined, or clash with its own record_id."""
     header = "record_id,date,engine,cycles,hours\r\n"

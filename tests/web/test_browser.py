@@ -49,6 +49,7 @@ def faults(page):
     ]
 
 
+@pytest.mark.thorough
 def test_the_planners_path(page, pages):
     page.goto(pages.address)
     urgent = page.get_by_role("region", name="Needs action now")

@@ -114,6 +114,7 @@ def test_a_build_goal_adds_to_the_work_pack(pages):
     assert "only a replacement would make it" in reasons
 
 
+@pytest.mark.thorough
 def test_a_life_cut_shows_who_is_affected_and_the_plan(small):
     pages, fleet = small
     change = {"part_type": "Wheel", "life_limit": 5000}

@@ -94,6 +94,7 @@ def test_the_overview(pages, squadron):
     assert f"at least {chance(sums['probability_of_any'])} chance" in words(page)
 
 
+@pytest.mark.thorough
 def test_a_run_that_is_stale_old_or_earlier_says_so_and_the_trend_has_each_date(
     ledger, monkeypatch
 ):

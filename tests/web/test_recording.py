@@ -127,6 +127,7 @@ def test_a_pack_that_makes_no_sense_is_refused_and_keeps_what_was_typed(planner,
     assert not box(longer, "Spare in place of F1")
 
 
+@pytest.mark.thorough
 def test_the_short_forms_repairs_and_answers(planner, own_shop, no_figures):
     def record(path, status=200, /, **typed):
         entry = planner.fill(planner.page(path), status, **typed)
