@@ -42,8 +42,16 @@ def _bare(value: float) -> str:
     return amount(value).replace(",", "")
 
 
-def _known(value: float | None, style: Callable[[float], str] = amount) -> str:
-    return "not known" if value is None else style(value)
+def _known(value: float | None) -> str:
+    return "not known" if value is None else amount(value)
+
+
+def _totals(sheet: Row) -> list[tuple[str, str]]:
+    """A counter's name with no figure beside it would be read back as a table's heading."""
+    totals = {name: sheet[f"engine_{name.lower()}"] for name in ("TSN", "CSN")}
+    unknown = " and ".join(name for name, total in totals.items() if total is None)
+    known = [(f"Engine {name}", _bare(n)) for name, n in totals.items() if n is not None]
+    return known + [("Not known", f"the engine's {unknown}, for want of a reading")] * bool(unknown)
 
 
 def _or_unknown(limit: str) -> Callable[[Row], str]:
@@ -93,9 +101,11 @@ def status(sheet: Row, run: Row) -> Document:
         replace(columns.PART_NUMBER, sort=None),
         Field("Serial no.", "serial", look="part"),
         Field("Module serial", "module_serial"),
+        *[Field("Date", "date")] * (len(sheet["parts"]["date"].unique()) > 1),
         Field("TSN", "tsn", _bare, _UNK),
         Field("CSN", "csn", _bare, _UNK),
         Field("CSLI", lambda row: None if row["csli"] == row["csn"] else row["csli"], _bare),
+        Field("Counters", "counters"),
         Field("Life used", "life_used", _bare, _or_unknown("life_limit")),
         Field("Life limit", "life_limit", _bare),
         Field("Life remaining", "life_remaining", _bare, _or_unknown("life_limit")),
@@ -113,8 +123,7 @@ def status(sheet: Row, run: Row) -> Document:
     facts = [
         ("Engine serial", sheet["engine"]),
         ("Status date", str(sheet["date"])),
-        ("Engine TSN", _known(sheet["engine_tsn"], _bare)),
-        ("Engine CSN", _known(sheet["engine_csn"], _bare)),
+        *_totals(sheet),
         *((label, text) for label, text in optional if text),
         ("Limiting part", _limiter(sheet)),
         *_of_run(run),

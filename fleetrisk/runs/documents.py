@@ -13,15 +13,8 @@ from fleetrisk.runs.results import DATES, LINES, Results
 from fleetrisk.sql import Scripts
 
 SQL = Scripts(__file__, "documents.sql")
-# Flags under which the counters may be short. They stay with a part whose sheet is read back.
-_DOUBTS = [
-    "lost-flying",
-    "presumed-flying",
-    "quarantined",
-    "sheet-doubt",
-    "stuck-counter",
-    "unmetered",
-]
+# These come of a catalogue or a projection. Any other flag stays with a part that is read back.
+_NOT_DOUBTS = ["assumed-usage", "directive", "no-limit", "relative-risk", "revision-ahead"]
 
 
 def provenance(results: Results) -> dict[str, Any]:
@@ -41,13 +34,16 @@ def status_sheet(results: Results, engine: str) -> dict[str, Any]:
     """`results` are narrowed to the engine."""
     results.open_details()
     results.run(SQL["macros"] + DATES["macros"])
-    parts = results.table(SQL["sheet"].format(**LINES), doubts=_DOUBTS)
+    buckets = [bucket for (bucket,) in results.rows(SQL["on_sheet"])]
+    results.bind(**flying_files(results, buckets))
+    results.run(SQL["named_counters"])
+    parts = results.table(SQL["sheet"].format(**LINES), not_doubts=_NOT_DOUBTS)
     limiter = next(iter(results.records(SQL["limiter"])), None)
     totals = _engine_totals(results, engine)
     return {
         "engine": engine,
         "aircraft": limiter and limiter.pop("aircraft"),
-        "date": parts["date"][0].as_py() if len(parts) else results.as_of,
+        "date": min(parts["date"].to_pylist(), default=results.as_of),
         "engine_tsn": totals.get("tsn"),
         "engine_csn": totals.get("csn"),
         "rating": results.value(SQL["rating"], engine=engine),

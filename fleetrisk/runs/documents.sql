@@ -1,7 +1,33 @@
 -- The status sheet, the trace and the directives' status.
 
--- name: sheet
+-- name: on_sheet
+-- Gives the partitions that hold the flying of its parts with named counters.
 CREATE TEMP TABLE on_sheet AS FROM chosen WHERE engine IS NOT NULL;
+CREATE TEMP TABLE stated_counts AS
+SELECT key, date, split_part(item, '=', 1) AS counter, try_cast(split_part(item, '=', 2) AS DECIMAL(24, 6)) AS stated
+FROM (SELECT key, date, unnest(string_split(counters, '; ')) AS item FROM run_balances() SEMI JOIN on_sheet USING (key));
+CREATE TEMP TABLE counted_spans AS FROM by_piece('spans') SEMI JOIN stated_counts USING (key);
+SELECT DISTINCT bucket FROM counted_spans;
+
+-- name: named_counters
+-- Those that age the part: the highest of what each sheet says with what has been counted since.
+CREATE TEMP TABLE named_counters AS
+WITH gains AS (
+    SELECT DISTINCT key, g.* FROM run_gaps($gaps) g JOIN counted_spans s USING (engine)
+    WHERE counter IS NOT NULL AND g.closes > gap_opens AND g.opens < gap_closes AND g.opens >= gap_floor
+),
+since_sheets AS (
+    SELECT s.key, s.counter, stated + coalesce(sum(g.cycles::DECIMAL(24, 6)), 0) AS total
+    FROM (SELECT DISTINCT * FROM stated_counts) s
+    LEFT JOIN gains g ON g.key = s.key AND g.counter = s.counter AND day_of(closes - 1) > s.date
+    GROUP BY s.key, s.counter, s.date, stated
+),
+ageing AS (SELECT key, counter FROM counted_spans JOIN run_tariff() USING (type) WHERE per_cycle > 0)
+SELECT key, string_agg(counter || '=' || if(status = 'unknown' OR total IS NULL, 'UNK', plainly(total)), '; ' ORDER BY counter) AS counters
+FROM (SELECT key, counter, max(total) AS total FROM since_sheets SEMI JOIN ageing USING (key, counter) GROUP BY ALL)
+JOIN on_sheet USING (key) GROUP BY key;
+
+-- name: sheet
 CREATE TEMP TABLE sheet_ratings AS
 SELECT key, part_number, serial, rating, "limit", cycles_used, cycles_remaining
 FROM run_ratings() JOIN on_sheet USING (key);
@@ -17,17 +43,24 @@ rated AS (
 calendar AS (
     SELECT key, min(value)::INTEGER AS days FROM run_items() SEMI JOIN on_sheet USING (key) WHERE line = {life} AND unit = 'days' GROUP BY key
 ),
-fitted AS (SELECT key, max(installed) AS installed FROM by_piece('stays') SEMI JOIN on_sheet USING (key) GROUP BY key)
--- Were it dated past its records, a sheet that is read back would say that the days since were not flown.
-SELECT if(bool_or(presumed_hours + presumed_cycles > 0) OVER (), max(greatest(last_record, last_sheet, installed)) OVER (), $as_of) AS date,
+fitted AS (SELECT key, max(installed) AS installed FROM by_piece('stays') SEMI JOIN on_sheet USING (key) GROUP BY key),
+-- Were it dated past its records, a row that is read back would say that the days since were not flown.
+dated AS (
+    SELECT *, if(bool_or(presumed_hours + presumed_cycles > 0) OVER (), greatest(last_record, last_sheet, installed), $as_of) AS date,
+        coalesce(presumed_hours + presumed_cycles > 0 AND unreported_days > $as_of - date, false) AS presumes_earlier_days
+    FROM on_sheet LEFT JOIN sheets USING (key) LEFT JOIN fitted USING (key)
+)
+SELECT date,
     engine, module_serial, part_type AS description, part_number, serial, tsn, csn, csli, life_used,
-    life_limit, round(life_remaining, 6) AS life_remaining, hours_limit, round(hours_limit - tsn, 6) AS hours_remaining, cycle_factor, ratings,
+    life_limit, round(life_remaining, 6) AS life_remaining, hours_limit, round(hours_limit - tsn, 6) AS hours_remaining, cycle_factor, ratings, counters,
     if(days IS NULL, NULL, new_on) AS date_new, new_on + days AS expiry_date, expiry_date - $as_of AS days_remaining,
     presumed_hours, presumed_cycles, unreported_days, status, limited_by, limit_date, cycles_to_limit, hours_to_limit,
-    nullif(array_to_string(list_filter([status, doubted], lambda word: word IN ('cracked', 'unknown') OR word = doubted), ' '), '') AS doubt,
+    nullif(array_to_string(list_filter(
+        [status] || list_sort(list_distinct(flags || [if(presumes_earlier_days, 'presumed-flying', NULL)])),
+        lambda word, place: word <> 'ok' AND (place = 1 OR word <> status) AND word NOT IN $not_doubts::VARCHAR[]
+    ), ' '), '') AS doubt,
     flags, notes
-FROM (SELECT *, nullif(array_to_string(list_filter(flags, lambda flag: flag IN $doubts::VARCHAR[]), ' '), '') AS doubted FROM on_sheet)
-LEFT JOIN sheets USING (key) LEFT JOIN rated USING (key) LEFT JOIN calendar USING (key) LEFT JOIN fitted USING (key)
+FROM dated LEFT JOIN rated USING (key) LEFT JOIN calendar USING (key) LEFT JOIN named_counters USING (key)
 ORDER BY module, module_serial, part_number, serial;
 
 -- name: macros
