@@ -35,12 +35,8 @@ def measure(report, folder, floor_beside):
 
 
 if __name__ == "__main__":
-    from functools import partial
-    from types import SimpleNamespace
-
-    from benchmarks.__main__ import floor_beside, report
-    from benchmarks.simulated_fleet import write_fleet
+    from benchmarks.__main__ import report
+    from benchmarks.programme import Programme
 
     with tempfile.TemporaryDirectory() as name:
-        write_fleet(folder := Path(name), 25_000)
-        measure(report, folder, partial(floor_beside, SimpleNamespace(usage=folder / "usage.csv")))
+        measure(report, Path(name), Programme(Path(name), 25_000).beside_floor)
