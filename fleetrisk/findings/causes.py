@@ -324,7 +324,7 @@ CAUSES = {
     ),
     "sheet_doubt": Cause(
         "sheet-doubt",
-        "its sheet of {date} does not add up: {doubt}; the worse figure is used",
+        "its sheet of {date} is in doubt: {doubt}; the worse figure is used",
         "a later sheet; or a corrected one, with this row retracted",
     ),
     "sheet_limit": Cause(
