@@ -79,7 +79,7 @@ def forecast_totals(confidence: float) -> tuple[Field, ...]:
         Field("Case", lambda row: _CASES[row["case"]]),
         sum_of("Expected failures", "expected_failures"),
         Field(f"Count, {confidence:.0%} interval", interval, str, UNKNOWN),
-        Field("The interval", lambda row: _BASES[row["interval_basis"]]),
+        Field("The interval", lambda row: _BASES[row["interval_basis"]], look="prose"),
         NOT_ASSESSED,
     )
 
