@@ -13,7 +13,7 @@ from fleetrisk.findings.cause import Caution
 from fleetrisk.history.carriers import Carriers
 from fleetrisk.history.catalogue import Catalogued
 from fleetrisk.history.fleet import Fleetwide
-from fleetrisk.sql import Scripts, Session, connect, literal_path
+from fleetrisk.sql import Scripts, Session, literal_path, scratch
 
 SQL = Scripts(__file__, "totals.sql")
 # A median is absurd at the first of these multiples of the life limit; or at the second, if the
@@ -97,7 +97,7 @@ def _unknown_names(
     """A mistyped name would otherwise look like a directive that reaches no part."""
     numbers = {number for entry in catalogue.in_force for number in entry.part_numbers}
     if any(issued.directive.all_part_numbers - numbers for issued in catalogue.directives):
-        with Session(connect(temp_directory="")) as session:
+        with Session(scratch()) as session:
             parts = f"{literal_path(run)}/parts/*.parquet"
             numbers |= {number for (number,) in session.rows(SQL["described_numbers"], parts=parts)}
     engines = set(carriers.engines["engine"].to_pylist())

@@ -20,7 +20,6 @@ from fleetrisk.history.parts import History
 from fleetrisk.lifing.service_records import Looks
 from fleetrisk.model.catalogue import PartType
 from fleetrisk.rules import excess
-from fleetrisk.rules.excess import SIGNIFICANCE as SIGNIFICANCE
 from fleetrisk.rules.excess import Excess
 from fleetrisk.runs.evidence import FieldRecords, Standing
 

@@ -6,7 +6,6 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from fleetrisk.assess.cracking import SIGNIFICANCE
 from fleetrisk.assess.spells import Spells
 from fleetrisk.errors import counted, listed
 from fleetrisk.findings.cause import Caution
@@ -16,6 +15,7 @@ from fleetrisk.model.features.damage_tolerance import DamageTolerance
 from fleetrisk.model.pod import by_size
 from fleetrisk.model.study import Study
 from fleetrisk.model.study.translation import intervals_of
+from fleetrisk.rules.excess import SIGNIFICANCE
 from fleetrisk.runs.visits import Visits
 
 Finding = tuple[str, str]

@@ -6,8 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from fleetrisk.errors import counted
-from fleetrisk.reports.text import NONE, Field, Row, grid, printable
+from fleetrisk.reports.text import NONE, Field, Row, head, listing, printable
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -24,7 +23,7 @@ class Section:
     if_empty: str = "None."
 
     def rows(self, most: int | None = None) -> list[dict[str, Any]]:
-        return list(self.table.slice(0, most).to_pylist())
+        return head(self.table, most)
 
     def in_use(self, rows: Sequence[Row]) -> list[Field]:
         return [f for f in self.fields if any(f.cell(row) not in ("", NONE) for row in rows)]
@@ -57,11 +56,10 @@ class Document:
         lines = [self.title, "", *(f"{label:{width}}{text}" for label, text in self.facts)]
         lines += ["", *self.cautions] * bool(self.cautions)
         for section in self.sections:
-            rows = section.rows(most)
-            lines += ["", section.title, *(grid(rows, section.fields) or [section.if_empty])]
-            if left := len(section.table) - len(rows):
-                lines.append(f"... and {counted(left, 'more row')}. Give --all to see every one.")
-            lines += ["", *remarks(rows)] * bool(remarks(rows))
+            listed = listing(section.table, section.fields, most) or [section.if_empty]
+            lines += ["", section.title, *listed]
+            if flagged := remarks(section.rows(most)):
+                lines += ["", *flagged]
         return [*map(printable, lines), "", *self.footnotes]
 
     def as_data(self, form: str) -> Any:
