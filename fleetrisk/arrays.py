@@ -23,6 +23,18 @@ def expand(starts: Ints, counts: Ints) -> tuple[Ints, Ints]:
     return np.arange(len(owners)) + (starts - starts_of(counts))[owners], owners
 
 
+def in_order(first: Ints, *others: Ints | Floats) -> Ints:
+    """The rows by these keys. Where the first key leaves the rest in order, they need no sort."""
+    order = np.argsort(first, kind="stable")
+    is_tied = ~begins_run(first[order])[1:]
+    for key in others:
+        earlier, later = key[order[:-1]], key[order[1:]]
+        if (is_tied & ~(earlier <= later)).any():
+            return np.lexsort((*others[::-1], first))
+        is_tied &= earlier == later
+    return order
+
+
 def begins_run(keys: Ints | Floats | Bools) -> Bools:
     """True where a key differs from the one before it."""
     first = np.ones(len(keys), dtype=bool)

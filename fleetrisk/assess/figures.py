@@ -5,7 +5,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from fleetrisk.arrays import Bools, Floats, Ints, expand
+from fleetrisk.arrays import Bools, Floats, Ints
 from fleetrisk.columns import Columns
 from fleetrisk.history.parts import Counters
 from fleetrisk.lifing.flying import chance_of
@@ -266,15 +266,11 @@ def _accrued(parts: Condition, a_year_ago: Counters) -> Floats:
     rows = np.flatnonzero(~np.isnan([clocks[name][1] for name in needed]).any(axis=0))
     hazard, pods = np.zeros(len(rows)), list(revision.pods.values())
     for feature, credits in zip(revision.part_type.hazards, revision.credits, strict=True):
-        own, (then, now) = credits.select(rows), (each[rows] for each in clocks[feature.clock])
-        place, part = expand(np.zeros(len(rows), np.int64), own.count + 1)
-        ages, following = np.append(own.age, 0), own.start[part] + place
-        start = np.maximum(np.where(place > 0, ages[following - 1], 0), then[part])
-        end = np.where(place < own.count[part], ages[following], now[part])
-        if len(flown := np.flatnonzero(end > start)):
-            curves = feature.curves(own.select(part[flown], place[flown]), pods)
-            stretches = curves.cumulative_hazard(np.arange(len(flown)), start[flown], end[flown])
-            hazard += np.bincount(part[flown], stretches, len(rows))
+        then, now = (each[rows] for each in clocks[feature.clock])
+        part, known, start, end = credits.select(rows).stretches(then, now)
+        if len(part):
+            each = feature.curves(known, pods).cumulative_hazard(np.arange(len(part)), start, end)
+            hazard += np.bincount(part, each, len(rows))
     accrued = np.full(len(parts), np.nan)
     has_flown = revision.life_used[rows] > a_year_ago.life_used[rows]
     accrued[rows] = np.where(has_flown | (hazard > 0), chance_of(hazard), 0)

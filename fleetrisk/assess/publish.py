@@ -110,6 +110,11 @@ def _or_null(codes: Ints) -> pa.Array:
     return pa.array(codes, mask=codes < 0)
 
 
+def _or_empty(lists: pa.ChunkedArray) -> pa.Array:
+    whole = lists.combine_chunks()
+    return pa.ListArray.from_arrays(whole.offsets, whole.values)
+
+
 def _by_part(history: History, rows: pa.Table) -> pa.Table:
     """From a table with rows for only some parts."""
     place = np.full(history.count, -1)
@@ -201,7 +206,7 @@ def _parts(history: History, conditions: Conditions, assessed: Assessed) -> pa.T
         presumed_hours=presumed.hours,
         presumed_cycles=presumed.cycles,
         presumed_life=when(has_type, presumed.life),
-        flags=pc.fill_null(remarks["flags"], pa.scalar([], remarks["flags"].type)),
+        flags=_or_empty(remarks["flags"]),
         notes=remarks["notes"],
         # The rest is for the reports' own use, and for looking ahead.
         is_limit_only=is_limit_only,

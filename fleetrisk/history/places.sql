@@ -151,7 +151,7 @@ SELECT part, type, date, time, method, result, feature, reference,
     NOT is_of_attachments AND (result = 'crack' OR (result = 'clear' AND coalesce(method IN trusted_methods, true))) AS is_evidence,
     feature IS NULL OR coalesce(features = [feature], false) AS is_of_whole_part,
     feature IS NULL OR coalesce(feature IN features AND list_has_all(since, features), false) AS completes_part
-FROM named LEFT JOIN covered USING (file, row);
+FROM named LEFT JOIN covered USING (file, row) ORDER BY part, date;
 
 -- A crack stands until it is repaired. A failure is past repair.
 CREATE TEMP TABLE cracks AS

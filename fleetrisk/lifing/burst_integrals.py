@@ -34,6 +34,8 @@ _MARGIN = 12
 _LARGEST_TABLE = 2_000_000
 _CELLS_AT_ONCE = 200_000
 _TAIL_SIGMAS = 8.0
+# In logs: a term this far below another changes no digit of their sum.
+_NEGLIGIBLE = 40.0
 
 
 class Integral(Enum):
@@ -99,33 +101,45 @@ class JointLives:
         return np.maximum(self.initiation_z(log_t), -_TABLE_FROM) + _TAIL_SIGMAS
 
 
-def log_integral(lives: JointLives, integral: Integral, log_t: Floats, log_n: Floats) -> Floats:
-    """One of the three integrals. For a part never inspected, `log_n` is minus infinity."""
-    with np.errstate(divide="ignore"):
-        log_ratio = np.log(np.expm1(np.maximum(log_t - log_n, 0)))
-    z = (log_ratio - lives.ratio_mean) / lives.ratio_deviation
+class Integrals:
+    """At some ages. For a part never inspected, `log_n` is minus infinity."""
 
-    # Younger than the table: carry its first row down along a normal tail.
-    row = np.maximum(log_t, lives.log_burst_age(_TABLE_FROM))
-    sigmas = np.minimum((log_t - lives.burst_mean) / lives.burst_deviation, _TABLE_FROM)
-    decay: Floats = 0.5 * (_TABLE_FROM**2 - sigmas**2)
+    def __init__(self, lives: JointLives, log_t: Floats, log_n: Floats) -> None:
+        self._lives, self._log_t, self._log_n = lives, log_t, log_n
+        with np.errstate(divide="ignore"):
+            log_ratio = np.log(np.expm1(np.maximum(log_t - log_n, 0)))
+        self._z = (log_ratio - lives.ratio_mean) / lives.ratio_deviation
+        # Younger than the table: carry its first row down along a normal tail.
+        self._row = np.maximum(log_t, lives.log_burst_age(_TABLE_FROM))
+        sigmas = np.minimum((log_t - lives.burst_mean) / lives.burst_deviation, _TABLE_FROM)
+        self._decay: Floats = 0.5 * (_TABLE_FROM**2 - sigmas**2)
 
-    table = _table(lives, integral)
-    tabled = (row <= lives.log_burst_age(_TABLE_TO)) & (table is not None)
-    reach = lives.z_reach(np.where(tabled, lives.log_burst_age(_TABLE_TO), row))
-    upper = np.clip(z, -reach, reach)
-    result: Floats = np.empty(len(row))
-    if table is not None:
-        result[tabled] = table.at(row[tabled], upper[tabled])
-    result[~tabled] = _integrate_each(lives, integral, row[~tabled], upper[~tabled])
+    def log(self, integral: Integral) -> Floats:
+        lives, row, last = self._lives, self._row, self._lives.log_burst_age(_TABLE_TO)
+        table = _table(lives, integral)
+        beyond = np.flatnonzero(row > last) if table else np.arange(len(row))
+        reach = lives.z_reach(np.array([last]))
+        result = np.empty(len(row))
+        if table:
+            result = table.at(np.minimum(row, last), np.clip(self._z, -reach[0], reach[0]))
+        if len(beyond):
+            reach = np.repeat(reach, len(row))
+            own = reach[beyond] = lives.z_reach(row[beyond])
+            upper = np.clip(self._z[beyond], -own, own)
+            result[beyond] = _integrate_each(lives, integral, row[beyond], upper)
 
-    if integral is Integral.DENSITY:
-        return result + decay - log_t
-    if integral is Integral.SURVIVED:
+        if integral is Integral.DENSITY:
+            return result + self._decay - self._log_t
+        if integral is Integral.SURVIVED:
+            return result
+        result += self._decay
+        # Every crack that began earlier than z can reach has burst by now.
+        latest = lives.initiation_z(lives.log_initiation_age(self._log_t, reach))
+        matters = np.minimum(latest, 0) ** 2 < 2 * (_NEGLIGIBLE - result)
+        if len(rows := np.flatnonzero(matters & (self._z > reach))):
+            early = _log_normal_between(lives.initiation_z(self._log_n[rows]), latest[rows])
+            result[rows] = np.logaddexp(result[rows], early)
         return result
-    # Every crack that began earlier than z can reach has burst by now.
-    latest = lives.initiation_z(lives.log_initiation_age(log_t, reach))
-    return np.logaddexp(result + decay, _log_normal_between(lives.initiation_z(log_n), latest))
 
 
 def _log_normal_between(low: Floats, high: Floats) -> Floats:

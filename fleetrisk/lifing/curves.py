@@ -7,7 +7,7 @@ from typing import Protocol, runtime_checkable
 
 import numpy as np
 
-from fleetrisk.arrays import Floats, Ints, expand, starts_of
+from fleetrisk.arrays import Floats, Ints, expand, in_order, starts_of
 
 # Ages are raised to this so that a new part has a logarithm.
 YOUNGEST = 1e-9
@@ -29,8 +29,7 @@ class Inspections:
     @classmethod
     def of(cls, parts: int, part: Ints, age: Floats, method: Ints) -> Inspections:
         """From one row an inspection, in any order."""
-        order = np.lexsort((method, age, part))
-        count = np.bincount(part, minlength=parts)
+        order, count = in_order(part, age, method), np.bincount(part, minlength=parts)
         return cls(starts_of(count), count, age[order], method[order])
 
     @classmethod
@@ -53,6 +52,18 @@ class Inspections:
             np.concatenate([self.age[rows], age]),
             np.concatenate([self.method[rows], np.full(parts, method)]),
         )
+
+    def stretches(self, start: Floats, end: Floats) -> tuple[Ints, Inspections, Floats, Floats]:
+        """Each part's flying between two ages, cut at its inspections.
+
+        For each piece: its part, the inspections that came before it, and its first and last age.
+        """
+        place, part = expand(np.zeros(len(self.count), np.int64), self.count + 1)
+        ages, following = np.append(self.age, 0), self.start[part] + place
+        first = np.maximum(np.where(place > 0, ages[following - 1], 0), start[part])
+        last = np.minimum(np.where(place < self.count[part], ages[following], np.inf), end[part])
+        flown = np.flatnonzero(last > first)
+        return part[flown], self.select(part[flown], place[flown]), first[flown], last[flown]
 
 
 class HazardCurves(Protocol):

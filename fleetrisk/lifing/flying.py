@@ -3,12 +3,13 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
 from typing import Any
 
 import numpy as np
-from scipy.optimize.elementwise import find_minimum, find_root
 
 from fleetrisk.arrays import Bools, Floats, Ints
+from fleetrisk.lifing.crossings import Brackets, crossings
 from fleetrisk.lifing.curves import Forgets, HasCeiling, HazardCurves
 
 # A tail too thin for a float is shown as this, never as zero.
@@ -21,6 +22,8 @@ _SEARCH_STEP = 0.02
 # A peak is sought between the steps if one of them comes this near the limit, in logs.
 _NEAR = -0.5
 _ROUNDING = 1e-9
+# How closely a jump across the limit is found, as a share of the age: roughly, and exactly.
+_ROUGH, _FINE = 3e-3, 1e-7
 
 
 @dataclass(frozen=True)
@@ -134,54 +137,66 @@ def _first_crossing(
     """Infinite if there is none by `end`. A rough answer is never late."""
 
     def excess(hours: Floats, parts: Ints) -> Floats:
-        logs = [feature.log_risk(parts, hours) for feature in features]
-        return np.asarray(np.logaddexp.reduce(logs) - math.log(limit))
+        logs = (feature.log_risk(parts, hours) for feature in features)
+        return np.asarray(reduce(np.logaddexp, logs) - math.log(limit))
 
-    result, below, above = np.full(len(end), np.inf), start.copy(), np.full(len(end), np.nan)
+    result = np.full(len(end), np.inf)
     if not len(parts := np.flatnonzero(np.isfinite(start))):
         return result
+    found = Brackets(np.arange(len(end)), start.copy(), *np.full((3, len(end)), np.nan))
+    below, level = found.low, found.at_low
+    # Where the risk only rises to the end, the start needs a look only if the end is over.
+    rising = np.min([each.hours_until(each.curves.rises_until) for each in features], axis=0)
+    level[parts] = -np.inf
+    if len(unsure := parts[~((start < end) & (end <= rising))[parts]]):
+        level[unsure] = excess(below[unsure], unsure)
+    parts = parts[level[parts] < 0]
     # The risk may be rising at the start, so a look just before it stands in for the last.
-    level, has_risen, before = np.empty(len(end)), np.ones(len(end), dtype=bool), start - 0.01
-    level[parts] = excess(below[parts], parts)
-    over = level[parts] >= 0
-    result[parts[over]] = below[parts[over]]
-    parts = parts[~over]
+    has_risen, before, level_before = np.ones(len(end), dtype=bool), start - 0.01, level.copy()
     while len(parts := parts[below[parts] < end[parts]]):
         ahead = np.minimum(_next_look(features, parts, below[parts]), end[parts])
-        found = excess(ahead, parts)
-        over, rises = found >= 0, found > level[parts]
+        there = excess(ahead, parts)
+        rises = there > level[parts]
         if (turns := has_risen[parts] & ~rises & (level[parts] > _NEAR)).any():
             turned = parts[turns]
-            peak, is_over = _peak(excess, (before[turned], below[turned], ahead[turns]), turned)
-            over[turns], ahead[turns] = is_over, np.where(is_over, peak, ahead[turns])
-            below[turned[is_over]] = before[turned[is_over]]
-        above[parts[over]] = ahead[over]
-        level[parts], has_risen[parts], before[parts] = found, rises, below[parts]
-        below[parts[~over]] = ahead[~over]
-        parts = parts[~over]
+            peak, top = _peak(excess, (before[turned], below[turned], ahead[turns]), turned)
+            places, turned = np.flatnonzero(turns)[top >= 0], turned[top >= 0]
+            ahead[places], there[places] = peak[top >= 0], top[top >= 0]
+            below[turned], level[turned] = before[turned], level_before[turned]
+        over = there >= 0
+        found.high[parts[over]], found.at_high[parts[over]] = ahead[over], there[over]
+        parts, ahead, there, rises = (each[~over] for each in (parts, ahead, there, rises))
+        has_risen[parts], before[parts], level_before[parts] = rises, below[parts], level[parts]
+        below[parts], level[parts] = ahead, there
 
-    if len(parts := np.flatnonzero(~np.isnan(above))):
-        absolute, relative = (1, 0.01) if roughly else (1e-3, 1e-6)
-        root = find_root(
-            excess,
-            (below[parts], above[parts]),
-            args=(parts,),
-            tolerances={"xatol": absolute, "xrtol": relative, "fatol": 0 if roughly else 1e-6},
+    if len(unseen := np.flatnonzero(np.isinf(level) & ~np.isnan(found.high))):
+        level[unseen] = excess(below[unseen], unseen)
+    result[level >= 0] = start[level >= 0]
+    if len(found := found[(level < 0) & ~np.isnan(found.high)]):
+        # In the log of the hours since new, a log hazard is nearly straight.
+        flown = 1 + np.maximum(features[0].age / features[0].per_hour, 0)
+        low, high = (np.log1p(hours / flown[found.row]) for hours in (found.low, found.high))
+        logs = crossings(
+            lambda at, parts: excess(flown[parts] * np.expm1(at), parts),
+            replace(found, low=low, high=high),
+            _ROUGH if roughly else _FINE,
         )
+        hours = flown[found.row] * np.expm1(logs - _ROUGH * roughly)
         # A part not yet at its limit never shows zero hours.
-        hours = root.bracket[0] if roughly else np.maximum(root.x, 1e-6)
-        result[parts] = np.where(root.success, hours, np.maximum(below[parts], 1e-6))
+        result[found.row] = np.maximum(hours, found.low if roughly else 1e-6)
     return result
 
 
 def _peak(
     excess: Callable[[Floats, Ints], Floats], looks: tuple[Floats, Floats, Floats], parts: Ints
-) -> tuple[Floats, Bools]:
-    """Of three looks, the middle one is the highest. Also whether the peak reaches the limit."""
+) -> tuple[Floats, Floats]:
+    """Where it is, and how high. Of three looks, the middle one is the highest."""
+    from scipy.optimize.elementwise import find_minimum
+
     found: Any = find_minimum(  # type: ignore[call-overload]
         lambda hours, parts: -excess(hours, parts), looks, args=(parts,), tolerances={"xrtol": 1e-5}
     )
-    return found.x, found.f_x <= 0
+    return found.x, -found.f_x
 
 
 def _next_look(features: Sequence[Ageing], parts: Ints, hours: Floats) -> Floats:

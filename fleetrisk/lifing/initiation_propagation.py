@@ -5,14 +5,18 @@ for each clear inspection, one in which that is the latest that would have found
 in which none would have. Every weight is positive, so the sums lose no precision.
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.special import log_ndtr
 
-from fleetrisk.arrays import Floats, Ints, expand, starts_of
-from fleetrisk.lifing.burst_integrals import Integral, JointLives, log_integral
+from fleetrisk.arrays import Floats, Ints, begins_run, expand, starts_of
+from fleetrisk.lifing.burst_integrals import Integral, Integrals, JointLives
 from fleetrisk.lifing.curves import Inspections, log_age
 from fleetrisk.lifing.safe_life import first_crack_curves
 from fleetrisk.lifing.scatter import QUANTILE_SIGMAS, log_deviation
@@ -20,6 +24,8 @@ from fleetrisk.lifing.scatter import QUANTILE_SIGMAS, log_deviation
 # Full dependence at equal scatters leaves no distribution to integrate over.
 _FULLEST_DEPENDENCE = 1 - 1e-9
 _LOG_HALF = math.log(0.5)
+# A smaller sum may have lost terms that are too small for a float.
+_LEAST_SUM = 1e-280
 
 
 def joint_lives(
@@ -72,7 +78,7 @@ class InspectedCurves:
         self._start = starts_of(self._count)
         self._log_n = log_n[kept]
         self._log_weight = np.log(weight[kept])
-        self._log_uncracked = log_ndtr(-lives.initiation_z(self._log_n))
+        self._owners = owners[kept]
 
     @property
     def rises_until(self) -> float:
@@ -84,19 +90,17 @@ class InspectedCurves:
         return math.exp(self._lives.log_burst_age(QUANTILE_SIGMAS))
 
     def log_hazard(self, parts: Ints, age: Floats) -> Floats:
-        cohorts, owners = expand(self._start[parts], self._count[parts])
-        log_t = log_age(age)[owners]
-        density = log_integral(self._lives, Integral.DENSITY, log_t, self._log_n[cohorts])
-        _, survived = self._log_failed_and_survived(cohorts, log_t)
-        return self._mix(parts, cohorts, density) - self._mix(parts, cohorts, survived)
+        mixture = self._at(parts, age)
+        return mixture.log(Integral.DENSITY) - self._log_failed_and_survived(parts, age, mixture)[1]
 
     def cumulative_hazard(self, parts: Ints, start: Floats, end: Floats) -> Floats:
-        cohorts, owners = expand(self._start[parts], self._count[parts])
-        failed_before, before, failed_after, after = (
-            self._mix(parts, cohorts, logs)
-            for age in (start, end)
-            for logs in self._log_failed_and_survived(cohorts, log_age(age)[owners])
+        # A forecast asks for each part from one start to many ends.
+        is_new = begins_run(parts) | begins_run(start)
+        failed_before, before = (
+            each[np.cumsum(is_new) - 1]
+            for each in self._log_failed_and_survived(parts[is_new], start[is_new])
         )
+        failed_after, after = self._log_failed_and_survived(parts, end)
         # Difference the failures while they are the smaller side, then the survivors.
         young = failed_after < after
         chance = np.exp(np.minimum(failed_after - before, 0)) * -np.expm1(
@@ -106,19 +110,47 @@ class InspectedCurves:
             young, -np.log1p(-np.where(young, chance, 0)), np.maximum(before - after, 0)
         )
 
-    def _log_failed_and_survived(self, cohorts: Ints, log_t: Floats) -> tuple[Floats, Floats]:
-        log_n, uncracked = self._log_n[cohorts], self._log_uncracked[cohorts]
-        failed = log_integral(self._lives, Integral.FAILED, log_t, log_n)
+    def _at(self, parts: Ints, age: Floats) -> _Mixture:
+        cohorts, owners = expand(self._start[parts], self._count[parts])
+        integrals = Integrals(self._lives, log_age(age)[owners], self._log_n[cohorts])
+        return _Mixture(integrals, self._log_weight[cohorts], owners)
+
+    @cached_property
+    def _log_uncracked(self) -> Floats:
+        """For each part, the share that its inspections would have passed."""
+        each = log_ndtr(-self._lives.initiation_z(self._log_n))
+        return _log_sums(each + self._log_weight, self._owners)
+
+    def _log_failed_and_survived(
+        self, parts: Ints, age: Floats, mixture: _Mixture | None = None
+    ) -> tuple[Floats, Floats]:
+        failed = (mixture or self._at(parts, age)).log(Integral.FAILED)
+        uncracked = self._log_uncracked[parts]
         share = np.minimum(failed - uncracked, _LOG_HALF)
         survived = uncracked + np.log1p(-np.exp(share))
-        mostly_failed = share == _LOG_HALF
-        if mostly_failed.any():
-            survived[mostly_failed] = log_integral(
-                self._lives, Integral.SURVIVED, log_t[mostly_failed], log_n[mostly_failed]
-            )
+        if len(old := np.flatnonzero(share == _LOG_HALF)):
+            survived[old] = self._at(parts[old], age[old]).log(Integral.SURVIVED)
         return failed, survived
 
-    def _mix(self, parts: Ints, cohorts: Ints, logs: Floats) -> Floats:
-        """Log of each part's weighted sum over its cohorts."""
-        terms = logs + self._log_weight[cohorts]
-        return np.logaddexp.reduceat(terms, starts_of(self._count[parts]))
+
+@dataclass(frozen=True)
+class _Mixture:
+    """The cohorts of some parts, each at its part's age."""
+
+    integrals: Integrals
+    log_weight: Floats
+    owners: Ints
+
+    def log(self, integral: Integral) -> Floats:
+        return _log_sums(self.integrals.log(integral) + self.log_weight, self.owners)
+
+
+def _log_sums(logs: Floats, owners: Ints) -> Floats:
+    """For each owner, in order. Adding in logs is slow, and only a very small sum needs it."""
+    sums = np.bincount(owners, np.exp(logs))
+    result: Floats = np.log(np.maximum(sums, _LEAST_SUM))
+    if (is_small := sums < _LEAST_SUM).any():
+        rows = np.flatnonzero(is_small[owners])
+        firsts = np.flatnonzero(begins_run(owners[rows]))
+        result[is_small] = np.logaddexp.reduceat(logs[rows], firsts)
+    return result

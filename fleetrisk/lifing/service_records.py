@@ -12,7 +12,16 @@ from typing import Literal
 
 import numpy as np
 
-from fleetrisk.arrays import Bools, Floats, Ints, begins_run, greatest_by, least_by, place_in_run
+from fleetrisk.arrays import (
+    Bools,
+    Floats,
+    Ints,
+    begins_run,
+    greatest_by,
+    in_order,
+    least_by,
+    place_in_run,
+)
 from fleetrisk.columns import Columns
 from fleetrisk.lifing.ages import Ages
 from fleetrisk.lifing.censored import SMALLEST_EXTREME, Mixtures, NoMaximum
@@ -48,7 +57,7 @@ class Looks(Columns):
         cracked_at = least_by(cracks.part, cracks.age, len(failed_at))[self.part]
         is_first = np.where(self.is_clear, ~(self.age >= cracked_at), self.age == cracked_at)
         looks = self[is_first & ~np.isnan(self.age) & ~(self.age >= failed_at[self.part])]
-        looks = looks[np.lexsort((looks.day, looks.age, looks.part))]
+        looks = looks[in_order(looks.part, looks.age, looks.day)]
         if (begins_run(looks.part) | (begins_run(looks.day) & looks.is_clear)).all():
             return looks
         kind = np.unique(looks.method + "\n" + looks.feature, return_inverse=True)[1]

@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from fleetrisk.arrays import Bools, Floats, Ints, begins_run, places_of
+from fleetrisk.arrays import Bools, Floats, Ints, begins_run, in_order, places_of
 from fleetrisk.columns import Columns
 from fleetrisk.lifing.curves import Inspections
 from fleetrisk.lifing.flying import Ageing
@@ -297,7 +297,7 @@ def _credited(
     covers = (rows.feature == "") | (rows.feature == feature.name)
     kept = np.flatnonzero(covers & (method >= 0) & ~np.isnan(age))
     # One look, recorded twice on a day, earns its credit once.
-    kept = kept[np.lexsort((age[kept], method[kept], rows.day[kept], rows.part[kept]))]
+    kept = kept[in_order(rows.part[kept], rows.day[kept], method[kept], age[kept])]
     keys = (rows.part[kept], rows.day[kept], method[kept])
     kept = kept[np.any([begins_run(key) for key in keys], axis=0)]
     return Inspections.of(count, rows.part[kept], age[kept], method[kept])

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.special import pdtrc
 
-from fleetrisk.arrays import Bools, Floats, expand
+from fleetrisk.arrays import Bools, Floats
 from fleetrisk.lifing.curves import Inspections
 from fleetrisk.lifing.findings import chances_since_entry
 from fleetrisk.lifing.service_records import Service
@@ -127,14 +127,11 @@ def failure_hazards(
         looks = looks[looks.is_clear & np.isin(looks.method, list(pods))]
         method = np.searchsorted(np.array(list(pods), object), looks.method)
         credits = Inspections.of(len(service), looks.part, looks.age, method)
-        place, part = expand(np.zeros(len(service), np.int64), credits.count + 1)
-        ages, following = np.append(credits.age, 0), credits.start[part] + place
-        first = np.maximum(np.where(place > 0, ages[following - 1], 0), start[part])
-        last = np.minimum(np.where(place < credits.count[part], ages[following], np.inf), end[part])
+        part, known, first, last = credits.stretches(start, end)
         if feature.clock == "tsn":
             first, last = hours(part, first), hours(part, last)
         if len(flown := np.flatnonzero(last > first)):
-            curves = feature.curves(credits.select(part[flown], place[flown]), list(pods.values()))
+            curves = feature.curves(known.select(flown), list(pods.values()))
             each = curves.cumulative_hazard(np.arange(len(flown)), first[flown], last[flown])
             hazards += np.bincount(part[flown], each, len(service))
     return hazards
