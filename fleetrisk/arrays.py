@@ -1,5 +1,7 @@
 """Array types, and helpers for ragged data kept in flat arrays."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -10,6 +12,11 @@ Bools = NDArray[np.bool_]
 
 def places_of(rows: Ints | Bools) -> Ints:
     return np.flatnonzero(rows) if rows.dtype == bool else np.asarray(rows, np.int64)
+
+
+def extended(first: NDArray[Any], more: NDArray[Any]) -> NDArray[Any]:
+    """Not a copy, if there is no more."""
+    return np.append(first, more) if len(more) else first
 
 
 def starts_of(counts: Ints) -> Ints:

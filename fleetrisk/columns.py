@@ -31,7 +31,7 @@ class Columns:
         return cls(**{n: np.concatenate([getattr(each, n) for each in pieces]) for n in names})
 
     def __len__(self) -> int:
-        return len(getattr(self, fields(self)[0].name))
+        return len(next(iter(vars(self).values())))
 
     def __getitem__(self, rows: Ints | Bools) -> Self:
         places = places_of(rows)
@@ -41,6 +41,14 @@ class Columns:
             if isinstance(value, np.ndarray | Columns)
         }
         return replace(self, **taken)
+
+    def where(self, chosen: Bools) -> Self:
+        """Not a copy, if all are chosen."""
+        return self if chosen.all() else self[chosen]
+
+    def followed_by(self, *others: Self) -> Self:
+        """Not a copy, if the others are empty."""
+        return self.joined([self, *others]) if any(map(len, others)) else self
 
     def table(self) -> pa.Table:
         return table_of(**vars(self))
@@ -59,6 +67,15 @@ def table_of(**columns: Any) -> pa.Table:
             for name, values in columns.items()
         }
     )
+
+
+def taken(table: pa.Table, rows: Ints) -> pa.Table:
+    """In the table's own order. `take` would first copy a table that is in many pieces."""
+    if not len(rows):
+        return table.slice(0, 0)
+    chosen = np.zeros(len(table), dtype=bool)
+    chosen[rows] = True
+    return table.filter(chosen)
 
 
 def widened(table: pa.Table, **columns: Any) -> pa.Table:

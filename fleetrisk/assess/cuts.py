@@ -13,7 +13,6 @@ from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
-import pyarrow.parquet
 
 from fleetrisk.compute.runners import signature
 from fleetrisk.sql import Scripts
@@ -33,12 +32,20 @@ class _Source:
     kind: str
     # Where its files go, and what a task knows them as.
     cut: str
+    # Columns that many fleets never fill. A file leaves out any that is blank throughout.
+    rare: str = ""
 
 
+_FLIGHTS = _Source("usage", "flights", "time mission estimated counters period_start")
 _SOURCES = {
-    "own_flights": _Source("usage", "flights"),
-    "aircraft_flights": _Source("usage", "flights"),
-    "sheets": _Source("parts", "sheets"),
+    "aircraft_flights": _FLIGHTS,
+    "own_flights": _FLIGHTS,
+    "sheets": _Source(
+        "parts",
+        "sheets",
+        "life_used tsli ratings description life_limit hours_limit life_remaining cycle_factor"
+        " counters reference doubt date_new last_inspected",
+    ),
     "part_movements": _Source("movements", "part_movements"),
     "inspections": _Source("inspections", "inspections"),
     "held_parts": _Source("quarantine", "held_parts"),
@@ -78,7 +85,7 @@ class Cutter:
                 rows = self._write(name, folder, "base", None)
                 if is_kept:
                     bases[name] = self._base(name, terms, self.batch, self.as_of, rows)
-            cuts[source.cut] = folder, name
+            cuts.setdefault(source.cut, (folder, name))
         return (
             {cut: self._found(name, folder) for cut, (folder, name) in cuts.items()},
             {name: base for name, base in bases.items() if base},
@@ -122,16 +129,22 @@ class Cutter:
         if base:
             session.bind(base_batch=base["batch"], base_date=dt.date.fromisoformat(base["as_of"]))
         rows = SQL[name].format(wanted=SQL["since_base"] if base else "true")
-        script = SQL["cut"].format(rows=rows, pattern=f"{name}-{piece}-{{i}}")
+        columns = "*"
+        if not base and (blank := self._blank(_SOURCES[name])):
+            columns += f" EXCLUDE ({', '.join(blank)})"
+        script = SQL["cut"].format(columns=columns, rows=rows, pattern=f"{name}-{piece}-{{i}}")
         return int(session.value(script, folder=str(folder.absolute())))
+
+    def _blank(self, source: _Source) -> list[str]:
+        if not (names := source.rare.split()) or self._size(source.kind) < LEAST_KEPT:
+            return []
+        script = SQL["values_in"].format(names="', '".join(names), kind=source.kind)
+        return [name for name, count in self.events.session.records(script)[0].items() if not count]
 
     def _found(self, name: str, folder: Path) -> Cut:
         files: dict[int, list[Path]] = {}
         for path in sorted(folder.glob("bucket=*/*.parquet")):
             files.setdefault(int(path.parent.name.partition("=")[2]), []).append(path)
-        if files:
-            with pa.OSFile(str(min(files.values())[0])) as file:
-                return Cut(pyarrow.parquet.read_schema(file).empty_table(), files)
         rows = SQL[name].format(wanted="false")
         return Cut(self.events.session.table(SQL["columns"].format(rows=rows)), files)
 

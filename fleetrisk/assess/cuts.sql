@@ -4,13 +4,16 @@
 SELECT count(*) FROM {kind};
 
 -- name: cut
-COPY ({rows}) TO $folder (
+COPY (SELECT {columns} FROM ({rows})) TO $folder (
     FORMAT parquet, PARTITION_BY (bucket), FILENAME_PATTERN '{pattern}', OVERWRITE_OR_IGNORE,
-    COMPRESSION zstd, COMPRESSION_LEVEL 1
+    COMPRESSION zstd, COMPRESSION_LEVEL 1, PARQUET_VERSION v2, WRITE_BLOOM_FILTER false
 );
 
 -- name: columns
 SELECT * EXCLUDE (bucket) FROM ({rows});
+
+-- name: values_in
+SELECT count(COLUMNS(['{names}'])) FROM {kind};
 
 -- name: since_base
 (batch > $base_batch OR date > $base_date)
@@ -25,7 +28,7 @@ SELECT count(*), sum(hash(file, row)) FROM (
 SELECT count(*), sum(hash(engine, aircraft, first_day, least(last_day, $day))) FROM on_wing WHERE first_day <= $day;
 
 -- name: own_flights
-SELECT bucket(engine, $engine_buckets) AS bucket, engine, NULL::VARCHAR AS aircraft,
+SELECT bucket(engine, $engine_buckets) AS bucket, engine,
     date, time, mission, hours, cycles, estimated, counters, period_start, file, row
 FROM known_usage WHERE engine IS NOT NULL AND {wanted}
 

@@ -101,9 +101,11 @@ def tables_of(history: History, conditions: Conditions, assessed: Assessed) -> d
 
 
 def _named(codes: Ints, names: Sequence[str | None]) -> pa.Array:
-    return pa.array([None if n is None else str(n) for n in names], pa.string()).take(
-        _or_null(codes)
-    )
+    """Null for -1. A dictionary is quicker to sort and to write, and is stored as plain text."""
+    coded = pa.array(
+        [None if n is None else str(n) for n in names], pa.string()
+    ).dictionary_encode()
+    return coded.take(_or_null(codes))
 
 
 def _or_null(codes: Ints) -> pa.Array:
@@ -131,11 +133,13 @@ def _parts(history: History, conditions: Conditions, assessed: Assessed) -> pa.T
         conditions.usage,
     )
     here, installed, presumed = ~history.is_gone, history.is_installed, history.presumed
-    types = (
-        history.catalogue.types()
-        .select(["part_type", "module", "risk_limit", "method", "soft_time", "hard_time"])
-        .take(history.type)
-    )
+    types = history.catalogue.types()
+    of_type = {
+        name: _named(history.type, types[name].to_pylist())
+        if types[name].type == pa.string()
+        else types[name].take(history.type)
+        for name in ("part_type", "module", "risk_limit", "method", "soft_time", "hard_time")
+    }
     remarks, nearest = (
         _by_part(history, session.table(SQL[name])) for name in ("remarks", "nearest_directive")
     )
@@ -177,7 +181,7 @@ def _parts(history: History, conditions: Conditions, assessed: Assessed) -> pa.T
         history.places.parts.select(
             ["part", "part_number", "serial", "module_serial", "type", "lineage"]
         ),
-        **dict(zip(types.column_names, types.columns, strict=True)),
+        **of_type,
         engine=named(history.engine),
         aircraft=engines["aircraft"].take(_or_null(history.engine)),
         last_engine=named(np.where(installed, -1, history.last_engine)),

@@ -6,20 +6,18 @@ Changing the cut between stages means that each usage row goes to one worker, ho
 were swapped.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from operator import attrgetter
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-import pyarrow.parquet
 from dask.task_spec import DataNode, List, Task, TaskRef
 
 from fleetrisk.arrays import Ints, rows_by
 from fleetrisk.assess.evaluate import Evaluated, evaluate
+from fleetrisk.assess.records import Records
 from fleetrisk.assess.snapshot import PARTS_PER_PARTITION, Snapshot
 from fleetrisk.assess.tables import Files, encoded
 from fleetrisk.columns import array_of
@@ -44,28 +42,6 @@ class Shared:
     carriers: Carriers
     scenario: Scenario
     engine_buckets: int
-
-
-@dataclass(frozen=True)
-class Records:
-    """One partition of one kind of record."""
-
-    empty: pa.Table
-    files: Sequence[Path | bytes]
-    # If only these parts' records are wanted.
-    serials: pa.Array | None = None
-
-    def read(self, repeated: Sequence[str] = ()) -> pa.Table:
-        sources = (
-            pa.BufferReader(f) if isinstance(f, bytes) else pa.OSFile(str(f)) for f in self.files
-        )
-        tables = [
-            pyarrow.parquet.ParquetFile(source, read_dictionary=repeated).read(use_threads=False)
-            for source in sources
-        ]
-        if self.serials is not None:
-            tables = [each.filter(pc.is_in(each["serial"], self.serials)) for each in tables]
-        return pa.concat_tables(tables or [self.empty])
 
 
 @dataclass(frozen=True)

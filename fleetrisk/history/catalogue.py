@@ -103,6 +103,9 @@ class Catalogued:
         for name, mission, day, *rate in session.rows(SQL["rates"]):
             self.rates.setdefault((name, mission), []).append((day, Rate(*rate)))
 
+        # What `Prices` has worked out, since every partition asks the same.
+        self.rates_found: dict[object, Rate] = {}
+
         self.in_force = [entry.part_type for entry in self._in_force(0)]
         self.lineages, self.lineage_of = self._trace_numbers()
         session.attach(part_numbers=self.part_numbers())

@@ -47,10 +47,15 @@ class Clock:
         since = np.asarray(dates.cast(pa.int32()).to_numpy(zero_copy_only=False), dtype=float)
         return np.asarray(since - (self.as_of - _EPOCH).days)
 
+    def whole_days(self, dates: pa.ChunkedArray) -> Ints:
+        """Of dates that are all known."""
+        since = dates.cast(pa.int32()).to_numpy()
+        return np.subtract(since, (self.as_of - _EPOCH).days, dtype=np.int64)
+
     def start(self, days: Ints | Floats | float) -> Ints:
         """The moment at which each day begins."""
         since = np.maximum(np.add(days, (self.as_of - _BEGINNING).days), 0)
-        return np.asarray(since).astype(np.int64) * DAY
+        return np.asarray(since).astype(np.int64, copy=False) * DAY
 
     def day_of(self, moments: Ints) -> Ints:
         return moments // DAY - (self.as_of - _BEGINNING).days

@@ -17,7 +17,9 @@ _DAY_BITS = 20
 
 def day_key(engine: Ints, day: Ints | Floats | int) -> Ints:
     """One number that orders every engine's days."""
-    return np.asarray((engine << _DAY_BITS) + np.clip(day, -FAR, FAR).astype(np.int64) + 2 * FAR)
+    keys = (engine << _DAY_BITS) + np.clip(day, -FAR, FAR).astype(np.int64, copy=False)
+    keys += 2 * FAR
+    return np.asarray(keys)
 
 
 def engine_of(keys: Ints) -> Ints:
@@ -38,12 +40,12 @@ class Days:
     @classmethod
     def of(cls, starts: Ints, ends: Ints) -> Days:
         """From runs that may be empty, overlap or come in any order."""
-        kept = np.flatnonzero(ends > starts)
-        kept = kept[np.argsort(starts[kept], kind="stable")]
-        starts, ends = starts[kept], np.maximum.accumulate(ends[kept])
-        breaks = starts[1:] > ends[:-1]
-        edge = np.ones(min(len(kept), 1), dtype=bool)
-        return cls(starts[np.append(edge, breaks)], ends[np.append(breaks, edge)])
+        if not ((ends > starts).all() and (starts[1:] >= ends[:-1]).all()):
+            kept = np.flatnonzero(ends > starts)
+            kept = kept[np.argsort(starts[kept], kind="stable")]
+            starts, ends = starts[kept], np.maximum.accumulate(ends[kept])
+        breaks = np.flatnonzero(starts[1:] > ends[:-1])
+        return cls(np.append(starts[:1], starts[breaks + 1]), np.append(ends[breaks], ends[-1:]))
 
     @classmethod
     def each(cls, keys: Ints) -> Days:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
 
-from fleetrisk.arrays import Bools, Floats, Ints, begins_run, sum_by
+from fleetrisk.arrays import Bools, Floats, Ints, begins_run, extended, sum_by
 from fleetrisk.columns import Columns, table_of
 from fleetrisk.findings.tables import gathered, worded
 from fleetrisk.history.clock import MILLION, Clock
@@ -107,27 +108,26 @@ class FeedReader:
     ) -> None:
         """For these `engines`. `metered` is the flying that only their meters show."""
         self._clock, self._names, self._engines = clock, names, engines
-        self._days, self._count = days, len(names)
+        self._count = len(names)
         spans, firsts = meters[~meters.is_first], meters[meters.is_first]
         read = day_key(spans.engine, spans.first_day), day_key(spans.engine, spans.last_day) + 1
         start, end = self._keys(metered)
         yes, no = np.ones(len(metered), dtype=bool), np.zeros(len(spans), dtype=bool)
         has_flown = (days.hours > 0) | (days.cycles > 0)
-        reports = [
-            Reports(days.start, days.key + 1, has_flown, has_flown, days.start == days.key),
-            Reports(start, end, yes, yes, ~yes),
-            Reports(*read, spans.flown > 0, no, no),
-        ]
+        logged = Reports(days.start, days.key + 1, has_flown, has_flown, days.start == days.key)
+        reports = logged.followed_by(
+            Reports(start, end, yes, yes, ~yes), Reports(*read, spans.flown > 0, no, no)
+        )
         baselines = day_key(firsts.engine, firsts.last_day)
-        self._service = Service(engines, self._count, Reports.joined(reports), baselines, absences)
+        self._service = Service(engines, self._count, reports, baselines, absences)
         self._has_baseline = np.isin(
             np.arange(self._count),
             firsts.engine[firsts.last_day < self._service.began[firsts.engine]],
         )
 
-        is_usage = np.arange(len(days) + len(metered)) < len(days)
-        hours, cycles = np.append(days.hours, metered.hours), np.append(days.cycles, metered.cycles)
-        keys = np.append(days.start, start), np.append(days.key + 1, end)
+        is_usage = np.repeat([True, False], [len(days), len(metered)])
+        hours, cycles = extended(days.hours, metered.hours), extended(days.cycles, metered.cycles)
+        keys = extended(logged.start, start), extended(logged.end, end)
         meter = OtherMeter(*read, spans.flown)[np.argsort(read[1], kind="stable")]
         of_cycles = spans.is_of_cycles[np.argsort(read[1], kind="stable")]
         self._hours = stuck(Counted(*keys, hours, cycles, is_usage), meter[of_cycles], self._count)
@@ -176,30 +176,32 @@ class FeedReader:
             gathered([findings, *self._findings(tracked_since, np.unique(has_parts), unread)]),
         )
 
-    def _in_window(self, flying: Flying) -> Floats:
-        """The share of each record that its engine's expected usage is taken over."""
-        service, (start, end) = self._service, self._keys(flying)
-        shares = (day_in(start) >= service.window[0][flying.engine]).astype(float)
-        longer = np.flatnonzero(end - start > 1)
-        start, end = start[longer], end[longer]
-        shares[longer] = service.in_window(start, end) / np.maximum(
-            service.in_service(start, end), 1
-        )
-        return shares
+    def _in_window(self, flying: Flying) -> tuple[Ints, Ints, Ints]:
+        """The records that each engine's expected usage is taken over, and how much of each."""
+        service = self._service
+        opens = self._clock.start(service.window[0])
+        rows = np.flatnonzero(flying.closes > opens[flying.engine])
+        hours, cycles = flying.hours[rows], flying.cycles[rows]
+        longer = np.flatnonzero((flying.closes - flying.opens)[rows] > 1)
+        start, end = self._keys(flying[rows[longer]])
+        shares = service.in_window(start, end) / np.maximum(service.in_service(start, end), 1)
+        for amounts in (hours, cycles):
+            amounts[longer] = np.rint(amounts[longer] * np.where(end - start > 1, shares, 1))
+        return rows, hours, cycles
 
     def _expected_usage(self, lanes: Lanes, records: Flying, counted: Mapping[str, Flying]) -> Mix:
         engines, service = self._engines, self._service
         place = np.zeros(self._count, np.int64)
         place[engines] = np.arange(len(engines))
-        present = np.flatnonzero(np.bincount(lanes.lane_ahead, minlength=1))
-        width, shares = len(present), self._in_window(records)
-        cells = place[records.engine] * width + np.searchsorted(present, lanes.lane_ahead)
+        rows, *amounts = self._in_window(records)
+        engine = records.engine[rows]
+        lane = lanes.ahead(records.lane[rows], engine)
+        is_present = np.bincount(lane, minlength=1) > 0
+        present = np.flatnonzero(is_present)
+        shape = len(engines), len(present)
+        cells = place[engine] * len(present) + (np.cumsum(is_present) - 1)[lane]
         hours, cycles = (
-            sum_by(cells, np.rint(amounts * shares), len(engines) * width).reshape(
-                len(engines), width
-            )
-            / MILLION
-            for amounts in (records.hours, records.cycles)
+            sum_by(cells, each, math.prod(shape)).reshape(shape) / MILLION for each in amounts
         )
         hours, cycles = (
             hours + self._lost(self._cycles, cycles),
@@ -207,9 +209,8 @@ class FeedReader:
         )
         mix = Mix(hours, cycles, tuple(map(lanes.named, present.tolist())))
         for name, counts in counted.items():
-            total = sum_by(
-                place[counts.engine], np.rint(counts.cycles * self._in_window(counts)), len(engines)
-            )
+            rows, _, counts_in_window = self._in_window(counts)
+            total = sum_by(place[counts.engine[rows]], counts_in_window, len(engines))
             mix = mix.with_lane(Lane(counter=name), total * 0, total / MILLION)
         days = service.in_window(*self._whole_window())
         return mix.scaled(*[np.divide(1, days, out=np.zeros(len(days)), where=days > 0)] * 2)

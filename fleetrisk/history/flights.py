@@ -10,6 +10,7 @@ from fleetrisk.arrays import Bools, Floats, Ints, begins_run
 from fleetrisk.columns import Columns, array_of
 from fleetrisk.history.clock import DAY, Clock
 from fleetrisk.history.days import day_key, engine_of
+from fleetrisk.history.prices import MOMENT_BITS
 
 DAY_OF_FLYING = 24 * 10**6
 _MONTH_DAYS = 31
@@ -40,6 +41,11 @@ class DayTotals(Columns):
     has_both_feeds: Bools
 
 
+def texts_in(column: pa.ChunkedArray) -> set[str]:
+    found = (c.dictionary if pa.types.is_dictionary(c.type) else c.unique() for c in column.chunks)
+    return {text for each in found for text in each.drop_null().to_pylist()}
+
+
 def places_in(names: pa.Array, column: pa.ChunkedArray) -> Ints:
     """Of each text among the names; -1 for any other, and for null."""
     places = [np.zeros(0, np.int64)]
@@ -52,15 +58,16 @@ def places_in(names: pa.Array, column: pa.ChunkedArray) -> Ints:
 
 def flights_in(table: pa.Table, engine: Ints, clock: Clock, tracked_since: Floats) -> Flights:
     """Those of the numbered engines. `tracked_since` is each one's first day with parts."""
-    day = clock.days(table["date"]).astype(np.int64)
+    day = clock.whole_days(table["date"])
     # A flight with no time comes at the end of its day, after that day's inspections.
-    micros = array_of(pc.fill_null(table["time"].cast(pa.int64()), (DAY - 1) * 10**6))
-    moment = clock.start(day) + micros // 10**6
-    rows = np.flatnonzero(engine >= 0)
-    rows = rows[np.argsort((engine << 35 | moment)[rows], kind="stable")]
+    moment = clock.start(day) + (DAY - 1)
+    if table["time"].null_count < len(table):
+        micros = array_of(pc.fill_null(table["time"].cast(pa.int64()), (DAY - 1) * 10**6))
+        moment += micros // 10**6 - (DAY - 1)
+    rows = _in_order(engine, moment)
     hours, cycles = (_millionths(table[name])[rows] for name in ("hours", "cycles"))
-    engine, day, first_day = engine[rows], day[rows], day[rows]
-    is_stated = np.zeros(len(rows), dtype=bool)
+    engine, day = engine[rows], day[rows]
+    first_day, is_stated = day.copy(), np.zeros(len(rows), dtype=bool)
     if table["period_start"].null_count < len(table):
         stated = clock.days(table["period_start"])[rows]
         first_day, is_stated = np.fmin(stated, day).astype(np.int64), ~np.isnan(stated)
@@ -75,20 +82,38 @@ def flights_in(table: pa.Table, engine: Ints, clock: Clock, tracked_since: Float
     return Flights(rows, engine, day, first_day, moment[rows], hours, cycles)
 
 
+def _in_order(engine: Ints, moment: Ints) -> Ints:
+    """The rows that have an engine. Sorting numbers is several times as quick as ranking them,
+    so where there is room each row's own number is packed in below its key."""
+    since = moment - moment.min(initial=1 << MOMENT_BITS)
+    moment_bits, row_bits = int(since.max(initial=0)).bit_length(), len(moment).bit_length()
+    is_present = np.bincount(engine + 1) > 0
+    keys = (np.cumsum(is_present) - 1)[engine + 1] << moment_bits | since
+    if int(keys.max(initial=0)).bit_length() + row_bits > 63:
+        rows = np.argsort(keys, kind="stable")
+    else:
+        rows = np.sort(keys << row_bits | np.arange(len(keys))) & ((1 << row_bits) - 1)
+    return rows[np.count_nonzero(engine < 0) :]
+
+
 def day_totals(flights: Flights, by_aircraft: Bools) -> DayTotals:
-    keys = day_key(flights.engine, flights.day)
-    firsts = np.flatnonzero(begins_run(keys))
+    keys, starts = (day_key(flights.engine, day) for day in (flights.day, flights.first_day))
+    is_first = begins_run(keys)
+    if is_first.all():
+        return DayTotals(keys, starts, flights.hours, flights.cycles, ~is_first)
+    firsts = np.flatnonzero(is_first)
+    lasts = np.append(firsts[1:], len(keys)) - 1
 
     def summed(values: Ints | Bools) -> Ints:
-        return np.add.reduceat(values, firsts, dtype=np.int64)
+        return np.diff(np.cumsum(values)[lasts], prepend=0)
 
     passed_down = summed(by_aircraft)
     return DayTotals(
         keys[firsts],
-        keys[firsts] - np.maximum.reduceat(flights.day - flights.first_day, firsts),
+        np.minimum.reduceat(starts, firsts),
         summed(flights.hours),
         summed(flights.cycles),
-        (passed_down > 0) & (passed_down < np.diff(firsts, append=len(keys))),
+        (passed_down > 0) & (passed_down <= lasts - firsts),
     )
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from fleetrisk.arrays import Bools, Ints, greatest_by, least_by
 from fleetrisk.columns import Columns
 from fleetrisk.history.catalogue import Catalogued
-from fleetrisk.history.days import FAR, day_in, day_key, engine_of
+from fleetrisk.history.days import FAR, day_in, day_key
 from fleetrisk.history.prices import Lane, Mark
 
 
@@ -56,16 +56,18 @@ class Lanes:
         self.lacks_rate: Bools = records.last_day < priced_from[records.mission]
         self.marks: Ints = self.lacks_rate * int(Mark.NO_RATE)
 
-        mission = np.array([*map(self._missions.index, told_apart), 0])[records.mission]
-        rating = np.zeros(len(records), np.int64)
+        mission = np.array([*map(self._missions.index, told_apart), 0])
+        rating: Ints | int = 0
         self.latest_rating = np.zeros(engines, np.int64)
         self.stated, self.stated_until = statements, np.full(len(statements), FAR)
         if catalogue.ratings:
             codes = [self._ratings.index(name) if name in self._ratings else 0 for name in missions]
             rating = self._rate(records, np.array([*codes, 0])[records.mission], engines)
-        self.lane: Ints = mission * len(self._ratings) + rating
-        # Ahead, every mission is flown at the engine's latest rating.
-        self.lane_ahead: Ints = self.lane - rating + self.latest_rating[records.engine]
+        self.lane: Ints = (mission * len(self._ratings))[records.mission] + rating
+
+    def ahead(self, lane: Ints, engine: Ints) -> Ints:
+        """Every mission is then flown at the engine's latest rating."""
+        return lane // len(self._ratings) * len(self._ratings) + self.latest_rating[engine]
 
     def named(self, lane: int) -> Lane:
         mission, rating = divmod(lane, len(self._ratings))
@@ -75,9 +77,11 @@ class Lanes:
         is_rated, is_blank = own > 0, records.mission < 0
         rated = records[is_rated]
         first_rated = least_by(rated.engine, rated.last_day, engines)
-        self.marks |= (is_blank & (records.last_day > first_rated[records.engine])) * int(
-            Mark.AFTER_RATING
-        )
+        # Only after flying at a rating does a blank mission say anything.
+        blank = records[is_blank & ~np.isnan(first_rated)[records.engine]]
+        if len(blank):
+            is_late = is_blank & (records.last_day > first_rated[records.engine])
+            self.marks[is_late] |= int(Mark.AFTER_RATING)
 
         # A statement holds until the next, or until the engine flies at another rating.
         said = self.stated
@@ -93,13 +97,19 @@ class Lanes:
             )
         self.stated_until = day_in(ends)
 
+        speaking = np.unique(said.engine)
+        steps = np.concatenate(
+            [[0], np.column_stack([starts, ends]).ravel(), day_key(speaking, FAR) + 1]
+        )
+        values = np.concatenate(
+            [[-1], np.column_stack([stated, stated * 0]).ravel(), speaking * 0 - 1]
+        )
+        order = np.argsort(steps, kind="stable")
+        steps, values = steps[order], values[order]
+
         def stated_on(engine: Ints, day: Ints | int) -> Ints:
             """-1 before an engine's first statement."""
-            keys = day_key(engine, day)
-            place = np.searchsorted(starts, keys, "right") - 1
-            is_said = engine_of(np.append(starts, -1)[place]) == engine
-            holds = keys < np.append(ends, 0)[place]
-            return np.where(is_said, np.append(stated, 0)[place] * holds, -1)
+            return values[np.searchsorted(steps, day_key(engine, day), "right") - 1]
 
         assumed = np.zeros(len(records), np.int64)
         if len(said):
@@ -110,8 +120,8 @@ class Lanes:
 
         ranks = (rated.last_day + FAR) * len(self._ratings) + own[is_rated]
         day, code = np.divmod(greatest_by(rated.engine, ranks, engines), len(self._ratings))
-        blank_day = greatest_by(records.engine[is_blank], records.last_day[is_blank], engines)
+        blank_day = greatest_by(blank.engine, blank.last_day, engines)
         flown_at = np.where(blank_day > day - FAR, 0, np.nan_to_num(code)).astype(np.int64)
         now = stated_on(np.arange(engines), 1)
         self.latest_rating = np.where(now > 0, now, flown_at)
-        return np.where(is_rated, own, assumed)
+        return np.where(is_rated, own, assumed) if len(rated) else assumed

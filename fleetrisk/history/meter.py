@@ -7,15 +7,22 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from fleetrisk.arrays import Bools, Ints, least_by, rows_by
-from fleetrisk.columns import Columns, array_of, table_of, widened
+from fleetrisk.arrays import Bools, Ints, extended, least_by, rows_by
+from fleetrisk.columns import Columns, array_of, table_of, taken, widened
 from fleetrisk.findings.tables import by_cause, gathered, queried
 from fleetrisk.history.carriers import GAPS, Carriers, Meters
 from fleetrisk.history.catalogue import Catalogued
 from fleetrisk.history.clock import MILLION
 from fleetrisk.history.days import Days, day_in, engine_of
 from fleetrisk.history.feeds import FeedReader, Feeds, MeterSpans
-from fleetrisk.history.flights import DAY_OF_FLYING, Flights, day_totals, flights_in, places_in
+from fleetrisk.history.flights import (
+    DAY_OF_FLYING,
+    Flights,
+    day_totals,
+    flights_in,
+    places_in,
+    texts_in,
+)
 from fleetrisk.history.lanes import Lanes, Named, Statements
 from fleetrisk.history.marks import Requests
 from fleetrisk.history.prices import MISSION_MARKS, Lane, Mark, PriceKey, Prices, Tariff, moment_key
@@ -109,17 +116,16 @@ def meter(
     engine = places_in(carriers.engines["engine"].combine_chunks(), usage["engine"])
     flights = flights_in(usage, engine, clock, first_day)
     days = day_totals(flights, array_of(pc.is_valid(usage["aircraft"]))[flights.row])
-    is_period = flights.first_day < flights.day
+    periods = np.flatnonzero(flights.first_day < flights.day)
+    periods = periods[np.argsort(flights.row[periods])]
     usage = widened(usage, engine_id=engine)
 
-    def picked(chosen: Bools) -> pa.Table:
-        """Of the flights. Taking even none from a table in many pieces copies it all."""
-        return usage.take(flights.row[chosen]) if chosen.any() else usage.slice(0, 0)
+    def picked(chosen: Bools | Ints) -> pa.Table:
+        return taken(usage, flights.row[chosen])
 
     visits = carriers.shop_visits
     first_visit = least_by(array_of(visits["engine_id"]), clock.days(visits["date"]), count)
-
-    is_visiting = clock.days(usage["date"]) > np.append(first_visit, np.nan)[engine]
+    is_visiting = flights.day > first_visit[flights.engine]
 
     def named_days(chosen: Bools) -> pa.Table:
         keys = days.key[chosen]
@@ -129,7 +135,7 @@ def meter(
         **vars(meters),
         flights=usage,
         unplaced=usage.filter(engine < 0),
-        periods=widened(picked(is_period), opens=clock.start(flights.first_day[is_period])),
+        periods=widened(picked(periods), opens=clock.start(flights.first_day[periods])),
         days=table_of(
             subject=engine_of(days.key),
             date=clock.dates(day_in(days.key)),
@@ -139,7 +145,7 @@ def meter(
         long_days=named_days(days.hours > DAY_OF_FLYING),
         mixed_days=named_days(days.has_both_feeds),
         counting_flights=usage.filter(pc.is_valid(usage["counters"])),
-        visitors_flights=usage.filter(is_visiting),
+        visitors_flights=picked(is_visiting),
         engines=carriers.engines,
         shop_visits=carriers.shop_visits,
         tracked=table_of(engine_id=has_had_parts, since=tracked[has_had_parts].astype(np.int64)),
@@ -232,10 +238,9 @@ class _Flown:
         counts, self._spans = spans.filter(is_count), spans.filter(pc.invert(is_count))
         self._counts, spans = counts, self._spans
         is_flight = (flights.first_day == flights.day) & (flights.hours + flights.cycles > 0)
-        flights = flights if is_flight.all() else flights[is_flight]
+        flights = flights.where(is_flight)
         self._usage, self._rows = usage, flights.row
-        named = (pc.unique(each["mission"]).cast(pa.string()) for each in (usage, spans))
-        self.missions = sorted({name for each in named for name in each.drop_null().to_pylist()})
+        self.missions = sorted({name for t in (usage, spans) for name in texts_in(t["mission"])})
 
         missions, longer = pa.array(self.missions, pa.string()), _flying(spans)
         mission = (
@@ -247,23 +252,26 @@ class _Flown:
             self.missions,
             mission_marks(catalogue),
             Named(
-                np.append(flights.engine, longer.engine),
-                np.append(flights.day, clock.day_of(longer.opens)),
-                np.append(flights.day, clock.day_of(longer.closes - 1)),
-                np.concatenate(mission),
+                extended(flights.engine, longer.engine),
+                extended(flights.day, clock.day_of(longer.opens)),
+                extended(flights.day, clock.day_of(longer.closes - 1)),
+                extended(*mission),
             ),
             Statements.of(stated),
             engines,
         )
         estimated = array_of(pc.fill_null(usage["estimated"], False))[flights.row]
+        marks = self.lanes.marks.copy()
+        marks[: len(flights)][estimated] |= int(Mark.ESTIMATED)
+        marks[len(flights) :] |= longer.marks
         self.records = Flying(
-            np.append(flights.engine, longer.engine),
-            np.append(flights.moment, longer.opens),
-            np.append(flights.moment + 1, longer.closes),
-            np.append(flights.hours, longer.hours),
-            np.append(flights.cycles, longer.cycles),
+            extended(flights.engine, longer.engine),
+            extended(flights.moment, longer.opens),
+            extended(flights.moment + 1, longer.closes),
+            extended(flights.hours, longer.hours),
+            extended(flights.cycles, longer.cycles),
             self.lanes.lane,
-            np.append(estimated * int(Mark.ESTIMATED), longer.marks) | self.lanes.marks,
+            marks,
         )
         self.metered = longer[array_of(pc.equal(spans["basis"], "meter"))]
         self.counted = {
@@ -274,8 +282,8 @@ class _Flown:
     def _series(self) -> Iterator[tuple[Lane, bool, Flying]]:
         """The two counters of a meter may be read at different times, so each is a series."""
         records = self.records
-        kind = np.where(np.arange(len(records)) < len(self._rows), 0, 1 + (records.hours == 0))
-        groups = records.lane * 3 + kind
+        groups, first_span = records.lane * 3, len(self._rows)
+        groups[first_span:] += 1 + (records.hours[first_span:] == 0)
         for group, rows in enumerate(rows_by(groups, int(groups.max(initial=0)) + 1)):
             if len(rows):
                 yield self.lanes.named(group // 3), group % 3 > 0, records[rows]
@@ -290,10 +298,14 @@ class _Flown:
         by_rating = np.zeros((len(requests), len(ratings) * bool(catalogue.ratings)), np.int64)
 
         def spans(*moments: Ints) -> Spans:
-            return Spans(requests.pricing, *(moment_key(requests.engine, m) for m in moments))
+            keys = (moment_key(requests.engine, each) for each in moments)
+            return Spans(requests.engine, requests.pricing, *keys)
 
-        by_day = spans(requests.opens, requests.closes)
-        by_meter = spans(requests.gap_opens, requests.gap_closes, requests.gap_floor, requests.cut)
+        by_day = by_meter = spans(requests.opens, requests.closes)
+        if len(self._spans) or len(self._counts):
+            by_meter = spans(
+                requests.gap_opens, requests.gap_closes, requests.gap_floor, requests.cut
+            )
         tariffs: dict[Lane, Tariff] = {Lane(): Tariff(prices, Lane())}
         for lane, is_span, flying in self._series():
             if lane not in tariffs:
@@ -326,17 +338,14 @@ class _Flown:
     def unpriced(self) -> pa.Table:
         """The records of missions that had no rate."""
         lacks, first_span = self.lanes.lacks_rate, len(self._rows)
-        flights = self._usage.select(["file", "row", "mission"]).take(
-            self._rows[lacks[:first_span]]
-        )
-        closes = self.records.closes[lacks]
+        flights = taken(self._usage, self._rows[lacks[:first_span]])
         spans = self._spans.filter(lacks[first_span:])
-        both = (
-            widened(t.select(["file", "row"]), mission=t["mission"].cast(pa.string()))
+        clock = self._catalogue.clock
+        spans = widened(spans, date=clock.dates(clock.day_of(array_of(spans["closes"]) - 1)))
+        return pa.concat_tables(
+            widened(t.select(["file", "row", "date"]), mission=t["mission"].cast(pa.string()))
             for t in (flights, spans)
         )
-        clock = self._catalogue.clock
-        return widened(pa.concat_tables(both), date=clock.dates(clock.day_of(closes - 1)))
 
     def gaps(self) -> pa.Table:
         rated = [

@@ -6,7 +6,7 @@ import hashlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import IntFlag
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -176,7 +176,10 @@ class Prices:
         return [day for day in days if day <= 0]
 
     def rate(self, lane: Lane, day: float) -> Rate:
-        return self._never_lowered(day, lambda then, now: self._rate_as(then, now, lane, day))
+        found, key = self.catalogue.rates_found, (self.key, self.known_on, lane, day)
+        if key not in found:
+            found[key] = self._never_lowered(day, partial(self._rate_as, lane=lane, day=day))
+        return found[key]
 
     def balance_rate(self, day: float) -> Rate:
         """For the hours and cycles of a sheet that does not say how they were flown."""
@@ -258,18 +261,26 @@ class Tariff:
             for place, each in enumerate(prices)
             for day in each.change_days
         ]
-        self.keys = np.array(
-            [
-                moment_key(np.array(p), prices[p].catalogue.clock.start(d))
-                for p, d, _ in self.periods
-            ],
-            dtype=np.int64,
+        # A day that changes neither rate begins no period of pricing.
+        changes = [
+            (place, prices[place].catalogue.clock.start(day), *rate[:2])
+            for before, (place, day, rate) in zip([None, *self.periods], self.periods, strict=False)
+            if before is None or (before[0], before[2][:2]) != (place, rate[:2])
+        ]
+        place, moment, self.per_hour, self.per_cycle = (
+            np.array(changes, float).reshape(-1, 4).T.copy()
         )
-        self.per_hour = np.array([rate.per_hour for *_, rate in self.periods], dtype=float)
-        self.per_cycle = np.array([rate.per_cycle for *_, rate in self.periods], dtype=float)
+        self.keys = moment_key(place.astype(np.int64), moment.astype(np.int64))
+        self._count = len(prices)
 
     def period(self, pricing: Ints, moment: Ints | int) -> Ints:
         return np.searchsorted(self.keys, moment_key(pricing, moment), side="right") - 1
+
+    def lasting_from(self, moment: int) -> Ints:
+        """For each of the prices, the period that runs from then on; -1 if another follows."""
+        every = np.arange(self._count)
+        then, last = (self.period(every, each) for each in (moment, (1 << MOMENT_BITS) - 1))
+        return np.where(then == last, last, -1)
 
     def life(self, period: Ints, hours: NDArray[Any], cycles: NDArray[Any]) -> Floats:
         return np.asarray(hours * self.per_hour[period] + cycles * self.per_cycle[period])

@@ -27,12 +27,13 @@ class Flying(Columns):
 
 
 @dataclass(frozen=True)
-class Spans:
+class Spans(Columns):
     """The flying wanted: what overlaps `opens` to `closes`, and lies within `floor` to `cut`.
 
     Each is a key of an engine and a moment.
     """
 
+    engine: Ints
     pricing: Ints
     opens: Ints
     closes: Ints
@@ -52,13 +53,17 @@ class Measured:
 
 
 def _running(values: NDArray[Any]) -> Ints:
-    return np.concatenate([[0], np.cumsum(values, dtype=np.int64)])
+    running = np.zeros(len(values) + 1, np.int64)
+    np.cumsum(values, out=running[1:])
+    return running
 
 
 class Series:
     """Many engines' flying in one lane, in order of engine and time."""
 
     def __init__(self, flying: Flying) -> None:
+        self._has_engine = np.bincount(flying.engine) > 0
+        self._since = int(flying.opens.min())
         self._opens = moment_key(flying.engine, flying.opens)
         # Widening a nested span keeps both ends in order, and can only give a part more.
         self._closes = np.maximum.accumulate(moment_key(flying.engine, flying.closes))
@@ -67,6 +72,8 @@ class Series:
         self._marks = {int(mark): _running(flying.marks & mark) for mark in marked}
 
     def measure(self, wanted: Spans, tariff: Tariff) -> Measured:
+        is_asked = np.append(self._has_engine, False).take(wanted.engine, mode="clip")
+        wanted = wanted.where(is_asked)
         first = np.searchsorted(self._closes, wanted.opens, side="right")
         end = np.searchsorted(self._opens, wanted.closes)
         is_metered = wanted.floor is not None and wanted.cut is not None
@@ -82,15 +89,15 @@ class Series:
             marks |= int(Mark.SHARED) * (overhangs | (self._closes[end - 1] > wanted.closes[spans]))
         for bit, running in self._marks.items():
             marks |= bit * (running[end] > running[first])
-        return Measured(
-            spans,
-            self._hours[end] - self._hours[first],
-            self._cycles[end] - self._cycles[first],
-            self._price(wanted.pricing[spans], first, end, tariff),
-            marks,
-        )
+        hours, cycles = (each[end] - each[first] for each in (self._hours, self._cycles))
+        pricing, lasting = wanted.pricing[spans], tariff.lasting_from(self._since)
+        period = lasting[pricing]
+        life = np.rint(tariff.life(period, hours, cycles)).astype(np.int64)
+        if len(rows := np.flatnonzero(period < 0)):
+            life[rows] = self._price_across_changes(pricing[rows], first[rows], end[rows], tariff)
+        return Measured(np.flatnonzero(is_asked)[spans], hours, cycles, life, marks)
 
-    def _price(self, pricing: Ints, first: Ints, end: Ints, tariff: Tariff) -> Ints:
+    def _price_across_changes(self, pricing: Ints, first: Ints, end: Ints, tariff: Tariff) -> Ints:
         earliest = tariff.period(pricing, self._opens[first] & _MOMENT_MASK)
         periods = tariff.period(pricing, (self._closes[end - 1] - 1) & _MOMENT_MASK) - earliest + 1
         period, span = expand(earliest, periods)

@@ -7,7 +7,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fleetrisk.arrays import Bools, Floats, Ints, begins_run, greatest_by, least_by
+from fleetrisk.arrays import (
+    Bools,
+    Floats,
+    Ints,
+    begins_run,
+    expand,
+    extended,
+    greatest_by,
+    least_by,
+)
 from fleetrisk.columns import Columns
 from fleetrisk.history.days import FAR, Days, day_in, day_key, engine_of
 from fleetrisk.rules.limit import YEAR_DAYS
@@ -53,27 +62,31 @@ class Service:
     ) -> None:
         """For these of `count` engines. `baselines` has the day of each meter's first reading."""
         self._count = count
-        flying = reports[reports.has_flown & reports.is_sole_record]
-        self._records = np.sort(np.append(reports.end - 1, baselines), kind="stable")
-        self._records = self._records[begins_run(self._records)]
+        moving = reports.where(reports.has_flown)
+        flying = moving.where(moving.is_sole_record)
+        if (flying.start[1:] < flying.start[:-1]).any():
+            flying = flying[np.argsort(flying.start, kind="stable")]
+        self._records = _distinct(extended(reports.end - 1, baselines))
         self.last_record = self._latest(self._records)
         # The latest day from which it is sure to have flown.
         self.last_flown = self._latest(flying.start)
+        moved = Days.of(moving.start, moving.end)
+        still = reports[~reports.has_flown]
         # A baseline reading's own day does not count.
-        firsts = np.append(reports.start, baselines + 1)
+        firsts = extended(reports.start, baselines + 1)
         self.began = least_by(engine_of(firsts), day_in(firsts), count)
 
         self.absences, self.ends = absences, _ends(absences, flying)
         absent = Days.of(day_key(absences.engine, absences.first_day), self.ends)
-        starts = _idle_from(reports, self._records)
-        moved = Days.of(reports.start[reports.has_flown], reports.end[reports.has_flown])
-        idle = Days.of(starts[~reports.has_flown], reports.end[~reports.has_flown]) - moved
+        idle = Days.of(_idle_from(still, self._records), still.end) - moved
         out = absent | idle.only(idle.ends - idle.starts > _LONGEST_IDLE)
         # Recorded flying was on some day, though every day that it could have been is out.
-        is_inside = out.count(flying.start, flying.end) == flying.end - flying.start
-        self.out = out - Days.of(flying.start[is_inside], flying.end[is_inside])
+        first, end = (np.searchsorted(flying.start, each) for each in (out.starts, out.ends))
+        rows, spell = expand(first, end - first)
+        inside = flying[rows[flying.end[rows] <= out.ends[spell]]]
+        self.out = out - Days.of(inside.start, inside.end)
 
-        reported = Days.of(starts, reports.end)
+        reported = moved | idle
         heard = reported | Days.each(baselines)
         self.holes = self._holes(heard)
         since = np.nan_to_num(self.last_record[engines] + 1, nan=-FAR)
@@ -81,6 +94,9 @@ class Service:
         self._uncounted = self.out | self.holes | (Days.each(baselines) - reported)
 
     def _latest(self, keys: Ints) -> Floats:
+        """For each engine, among keys that are in order."""
+        ends = np.searchsorted(keys, day_key(np.arange(self._count), FAR) + 1, "right")
+        keys = keys[ends[ends > 0] - 1]
         return greatest_by(engine_of(keys), day_in(keys), self._count)
 
     def in_service(self, starts: Ints, ends: Ints) -> Ints:
@@ -144,6 +160,14 @@ class Service:
         return gaps.only(self.in_service(gaps.starts, gaps.ends) > patience)
 
 
+def _distinct(keys: Ints) -> Ints:
+    """In order."""
+    if (keys[1:] > keys[:-1]).all():
+        return keys
+    keys = np.sort(keys, kind="stable")
+    return keys[begins_run(keys)]
+
+
 def _less(days: Days, starts: Ints, ends: Ints) -> Ints:
     """The length of each run, without these days."""
     return np.asarray(np.maximum(ends - starts, 0) - days.count(starts, ends))
@@ -156,21 +180,24 @@ def _patience(interval: Floats) -> Floats:
 
 def _ends(absences: Absences, flying: Reports) -> Ints:
     """Each ends as recorded, or with the first flying that can only have been inside it."""
-    order = np.argsort(flying.start, kind="stable")
-    starts, ends = (np.append(keys[order], 1 << 62) for keys in (flying.start, flying.end))
-    following = np.searchsorted(starts, day_key(absences.engine, absences.flying_after), "right")
-    recorded = day_key(absences.engine, absences.end_day)
-    return np.where(ends[following] <= recorded, starts[following], recorded)
+    after = day_key(absences.engine, absences.flying_after)
+    following = np.searchsorted(flying.start, after, "right")
+    ends = day_key(absences.engine, absences.end_day)
+    rows = np.flatnonzero(following < len(flying))
+    rows = rows[flying.end[following[rows]] <= ends[rows]]
+    ends[rows] = flying.start[following[rows]]
+    return ends
 
 
-def _idle_from(reports: Reports, records: Ints) -> Ints:
+def _idle_from(still: Reports, records: Ints) -> Ints:
     """A row of zeros says that the engine has not flown since the record before it, unless its
     feed has been giving such a row for each idle day."""
-    starts = reports.start.copy()
-    zeros = np.flatnonzero(reports.is_day & ~reports.has_flown)
+    starts = still.start.copy()
+    zeros = np.flatnonzero(still.is_day)
     zeros = zeros[np.argsort(starts[zeros])]
     keys = starts[zeros]
-    before = np.append(-1, records)[np.searchsorted(records, keys)]
+    place = np.searchsorted(records, keys)
+    before = np.where(place > 0, records[place - 1], -1)
     dailies = np.append(-1, keys[before == keys - 1])
     is_daily = engine_of(dailies[np.searchsorted(dailies, keys) - 1]) == engine_of(keys)
     reaches_back = (engine_of(before) == engine_of(keys)) & ~is_daily
