@@ -14,6 +14,7 @@ from fleetrisk.arguments import DUE_DAYS, NEAR_LIMIT_DAYS
 from fleetrisk.errors import FleetRiskError
 from fleetrisk.reports import html
 from fleetrisk.reports.files import write_file
+from fleetrisk.runs.fleet_risk import annual_risk, fleet_risk
 from fleetrisk.runs.results import Results
 from fleetrisk.store.chain import link
 from fleetrisk.store.folder import StoreDamaged, StoreFolder, log, read_json, write_json
@@ -44,7 +45,7 @@ def write_reports(folder: StoreFolder, number: int, target: Path) -> dict[str, A
         reports = {
             "near-limit": results.near_limit(NEAR_LIMIT_DAYS, None),
             "due": results.due(DUE_DAYS),
-            "fleet": results.fleet(),
+            "fleet": fleet_risk(results),
             "check": results.check(),
             "changes": of_day.changes,
         }
@@ -138,7 +139,7 @@ def _sums(run: Run) -> dict[str, Any]:
     sums: dict[str, Any] = {"expected_failures": None, "unassessed": 0}
     # A run from an earlier release may not be readable, which leaves its figure not known.
     with suppress(FleetRiskError), Results(run) as results:
-        sums = results.fleet()
+        sums = annual_risk(results)
     return {"run": run.number} | {key: sums[key] for key in ("expected_failures", "unassessed")}
 
 

@@ -180,15 +180,17 @@ class Fleet(Keeping, Planning, Lifing, Documents, Browsing):
         With `years`, also a forecast month by month, which takes the arguments of `assess` that
         say where to compute.
         """
+        from fleetrisk.runs.fleet_risk import fleet_risk
+
         require_whole(1, 30, years=years)
         with self._results(run, engine, aircraft, part_type) as results:
             if years is None:
-                return results.fleet()
+                return fleet_risk(results)
             from fleetrisk.planning.forecast import forecast
             from fleetrisk.planning.parts import Parts
 
             ahead = forecast(Parts(results), years, computing_of(**computing))
-            return results.fleet() | warned(ahead)
+            return fleet_risk(results) | warned(ahead)
 
     @explained
     def check(self, *, run: int | None = None) -> pa.Table:

@@ -84,8 +84,10 @@ class Browsing(Desk):
 
     @explained
     def _annual_risk(self, run: int) -> dict[str, Any]:
+        from fleetrisk.runs.fleet_risk import annual_risk
+
         with self._opened(run) as results:
-            return paging.annual_risk(results)
+            return annual_risk(results)
 
     @explained
     def _riskiest_parts(self, most: int, total: float | None, run: int) -> list[dict[str, Any]]:
@@ -107,6 +109,8 @@ class Browsing(Desk):
     @explained
     def _engine(self, name: str, days: int, run: int) -> dict[str, Any]:
         """All that an engine's page and its work pack show."""
+        from fleetrisk.runs.fleet_risk import fleet_risk
+
         with Results(find_run(self._folder, run), name) as results:
             own = Outstanding.of_engine(results, name)
             return {
@@ -117,7 +121,7 @@ class Browsing(Desk):
                 "rows": own.rows(),
                 "last_modules": own.last_modules(),
                 "lives": own.lives(),
-                "sums": results.fleet(),
+                "sums": fleet_risk(results),
             }
 
     @explained

@@ -52,6 +52,7 @@ class Planning(OnStore):
         {"HPT disc": {"life_limit": 8800}}. `missions` gives each one's share of the flying.
         """
         from fleetrisk.planning.what_if import trying
+        from fleetrisk.runs.fleet_risk import fleet_risk
 
         change = _change(files, set, utilisation, missions, as_of, reading)
         if not change.described():
@@ -68,8 +69,8 @@ class Planning(OnStore):
                         "run": base.number,
                         "as_of": trial.as_of,
                         "changes": change.described(),
-                        "before": earlier.fleet(),
-                        "after": results.fleet(),
+                        "before": fleet_risk(earlier),
+                        "after": fleet_risk(results),
                         **results.compared_with(before, NEAR_LIMIT_DAYS),
                         "warnings": trial.warnings,
                     }

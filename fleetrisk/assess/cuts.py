@@ -69,6 +69,12 @@ class Cutter:
     run: Path
     scratch: Path
 
+    @property
+    def partitions_before(self) -> list[int]:
+        """Of parts and of engines, in a run that has cuts to take over. Otherwise zeros."""
+        about = self.earlier.about if self.earlier else {}
+        return list((about.get("bases") and about.get("partitions")) or [0, 0])
+
     def cut(self, terms: str) -> tuple[dict[str, Cut], dict[str, Any]]:
         """And what run.json says of the bases. `terms` has all else that decides what a row
         becomes: the numbers of partitions, and changes of name."""

@@ -28,9 +28,10 @@ class Overlay:
         ]
         return cls(run, sorted(names)) if names and others[0] == others[1] else None
 
-    def serials(self) -> pa.Array:
+    def read(self) -> tuple[pa.Array, pa.Table]:
+        """The serials to assess, and the vacancies, which the change leaves as they were."""
         with Results(self.under) as results:
-            return results.serials_of(self.part_types)
+            return results.serials_of(self.part_types), results.vacancies()
 
     def concerns(self, caution: Caution) -> bool:
         """What else it finds comes of the parts that it leaves out."""

@@ -71,7 +71,7 @@ def assess(
             earlier = earlier or latest_sound(folder)
             cutter = Cutter(events, batch, as_of, earlier, run, draft)
             snapshot = take_snapshot(cutter, scenario, computing.partitions, runner.width)
-        graph = graph_of(snapshot, scenario, runner, overlay.serials() if overlay else None)
+        graph = graph_of(snapshot, scenario, runner, overlay)
         computed = _compute(*graph, runner, run, progress)
         return publish(folder, run, _conclude(snapshot, computed, Run(0, run, about), overlay))
 
@@ -134,6 +134,7 @@ def _conclude(
     return {
         **about,
         "bases": snapshot.bases,
+        "partitions": [snapshot.part_buckets, snapshot.engine_buckets],
         "code_version": code_version(),
         "assessed_at": now().isoformat(timespec="seconds"),
         "warnings": [f"{each.detail}." for each in cautions],

@@ -24,6 +24,7 @@ SQL = Scripts(__file__, "snapshot.sql")
 PARTS_PER_PARTITION = 100_000
 _FLIGHTS_PER_PARTITION = 1_000_000
 _SMALLEST_SHARE = 1 / 16
+_FEWEST_KEPT = 0.75
 
 
 @dataclass(frozen=True)
@@ -46,9 +47,10 @@ def take_snapshot(
     session, clock = cutter.events.session, Clock(cutter.as_of)
     parts, flights = session.rows(SQL["sizes"])[0]
     by_parts = parts / PARTS_PER_PARTITION
-    part_buckets = partitions or _partitions(by_parts, workers)
-    engine_buckets = partitions or _partitions(
-        max(flights / _FLIGHTS_PER_PARTITION, by_parts), workers
+    by_flights = max(flights / _FLIGHTS_PER_PARTITION, by_parts)
+    part_buckets, engine_buckets = (
+        partitions or _partitions(needed, workers, earlier)
+        for needed, earlier in zip((by_parts, by_flights), cutter.partitions_before, strict=True)
     )
     clock.prepare(session)
     session.bind(part_buckets=part_buckets, engine_buckets=engine_buckets)
@@ -86,10 +88,14 @@ def _require_followable(catalogue: Catalogued, scenario: Scenario) -> None:
         )
 
 
-def _partitions(needed: float, workers: int) -> int:
-    """A multiple of the workers, so that none stands idle, unless the pieces would be tiny."""
+def _partitions(needed: float, workers: int, earlier: int) -> int:
+    """A multiple of the workers, so that none stands idle, unless the pieces would be tiny.
+
+    The run before's number stands while it is near that, since a new one means a new cut.
+    """
     balanced = math.ceil(needed / workers) * workers
-    return max(min(balanced, math.ceil(needed / _SMALLEST_SHARE)), 1)
+    best = max(min(balanced, math.ceil(needed / _SMALLEST_SHARE)), 1)
+    return earlier if max(best * _FEWEST_KEPT, min(best, workers)) <= earlier <= 2 * best else best
 
 
 def _new_models(catalogue: Catalogued) -> Iterator[Caution]:

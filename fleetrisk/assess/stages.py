@@ -17,6 +17,7 @@ from dask.task_spec import DataNode, List, Task, TaskRef
 
 from fleetrisk.arrays import Ints, rows_by
 from fleetrisk.assess.evaluate import Evaluated, evaluate
+from fleetrisk.assess.overlay import Overlay
 from fleetrisk.assess.records import Records
 from fleetrisk.assess.snapshot import PARTS_PER_PARTITION, Snapshot
 from fleetrisk.assess.tables import Files, encoded
@@ -62,10 +63,11 @@ class Measured:
 
 
 def graph_of(
-    snapshot: Snapshot, scenario: Scenario, runner: Runner, serials: pa.Array | None
+    snapshot: Snapshot, scenario: Scenario, runner: Runner, overlay: Overlay | None
 ) -> tuple[Graph, list[Key]]:
-    """Of every part, or of those with these serials; and the keys of what makes the run."""
+    """Of every part, or of those that the overlay takes in; and the keys of what makes the run."""
     count = snapshot.part_buckets
+    serials, vacancies = overlay.read() if overlay else (None, None)
     if serials is not None:
         count = min(count, len(serials) // PARTS_PER_PARTITION + 1)
     parts, engines = range(count), range(snapshot.engine_buckets)
@@ -107,7 +109,7 @@ def graph_of(
         graph |= task(("trace", bucket), dict, piece("meter", bucket, "trace"))
     feeds = List(*(piece("meter", each, "feeds") for each in engines))
     fittings = List(*(piece("locate", each, "fittings") for each in parts))
-    graph |= task(("gather",), _gather, shared.ref(), feeds, fittings)
+    graph |= task(("gather",), _gather, shared.ref(), feeds, fittings, vacancies)
     for bucket in parts:
         answers = List(*(piece("meter", each, "answers", bucket) for each in engines))
         located = (piece("locate", bucket, name) for name in ("places", "order"))
@@ -141,8 +143,10 @@ def _meter(
     return Measured(metered.answers, metered.feeds, encoded(vars(metered.trace)))
 
 
-def _gather(shared: Shared, feeds: list[Feeds], fittings: list[Fittings]) -> Fleetwide:
-    return gather(shared.catalogue, shared.carriers, feeds, fittings)
+def _gather(
+    shared: Shared, feeds: list[Feeds], fittings: list[Fittings], vacancies: pa.Table | None
+) -> Fleetwide:
+    return gather(shared.catalogue, shared.carriers, feeds, fittings, vacancies)
 
 
 def _evaluate(

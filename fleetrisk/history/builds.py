@@ -52,17 +52,25 @@ class Builds:
 
 
 def check_builds(
-    catalogue: Catalogued, carriers: Carriers, feeds: Feeds, fittings: Fittings
+    catalogue: Catalogued,
+    carriers: Carriers,
+    feeds: Feeds,
+    fittings: Fittings,
+    known: pa.Table | None,
 ) -> Builds:
+    """With the `known` vacancies of another run, `fittings` need be those of only some types."""
     clock, engines, count = catalogue.clock, carriers.engines, len(carriers.engines)
     last_flown, in_shop = feeds.engines.last_flown, feeds.engines.is_in_shop
     slots = _own_past(catalogue, carriers, fittings, in_shop)
     has_parts = sum_by(slots.engine, slots.count, count) > 0
     carried = slots[slots.count > 0]
-    slots = _declared(catalogue, engines, _with_peers(catalogue, slots, count), count)
-
     ended = np.fmax(*(clock.days(engines[end]) for end in ("scrapped", "departed")))
     is_gone = ~np.isnan(ended) & ~(last_flown > ended)
+    of_aircraft = gathered(check_aircraft(catalogue, carriers, feeds, is_gone))
+    if known is not None:
+        return Builds(known, of_aircraft, (carried.engine, carried.type))
+
+    slots = _declared(catalogue, engines, _with_peers(catalogue, slots, count), count)
     flies = (last_flown[slots.engine] > np.fmax(slots.since, -YEAR_DAYS)) & ~in_shop[slots.engine]
     is_built = (has_parts | in_shop)[slots.engine] | flies
     short = slots.expected - slots.count - slots.stripped
@@ -126,7 +134,7 @@ def check_builds(
     findings = [
         by_cause(rows.filter(~in_shop[slots.engine])),
         worded("flying_empty", empty),
-        *check_aircraft(catalogue, carriers, feeds, is_gone),
+        of_aircraft,
     ]
     order = [("engine", "ascending"), ("type", "ascending")]
     return Builds(vacancies.sort_by(order), gathered(findings), (carried.engine, carried.type))
@@ -236,7 +244,8 @@ def _declared(catalogue: Catalogued, engines: pa.Table, slots: _Slots, count: in
             if name in numbers:
                 rows = is_of_model & (slots.type == numbers[name])
                 slots.expected[rows] = expected
-                bare = np.setdiff1d(np.flatnonzero(model == place), slots.engine[rows])
+                has_one = np.bincount(slots.engine[rows], minlength=count) > 0
+                bare = np.flatnonzero((model == place) & ~has_one)
                 none = np.zeros(len(bare))
                 pieces.append(
                     _wanting(

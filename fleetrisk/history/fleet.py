@@ -33,10 +33,14 @@ class Fleetwide:
 
 
 def gather(
-    catalogue: Catalogued, carriers: Carriers, feeds: Sequence[Feeds], fittings: Sequence[Fittings]
+    catalogue: Catalogued,
+    carriers: Carriers,
+    feeds: Sequence[Feeds],
+    fittings: Sequence[Fittings],
+    vacancies: pa.Table | None,
 ) -> Fleetwide:
     every = Feeds.joined(feeds)
-    builds = check_builds(catalogue, carriers, every, Fittings.joined(fittings))
+    builds = check_builds(catalogue, carriers, every, Fittings.joined(fittings), vacancies)
     with catalogue.clock.session(without_rate=every.without_rate) as session:
         missions = queried(session, SQL, "mission_without_rate")
     pairs = paired_engines(catalogue, carriers.engines)

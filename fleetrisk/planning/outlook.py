@@ -24,7 +24,7 @@ CASES = ("nothing_done", "followed")
 # Under this hazard, a place's second failure is too rare for it to matter that the part is new.
 _RARE = 1e-3
 _RENEWAL_STEPS = 48
-_AT_ONCE = 50_000
+_AT_ONCE = 30_000
 # The name of a part type, and of one of its features.
 Model = tuple[str, str]
 Change = Callable[[Condition], Condition]
@@ -112,8 +112,9 @@ class _Course:
         return Outlook(counts, hazard, lacking, {name: np.sum(work, axis=0)}, doubts, trusted)
 
     def _failures(self, change: Change) -> tuple[list[list[Count]], Floats]:
-        days, first = self._months.last_days.astype(float), Hazard(change(self._parts))
-        unworked = np.array([first.over(np.full(len(self._parts), day)) for day in days])
+        days, count = self._months.last_days.astype(float), len(self._parts)
+        each = np.repeat(np.arange(count), len(days)), np.tile(days, count)
+        unworked = _over(Hazard(change(self._parts)), *each).reshape(count, len(days)).T.copy()
         worked = _accrued(self._stretches, days, change, unworked)
         unworked *= self._is_installed
         counts = [
@@ -164,18 +165,19 @@ def _accrued(
     for stretch in stretches:
         start, end, place = stretch.start, stretch.end, np.searchsorted(places, stretch.parts.row)
         ended = np.flatnonzero(end < days[-1])
-        so_far = _over(stretch.parts, ended, (end - start)[ended], change)
+        hazard = Hazard(change(stretch.parts))
+        so_far = _over(hazard, ended, (end - start)[ended])
         total[:, place[ended]] += (days[:, None] > end[ended]) * so_far
         if unworked is None or stretch is not first:
-            row, part = np.nonzero((start < days[:, None]) & (days[:, None] <= end))
-            total[row, place[part]] += _over(stretch.parts, part, days[row] - start[part], change)
+            part, row = np.nonzero((start[:, None] < days) & (days <= end[:, None]))
+            total[row, place[part]] += _over(hazard, part, days[row] - start[part])
     return total
 
 
-def _over(parts: Condition, rows: Ints, days: Floats, change: Change) -> Floats:
+def _over(hazard: Hazard, rows: Ints, days: Floats) -> Floats:
     """The hazard of each of these parts, which may repeat, over its own days."""
     lots = [slice(first, first + _AT_ONCE) for first in range(0, len(rows), _AT_ONCE)]
-    return np.concatenate([days[:0], *(Hazard(change(parts[rows[n]])).over(days[n]) for n in lots)])
+    return np.concatenate([days[:0], *(hazard.over(days[n], rows[n]) for n in lots)])
 
 
 def _between(known: Floats, values: Floats, wanted: Floats) -> Floats:

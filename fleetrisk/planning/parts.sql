@@ -38,8 +38,8 @@ FROM run_vacancies() v LEFT JOIN open_visits USING (engine),
 WHERE is_sure;
 
 -- The order is by name, so that no result depends on how the run was partitioned.
-CREATE OR REPLACE TEMP TABLE taken AS
-SELECT row_number() OVER (ORDER BY type, course, part_number, serial, engine) - 1 AS row, * FROM (
+CREATE OR REPLACE TEMP TABLE in_order AS
+FROM (
     SELECT key, type, if(lineage IN $revised::BIGINT[], lineage, -1) AS course, part_number, serial, part_type,
         engine, aircraft, module, module_serial, listed_under, is_installed, off_since, status,
         life_used + coalesce(presumed_life, 0) AS life_used, tsn + coalesce(presumed_hours, 0) AS tsn,
@@ -51,7 +51,10 @@ SELECT row_number() OVER (ORDER BY type, course, part_number, serial, engine) - 
         if(goes_back, NULL, days_to_risk) AS days_to_risk, goes_back, harshest_rate,
         life_limit, hours_limit, method, risk_per_efh, is_limit_only, coalesce(mandatory_date = $as_of, false) AS is_due, flags, notes
     FROM placed WHERE {condition}
-);
+)
+ORDER BY type, course, part_number, serial, engine;
+
+CREATE OR REPLACE TEMP VIEW taken AS SELECT rowid AS row, * FROM in_order;
 
 CREATE OR REPLACE TEMP TABLE looks AS
 SELECT t.row, date, i.method, feature, i.life_used, i.tsn, i.method = t.method AND completes_part AS is_by_plan

@@ -6,9 +6,12 @@ from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+# In UTF-8.
+Piece = bytes | memoryview
 _ROWS_AT_ONCE = 20_000
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -110,29 +113,34 @@ def _batches(table: pa.Table) -> Iterator[pa.RecordBatch]:
         yield from table.slice(start, _ROWS_AT_ONCE).combine_chunks().to_batches()
 
 
-def _whole(lines: pa.Array, between: str) -> str:
-    return str(pc.binary_join(pa.ListArray.from_arrays([0, len(lines)], lines), between)[0].as_py())
+def _whole(texts: pa.Array) -> memoryview:
+    """End to end, as they already lie in memory."""
+    _, offsets, content = texts.buffers()
+    ends = np.frombuffer(offsets, np.int32, len(texts) + 1, 4 * texts.offset)
+    return memoryview(content)[ends[0] : ends[-1]]
 
 
-def csv_rows(table: pa.Table, names: Sequence[str]) -> Iterator[str]:
+def csv_rows(table: pa.Table, names: Sequence[str]) -> Iterator[Piece]:
     """Many rows at a time, with a blank for each of these columns that the table lacks."""
     for batch in _batches(table):
         cells = (_as_csv(batch[name]) if name in table.column_names else "" for name in names)
         lines = pc.binary_join_element_wise(*cells, ",", null_handling="replace")
-        yield _whole(lines, "\n") + "\n"
+        yield _whole(_joined(lines, "\n"))
 
 
-def json_rows(table: pa.Table, indent: str = "") -> Iterator[str]:
+def json_rows(table: pa.Table, indent: str = "") -> Iterator[Piece]:
     """The pieces of a list, with a line for each row."""
-    yield "["
+    yield b"["
+    starts = [f",\n {indent}{{", *[", "] * table.num_columns]
     for number, batch in enumerate(_batches(table)):
         pieces = [
             piece
-            for place, (name, column) in enumerate(zip(table.column_names, batch, strict=True))
-            for piece in (f"{', ' if place else '{'}{json.dumps(name)}: ", _as_json(column))
+            for start, name, column in zip(starts, table.column_names, batch, strict=False)
+            for piece in (f"{start}{json.dumps(name)}: ", _as_json(column))
         ]
         lines = pc.binary_join_element_wise(
             *pieces, "}", "", null_handling="replace", null_replacement="null"
         )
-        yield "," * bool(number) + f"\n {indent}" + _whole(lines, f",\n {indent}")
-    yield f"\n{indent}]"
+        # No comma comes before the first row.
+        yield _whole(lines)[number == 0 :]
+    yield f"\n{indent}]".encode()

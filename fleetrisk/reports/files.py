@@ -1,7 +1,7 @@
 """CSV, JSON, xlsx and PDF. A report is a table, or a mapping of figures and tables."""
 
+import codecs
 import datetime as dt
-import io
 import json
 import os
 from collections.abc import Iterator, Mapping
@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fleetrisk.errors import FleetRiskError
-from fleetrisk.reports.cells import csv_cell, csv_rows, flat, json_rows, jsonable
+from fleetrisk.reports.cells import Piece, csv_cell, csv_rows, flat, json_rows, jsonable
 from fleetrisk.reports.document import Document
 
 Report: TypeAlias = pa.Table | Mapping[str, Any]
@@ -53,40 +53,43 @@ def write_bytes(report: Report | Document, form: str, file: IO[bytes]) -> None:
     if form == "xlsx":
         _write_xlsx(report, file)
         return
+    if form == "json":
+        file.writelines(_json(report))
+        return
+    sections = _sections(report)
     # Without the byte-order mark, Excel misreads anything beyond ASCII.
-    encoding = "utf-8-sig" if form == "csv" and not _is_ascii(report) else "utf-8"
-    text = io.TextIOWrapper(file, encoding=encoding, newline="")
-    write_text(report, form, text)
-    text.detach()
+    file.write(codecs.BOM_UTF8 * (not all(map(_is_ascii, sections.values()))))
+    file.writelines(_csv(sections, is_named=not isinstance(report, pa.Table)))
 
 
-def _is_ascii(report: Report) -> bool:
+def _is_ascii(table: pa.Table) -> bool:
     return all(
         pc.all(pc.string_is_ascii(column)).as_py() is not False
-        for table in _sections(report).values()
         for column in table.columns
         if pa.types.is_string(column.type)
     )
 
 
 def write_text(report: Report, form: str, file: TextIO) -> None:
-    (_write_csv if form == "csv" else _write_json)(report, file)
+    is_named = not isinstance(report, pa.Table)
+    pieces = _csv(_sections(report), is_named=is_named) if form == "csv" else _json(report)
+    file.writelines(str(piece, "utf-8") for piece in pieces)
 
 
-def _write_json(report: Report, file: TextIO) -> None:
+def _json(report: Report) -> Iterator[Piece]:
     if isinstance(report, pa.Table):
-        file.writelines(json_rows(report))
-        file.write("\n")
+        yield from json_rows(report)
+        yield b"\n"
         return
-    file.write("{")
+    yield b"{"
     for place, (name, value) in enumerate(report.items()):
-        file.write(f"{',' * bool(place)}\n {json.dumps(name)}: ")
+        yield f"{',' * bool(place)}\n {json.dumps(name)}: ".encode()
         if isinstance(value, pa.Table):
-            file.writelines(json_rows(value, " "))
+            yield from json_rows(value, " ")
         else:
             text = json.dumps(value, indent=1, default=jsonable, allow_nan=False)
-            file.write(text.replace("\n", "\n "))
-    file.write("\n}\n")
+            yield text.replace("\n", "\n ").encode()
+    yield b"\n}\n"
 
 
 def _sections(report: Report) -> dict[str, pa.Table]:
@@ -112,9 +115,8 @@ def _tables(name: str, value: object) -> Iterator[tuple[str, pa.Table]]:
             yield from _tables(f"{name}_{key}", each)
 
 
-def _write_csv(report: Report, file: TextIO) -> None:
-    sections = _sections(report)
-    if not isinstance(report, pa.Table):
+def _csv(sections: dict[str, pa.Table], *, is_named: bool) -> Iterator[Piece]:
+    if is_named:
         sections = {
             name: table
             if "section" in table.column_names
@@ -122,9 +124,9 @@ def _write_csv(report: Report, file: TextIO) -> None:
             for name, table in sections.items()
         }
     names = list(dict.fromkeys(name for table in sections.values() for name in table.column_names))
-    file.write(",".join(map(csv_cell, names)) + "\n")
+    yield (",".join(map(csv_cell, names)) + "\n").encode()
     for table in sections.values():
-        file.writelines(csv_rows(table, names))
+        yield from csv_rows(table, names)
 
 
 def _write_xlsx(report: Report, file: IO[bytes]) -> None:

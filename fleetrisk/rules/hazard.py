@@ -20,21 +20,26 @@ class Hazard:
         leads = [each.lead(assessed.day) for each in revisions]
         self._spans = list(zip(leads, [*leads[1:], np.full(len(assessed), np.inf)], strict=False))
 
-    def over(self, days: Floats | Ints) -> Floats:
-        """Cumulative, over these days of flying."""
-        return np.asarray(sum(self.by_feature(days), np.zeros(self._count)))
+    def over(self, days: Floats | Ints, rows: Ints | None = None) -> Floats:
+        """Cumulative, over these days of flying: of every part, or of these, which may repeat."""
+        return np.asarray(sum(self.by_feature(days, rows), np.zeros(len(days))))
 
-    def by_feature(self, days: Floats | Ints) -> list[Floats]:
+    def by_feature(self, days: Floats | Ints, rows: Ints | None = None) -> list[Floats]:
         """The same for each feature of each revision."""
-        hazards = []
+        place = np.full(self._count, -1)
+        place[self.rows] = np.arange(len(self.rows))
+        place = place if rows is None else place[rows]
+        asked = np.flatnonzero(place >= 0)
+        place, ahead, hazards = place[asked], days[asked], []
         for features, (first, last) in zip(self._features, self._spans, strict=False):
-            hours = (np.minimum(days[self.rows], last) - first) * self._pace
+            hours = (np.minimum(ahead, last[place]) - first[place]) * self._pace[place]
             flying = np.flatnonzero(hours > 0)
+            parts, hours, flying = place[flying], hours[flying], asked[flying]
             for each in features:
-                hazards.append(np.zeros(self._count))
+                hazards.append(np.zeros(len(days)))
                 if len(flying):
-                    ages = each.age[flying], each.age_after(flying, hours[flying])
-                    hazards[-1][self.rows[flying]] = each.curves.cumulative_hazard(flying, *ages)
+                    ages = each.age[parts], each.age_after(parts, hours)
+                    hazards[-1][flying] = each.curves.cumulative_hazard(parts, *ages)
         return hazards
 
     def per_hour(self, days: Floats | Ints) -> Floats:

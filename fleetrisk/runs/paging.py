@@ -7,10 +7,9 @@ from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from fleetrisk.errors import FleetRiskError
-from fleetrisk.runs import results as reports
 from fleetrisk.runs.results import Results
 from fleetrisk.sql import Scripts, Session, scratch
 from fleetrisk.store.runs import Run
@@ -116,12 +115,6 @@ def page_of_table(table: pa.Table, name: str, view: View) -> Page:
     with Session(scratch()) as session:
         session.attach(listed=table)
         return _page(session, "FROM listed", "FROM listed", _SHAPES[name], view)
-
-
-def annual_risk(results: Results) -> dict[str, Any]:
-    """The head of the fleet report, without the cost of its breakdowns."""
-    sums = _as_subquery(reports.SQL["fleet"])
-    return results.records(SQL["trend"].format(sums=sums))[0]
 
 
 def _as_subquery(script: str) -> str:

@@ -13,9 +13,6 @@ contains(lower(concat_ws(' ', {columns})), lower({word}))
 -- A figure that is not known must not sink out of sight, whichever way the list is sorted.
 ORDER BY {column} IS NULL AND {is_doubtful} DESC, {column} {direction} NULLS LAST, {ties}
 
--- name: trend
-SELECT expected_failures, unassessed, over_limit FROM ({sums});
-
 -- name: identities
 SELECT part_number, serial, part_type, engine, module_serial, status, is_limit_only AS limit_only FROM run_parts()
 WHERE serial = $name ORDER BY part_number;

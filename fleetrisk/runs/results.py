@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import datetime as dt
-import math
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -21,7 +20,6 @@ if TYPE_CHECKING:
 SQL = Scripts(__file__, "results.sql")
 LAYOUTS = Scripts(__file__, "layouts.sql")
 DATES = Scripts(__file__, "dates.sql")
-_PER_HOUR = ["risk_per_efh", "band", "alert"]
 Names = str | Sequence[str] | None
 
 
@@ -103,6 +101,9 @@ class Results(Session):
     def serials_of(self, part_types: list[str]) -> pa.Array:
         return self.table(SQL["serials_of"], names=part_types)["serial"].combine_chunks()
 
+    def vacancies(self) -> pa.Table:
+        return self.table("FROM run_vacancies()")
+
     def parts(self) -> pa.Table:
         return self.table(self.query("parts"))
 
@@ -145,25 +146,3 @@ class Results(Session):
             days=DUE_DAYS,
             earlier_date=dt.date.fromisoformat(earlier.about["as_of"]),
         )
-
-    def fleet(self) -> dict[str, Any]:
-        sums = self.records(SQL["fleet"])[0]
-        total, hazard = sums.pop("expected_failures"), sums.pop("hazard")
-        if sums["installed"] == sums["unassessed"] == 0:
-            total = hazard = 0.0
-        return {
-            "as_of": self.as_of,
-            "expected_failures": total,
-            "probability_of_any": None if hazard is None else -math.expm1(-hazard),
-            **sums,
-            "band": self.value(SQL["fleet_band"]),
-            "alerts": self.table(SQL["alerts"]),
-            "unassessed_parts": self.table(SQL["unassessed"]),
-            # Risks per hour add up over what flies together, and not over a part type.
-            "by_part_type": self._breakdown("part_type", total).drop_columns(_PER_HOUR),
-            "by_engine": self._breakdown("engine", total),
-            "by_aircraft": self._breakdown("aircraft", total),
-        }
-
-    def _breakdown(self, column: str, total: float | None) -> pa.Table:
-        return self.table(SQL["breakdown"].format(column=column), total=total)

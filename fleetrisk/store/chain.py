@@ -93,8 +93,12 @@ class _ColumnDigest:
         self.has_values = False
 
     def update(self, column: pa.Array) -> None:
-        self._present.update(pc.is_valid(column).to_numpy(zero_copy_only=False))
-        values = column.drop_null()
+        if column.null_count:
+            self._present.update(pc.is_valid(column).to_numpy(zero_copy_only=False))
+            values = column.drop_null()
+        else:
+            self._present.update(b"\x01" * len(column))
+            values = column
         if len(values) == 0:
             return
         self.has_values = True

@@ -168,6 +168,9 @@ class Sifter:
         session.run(SQL["insert_superseded"])
         for kind, key in self._keys:
             session.run(SQL["insert_replacements"].format(kind=kind, key=key))
+        # With no join in their way, rows are stored in their order, and hashed with no sort.
+        are_all_fresh = session.is_empty("rejected") and session.is_empty("repeated")
         for kind in self.kinds:
-            session.run(SQL["insert_kind"].format(kind=kind))
+            rows = f"incoming_{kind}" if are_all_fresh else f"fresh_{kind}"
+            session.run(SQL["insert_kind"].format(kind=kind, rows=rows))
         session.run(SQL["insert_repeats"])

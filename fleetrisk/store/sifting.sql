@@ -179,7 +179,7 @@ SELECT coalesce(max(file), 0) + 1 FROM files;
 INSERT INTO files BY NAME SELECT $batch AS batch, * FROM incoming_files;
 
 -- name: insert_kind
-INSERT INTO {kind} BY NAME SELECT $batch AS batch, * FROM fresh_{kind};
+INSERT INTO {kind} BY NAME SELECT $batch AS batch, * FROM {rows};
 
 -- name: insert_repeats
 INSERT INTO repeats SELECT $batch, file, row, origin_file, origin_row FROM repeated;
