@@ -17,8 +17,8 @@ _REPEATED = (
 _SINGLE = "serial module_serial engine aircraft last_engine listed_under"
 _COUNTING = "part row from_row to_row"
 _MEASURED = (
-    "risk_per_efh annual_risk accrued_risk hours_to_limit cycles_to_limit exchange_rate hours cycles"
-    " csn tsn csli tsli csli_before"
+    "risk_per_efh annual_risk accrued_risk hours_to_limit cycles_to_limit exchange_rate hours"
+    " cycles csn tsn csli tsli csli_before"
 )
 _ENCODINGS = dict.fromkeys(_COUNTING.split(), "DELTA_BINARY_PACKED") | dict.fromkeys(
     _MEASURED.split(), "BYTE_STREAM_SPLIT"

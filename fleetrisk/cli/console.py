@@ -75,6 +75,9 @@ class Console:
 
     @contextmanager
     def working(self) -> Iterator[Fleet]:
+        from fleetrisk.cli.allocator import reuse_freed_memory
+
+        reuse_freed_memory()
         with progress() as report:
             yield Fleet(self._store, wait=self._wait, progress=report)
 

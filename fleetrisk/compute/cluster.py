@@ -13,6 +13,7 @@ from typing import Any
 
 import dask
 from dask.task_spec import Task, TaskRef
+from dask.tokenize import normalize_token
 from distributed import Client, Future, KilledWorker, LocalCluster, Security
 
 from fleetrisk.compute.addresses import Remote
@@ -28,6 +29,13 @@ _SETTINGS = {
     # Dask's default has every large array asked of the system afresh, which doubles its cost.
     "distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": None,
 }
+
+
+class _Tasks(dict[Key, Any]):
+    """A graph whose keys are its own, so that Dask need not hash the records in it for a name."""
+
+
+normalize_token.register(_Tasks, list)
 
 
 class Cluster:
@@ -68,7 +76,7 @@ class Cluster:
         name, kept = uuid.uuid4().hex, set(wanted)
         # Another run on this scheduler must not take our results for its own.
         keys = {key: (f"{key[0]}-{name}", *key[1:]) for key in graph}
-        renamed = {own: graph[key].substitute(keys, key=own) for key, own in keys.items()}
+        renamed = _Tasks({own: graph[key].substitute(keys, key=own) for key, own in keys.items()})
         watched = [key for key in graph if getattr(graph[key], "func", None) is checked]
         # Waiting for a task's own result would keep that result on its worker.
         for key in set(watched) - kept:

@@ -7,11 +7,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fleetrisk.arrays import Bools, Floats, Ints, pairs
-from fleetrisk.columns import Columns, array_of
+from fleetrisk.columns import Columns, array_of, widened
 from fleetrisk.findings.tables import gathered, queried
 from fleetrisk.history.carriers import Carriers
 from fleetrisk.history.catalogue import Catalogued
-from fleetrisk.history.clock import DAY, Clock
+from fleetrisk.history.clock import DAY
 from fleetrisk.history.marks import At, Legs, Marks, Moments, Requests
 from fleetrisk.history.movements import build_stays
 from fleetrisk.history.prices import PriceKey
@@ -106,7 +106,7 @@ class Located:
 def locate(catalogue: Catalogued, carriers: Carriers, records: PartRecords) -> Located:
     clock = catalogue.clock
     with clock.session(
-        **vars(records),
+        **vars(records) | {"sheets": widened(records.sheets, sheet=np.arange(len(records.sheets)))},
         part_numbers=catalogue.part_numbers(),
         part_types=catalogue.types(),
         engines=carriers.engines,
@@ -120,13 +120,16 @@ def locate(catalogue: Catalogued, carriers: Carriers, records: PartRecords) -> L
         session.run(SQL["moves"])
         build_stays(session, "part")
         session.run(SQL["stays"])
-        return _located(session, catalogue, clock)
+        return _located(session, catalogue, records.sheets)
 
 
-def _located(session: Session, catalogue: Catalogued, clock: Clock) -> Located:
-    parts, balances, visits, legs = (
+def _located(session: Session, catalogue: Catalogued, sheets: pa.Table) -> Located:
+    clock = catalogue.clock
+    parts, gained, visits, legs = (
         session.table(SQL[name]) for name in ("located", "balances", "exposing_visits", "legs")
     )
+    said = sheets.drop_columns(["serial", "gives_limit"])
+    balances = widened(said, **dict(zip(gained.column_names, gained.columns, strict=True)))
     stays, in_modules, looks, cracks = (
         session.table(SQL["whole"].format(table=name))
         for name in ("stays", "in_modules", "examinations", "cracks")

@@ -30,13 +30,15 @@ SELECT serial, part_number, root IS NOT NULL AS is_renumbered,
 FROM recorded
 LEFT JOIN (SELECT serial, part_number, min(other) AS root FROM reach GROUP BY ALL) USING (serial, part_number);
 
-CREATE TEMP TABLE balances AS SELECT part, s.* FROM sheets s JOIN names USING (serial, part_number);
+CREATE TEMP TABLE balances AS
+SELECT sheet, part, date, part_number, module_serial, engine, file, row FROM sheets JOIN names USING (serial, part_number);
 
 -- What a part's own sheets say of its limits: the latest word on each, and the lower of two.
 CREATE TEMP TABLE sheet_terms AS
 WITH said AS (
     SELECT *, coalesce(regexp_matches(ratings, '/[0-9]'), false) AS is_rated, (date, -life_limit) AS by_cycles
-    FROM balances WHERE gives_limit OR ratings IS NOT NULL OR cycle_factor > 0 OR coalesce(date_new, last_inspected) IS NOT NULL
+    FROM (FROM sheets WHERE gives_limit OR ratings IS NOT NULL OR cycle_factor > 0 OR coalesce(date_new, last_inspected) IS NOT NULL)
+    JOIN (SELECT sheet, part FROM balances) USING (sheet)
 )
 SELECT part,
     max((description IS NOT NULL, date, coalesce(description, part_number))) FILTER (gives_limit)[3] AS description,
@@ -131,9 +133,8 @@ WHERE exact.part IS NULL OR exact.part = n.part;
 
 -- An inspection of one feature is one of the whole part once each other feature has had one since.
 CREATE TEMP TABLE examinations AS
-WITH named AS (
-    SELECT part, i.*, t.* EXCLUDE (method) FROM inspections i JOIN names USING (serial, part_number)
-    JOIN (SELECT part, type FROM parts) USING (part) JOIN part_types t USING (type)
+WITH named AS NOT MATERIALIZED (
+    SELECT part, i.* FROM inspections i JOIN names USING (serial, part_number)
 ),
 covered AS (
     SELECT e.file, e.row, list(DISTINCT later.feature) AS since
@@ -151,7 +152,8 @@ SELECT part, type, date, time, method, result, feature, reference,
     NOT is_of_attachments AND (result = 'crack' OR (result = 'clear' AND coalesce(method IN trusted_methods, true))) AS is_evidence,
     feature IS NULL OR coalesce(features = [feature], false) AS is_of_whole_part,
     feature IS NULL OR coalesce(feature IN features AND list_has_all(since, features), false) AS completes_part
-FROM named LEFT JOIN covered USING (file, row) ORDER BY part, date;
+FROM named JOIN (SELECT part, type FROM parts) USING (part) JOIN (SELECT * EXCLUDE (method) FROM part_types) USING (type)
+LEFT JOIN covered USING (file, row) ORDER BY part, date;
 
 -- A crack stands until it is repaired. A failure is past repair.
 CREATE TEMP TABLE cracks AS
@@ -216,8 +218,9 @@ SELECT part, if(plain[1] < rated[2] AND rated[1], NULL, -plain[2]::DOUBLE) AS li
 FROM sheet_terms;
 
 -- name: balances
-SELECT b.* EXCLUDE (serial, gives_limit), date - $as_of AS day, coalesce(lineage, -1) AS lineage
-FROM balances b LEFT JOIN part_numbers USING (part_number);
+-- What each sheet gains. Its other columns need not pass through here.
+SELECT part, date - $as_of AS day, coalesce(lineage, -1) AS lineage
+FROM balances LEFT JOIN part_numbers USING (part_number) ORDER BY sheet;
 
 -- name: legs
 -- The stays that flying may have reached. Each is cut where the part's number moved it to another

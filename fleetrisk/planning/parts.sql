@@ -111,7 +111,7 @@ SELECT row, (action = 'retire')::DOUBLE AS retires, cycles_left AS cycles, hours
 FROM orders ORDER BY row, name;
 
 -- name: inspections
-SELECT row AS part, date - $as_of AS day, method, coalesce(feature, '') AS feature, life_used, tsn FROM looks ORDER BY row;
+SELECT row AS part, date - $as_of AS day, method, coalesce(feature, '') AS feature, life_used, tsn FROM looks ORDER BY row, date;
 
 -- name: exposures
 -- Open and planned visits that make each part's module available.
