@@ -25,6 +25,9 @@ _SETTINGS = {
     # The graph carries the records, so that a task can be run again if its worker dies.
     "distributed.admin.large-graph-warning-threshold": "10GB",
     "distributed.admin.system-monitor.gil.enabled": False,
+    # At their defaults, these two checks take a twentieth of a core from an idle scheduler.
+    "distributed.admin.tick.interval": "500ms",
+    "distributed.admin.system-monitor.interval": "5s",
     "distributed.worker.profile.enabled": False,
     # Dask's default has every large array asked of the system afresh, which doubles its cost.
     "distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": None,
