@@ -20,7 +20,7 @@ from fleetrisk.store.chain import link
 from fleetrisk.store.folder import StoreDamaged, StoreFolder, log, read_json, write_json
 from fleetrisk.store.runs import Run, damage_in_run, describe, find_run, load_run, run_numbers
 
-_REPORTS = ("near-limit", "due", "fleet", "check", "changes")
+_REPORTS = ("due", "near-limit", "fleet", "check", "changes")
 _FORMS = ("csv", "json")
 _SUMMARY, _WORKBOOK = "summary.html", "fleetrisk.xlsx"
 _MOST_SHEET_ROWS = 2_000
@@ -56,9 +56,10 @@ def write_reports(folder: StoreFolder, number: int, target: Path) -> dict[str, A
     files = [(reports[name], form, f"{name}.{form}") for name in _REPORTS for form in _FORMS]
     summary = html.summary(about, reports, of_day.earlier)
     workbook = {**about, **reports.pop("fleet"), **reports}
-    files.insert(0, (_for_a_person(workbook), "xlsx", _WORKBOOK))
     with ThreadPoolExecutor(2) as writers:
         list(writers.map(lambda each: write_file(each[0], each[1], day / each[2]), files))
+    # Its writer is all Python, and beside the others would only keep them waiting.
+    write_file(_for_a_person(workbook), "xlsx", day / _WORKBOOK)
     write_file(summary, "html", day / _SUMMARY)
     # Last of all: after a crash, the next job reports the same changes again.
     kept = run_numbers(folder)

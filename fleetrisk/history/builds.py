@@ -2,11 +2,12 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import pyarrow as pa
 
-from fleetrisk.arrays import Bools, Floats, Ints, greatest_by, least_by, rows_by, sum_by
+from fleetrisk.arrays import Bools, Floats, Ints, begins_run, greatest_by, least_by, rows_by, sum_by
 from fleetrisk.columns import Columns, array_of, table_of, widened
 from fleetrisk.findings.tables import by_cause, gathered, worded
 from fleetrisk.history.aircraft import check_aircraft, models_of
@@ -70,7 +71,7 @@ def check_builds(
     if known is not None:
         return Builds(known, of_aircraft, (carried.engine, carried.type))
 
-    slots = _declared(catalogue, engines, _with_peers(catalogue, slots, count), count)
+    slots = _declared(catalogue, engines, _with_peers(catalogue, slots), count)
     flies = (last_flown[slots.engine] > np.fmax(slots.since, -YEAR_DAYS)) & ~in_shop[slots.engine]
     is_built = (has_parts | in_shop)[slots.engine] | flies
     short = slots.expected - slots.count - slots.stripped
@@ -184,14 +185,18 @@ def _own_past(
     )
 
 
-def _with_peers(catalogue: Catalogued, slots: _Slots, engines: int) -> _Slots:
-    """Engines with the same part types are of one build."""
+def _with_peers(catalogue: Catalogued, slots: _Slots) -> _Slots:
+    """Engines with the same part types are of one build. Slots are in order of engine and type."""
     kept = slots[(slots.expected > 0) & (slots.type < catalogue.no_type)]
-    rows_of = [rows for rows in rows_by(kept.engine, engines) if len(rows)]
-    builds: dict[bytes, list[Ints]] = {}
-    for rows in rows_of:
-        builds.setdefault(kept.type[rows].tobytes(), []).append(rows)
-    groups = [np.array(members) for members in builds.values()]
+    firsts = np.flatnonzero(begins_run(kept.engine))
+    builds: dict[bytes, list[int]] = {}
+    for first, end in pairwise([*firsts.tolist(), len(kept)]):
+        builds.setdefault(kept.type[first:end].tobytes(), []).append(first)
+    # A row for each engine of the build, and a column for each of its types.
+    groups = [
+        np.add.outer(at, np.arange(len(types) // kept.type.itemsize))
+        for types, at in builds.items()
+    ]
     sets = [frozenset(kept.type[group[0]].tolist()) for group in groups]
     carrying: dict[int, list[int]] = {}
     for number, each in enumerate(sets):
@@ -202,8 +207,9 @@ def _with_peers(catalogue: Catalogued, slots: _Slots, engines: int) -> _Slots:
     added = []
     for own, group in zip(sets, groups, strict=True):
         for rows in group.T:
-            counts = Counter(kept.count[rows].tolist()) if len(rows) > _FEWEST_PEERS else Counter()
-            for usual, agreeing in counts.most_common(1):
+            if len(rows) > _FEWEST_PEERS:
+                counts = np.bincount(kept.count[rows].astype(np.int64))
+                usual, agreeing = counts.argmax(), counts.max()
                 if usual and agreeing >= max(_FEWEST_PEERS, _AGREEMENT * (len(rows) - 1)):
                     differs = rows[(kept.expected[rows] != usual) & (agreeing > len(rows) / 2)]
                     kept.expected[differs], kept.standard[differs] = usual, _PEERS
@@ -234,7 +240,7 @@ def _declared(catalogue: Catalogued, engines: pa.Table, slots: _Slots, count: in
     slots = slots[
         (model[slots.engine] < 0) | (slots.count + slots.stripped > 0) | ~np.isnan(slots.since)
     ]
-    pieces = [slots]
+    pieces, of_type = [slots], rows_by(slots.type, catalogue.no_type + 1)
     for place, declared in enumerate(catalogue.engine_models):
         is_of_model = model[slots.engine] == place
         slots.expected[is_of_model], slots.standard[is_of_model] = 0, _DECLARED
@@ -242,7 +248,7 @@ def _declared(catalogue: Catalogued, engines: pa.Table, slots: _Slots, count: in
         slots.standard[is_of_model & (slots.type >= len(numbers))] = _OWN_PAST
         for name, expected in declared.carries.items():
             if name in numbers:
-                rows = is_of_model & (slots.type == numbers[name])
+                rows = of_type[numbers[name]][is_of_model[of_type[numbers[name]]]]
                 slots.expected[rows] = expected
                 has_one = np.bincount(slots.engine[rows], minlength=count) > 0
                 bare = np.flatnonzero((model == place) & ~has_one)
