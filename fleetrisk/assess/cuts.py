@@ -79,7 +79,8 @@ class Cutter:
         """And what run.json says of the bases. `terms` has all else that decides what a row
         becomes: the numbers of partitions, and changes of name."""
         sizes = {kind: self._size(kind) for kind in {each.kind for each in _SOURCES.values()}}
-        bases, cuts = {}, {}
+        bases = {}
+        cuts: dict[str, tuple[Path, str]] = {}
         for name, source in _SOURCES.items():
             is_kept = sizes[source.kind] >= LEAST_KEPT and source.kind != "quarantine"
             # The flights stay in the run whatever their number, since `part` traces them.

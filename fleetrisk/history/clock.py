@@ -50,7 +50,7 @@ class Clock:
     def whole_days(self, dates: pa.ChunkedArray) -> Ints:
         """Of dates that are all known."""
         since = dates.cast(pa.int32()).to_numpy()
-        return np.subtract(since, (self.as_of - _EPOCH).days, dtype=np.int64)
+        return np.asarray(since, np.int64) - (self.as_of - _EPOCH).days
 
     def start(self, days: Ints | Floats | float) -> Ints:
         """The moment at which each day begins."""

@@ -105,7 +105,7 @@ def day_totals(flights: Flights, by_aircraft: Bools) -> DayTotals:
     lasts = np.append(firsts[1:], len(keys)) - 1
 
     def summed(values: Ints | Bools) -> Ints:
-        return np.diff(np.cumsum(values)[lasts], prepend=0)
+        return np.asarray(np.diff(np.cumsum(values)[lasts], prepend=0))
 
     passed_down = summed(by_aircraft)
     return DayTotals(

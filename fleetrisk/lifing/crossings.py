@@ -48,7 +48,6 @@ def crossings(function: Callable[[Floats, Ints], Floats], given: Brackets, width
         halves = ~is_inside | (steps > _TRUSTED_STEPS and steps % 2 == 1)
         following = np.where(halves, (low + high) / 2, following)
         on = np.flatnonzero(~is_near & (high - low > width))
-        left, low, high, x0, f0, x1, f1, x2 = (
-            each[on] for each in (left, low, high, x1, f1, x2, f2, following)
-        )
+        left, low, high = left[on], low[on], high[on]
+        x0, f0, x1, f1, x2 = x1[on], f1[on], x2[on], f2[on], following[on]
     return result

@@ -165,7 +165,7 @@ def _first_crossing(
             below[turned], level[turned] = before[turned], level_before[turned]
         over = there >= 0
         found.high[parts[over]], found.at_high[parts[over]] = ahead[over], there[over]
-        parts, ahead, there, rises = (each[~over] for each in (parts, ahead, there, rises))
+        parts, ahead, there, rises = parts[~over], ahead[~over], there[~over], rises[~over]
         has_risen[parts], before[parts], level_before[parts] = rises, below[parts], level[parts]
         below[parts], level[parts] = ahead, there
 

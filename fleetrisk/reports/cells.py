@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 from typing import Any
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -116,7 +115,7 @@ def _batches(table: pa.Table) -> Iterator[pa.RecordBatch]:
 def _whole(texts: pa.Array) -> memoryview:
     """End to end, as they already lie in memory."""
     _, offsets, content = texts.buffers()
-    ends = np.frombuffer(offsets, np.int32, len(texts) + 1, 4 * texts.offset)
+    ends = memoryview(offsets)[4 * texts.offset :][: 4 * len(texts) + 4].cast("i")
     return memoryview(content)[ends[0] : ends[-1]]
 
 
