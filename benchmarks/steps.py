@@ -30,7 +30,8 @@ def with_workers(store, as_of, workers):
     def note(stage, done, total):
         began.setdefault(stage, time.perf_counter())
         used.setdefault(stage, time.process_time())
-        working.append(sum(sum(each.cpu_times()[:2]) for each in psutil.Process().children()))
+        if done in (0, total):
+            working.append(sum(sum(each.cpu_times()[:2]) for each in psutil.Process().children()))
         ended[0] = time.perf_counter()
 
     Fleet(store, progress=note).assess(as_of, workers=int(workers))

@@ -61,6 +61,13 @@ def place_in_run(keys: Ints) -> Ints:
     return places - least_of_run(keys, places)
 
 
+def stepped(steps: Ints, values: Ints, keys: Ints) -> Ints:
+    """The value of the last step at or before each key. No key is before the first step."""
+    if (keys[1:] < keys[:-1]).any():
+        return values[np.searchsorted(steps, keys, "right") - 1]
+    return np.repeat(values, np.diff(np.searchsorted(keys, steps), append=len(keys)))
+
+
 def greatest_by(groups: Ints, values: Floats | Ints, count: int) -> Floats:
     """For each of `count` groups. NaN where a group has no value."""
     greatest = np.full(count, np.nan)

@@ -97,7 +97,9 @@ def _in_order(engine: Ints, moment: Ints) -> Ints:
 
 
 def day_totals(flights: Flights, by_aircraft: Bools) -> DayTotals:
-    keys, starts = (day_key(flights.engine, day) for day in (flights.day, flights.first_day))
+    keys = day_key(flights.engine, flights.day)
+    has_periods = (flights.first_day < flights.day).any()
+    starts = day_key(flights.engine, flights.first_day) if has_periods else keys
     is_first = begins_run(keys)
     if is_first.all():
         return DayTotals(keys, starts, flights.hours, flights.cycles, ~is_first)

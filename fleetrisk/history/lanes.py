@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fleetrisk.arrays import Bools, Ints, greatest_by, least_by
+from fleetrisk.arrays import Bools, Ints, greatest_by, least_by, stepped
 from fleetrisk.columns import Columns
 from fleetrisk.history.catalogue import Catalogued
-from fleetrisk.history.days import FAR, day_in, day_key
+from fleetrisk.history.days import FAR, day_in, day_key, engine_of
 from fleetrisk.history.prices import Lane, Mark
 
 
@@ -97,19 +97,11 @@ class Lanes:
             )
         self.stated_until = day_in(ends)
 
-        speaking = np.unique(said.engine)
-        steps = np.concatenate(
-            [[0], np.column_stack([starts, ends]).ravel(), day_key(speaking, FAR) + 1]
-        )
-        values = np.concatenate(
-            [[-1], np.column_stack([stated, stated * 0]).ravel(), speaking * 0 - 1]
-        )
-        order = np.argsort(steps, kind="stable")
-        steps, values = steps[order], values[order]
+        steps, values = _timeline(starts, ends, stated)
 
         def stated_on(engine: Ints, day: Ints | int) -> Ints:
             """-1 before an engine's first statement."""
-            return values[np.searchsorted(steps, day_key(engine, day), "right") - 1]
+            return stepped(steps, values, day_key(engine, day))
 
         assumed = np.zeros(len(records), np.int64)
         if len(said):
@@ -125,3 +117,13 @@ class Lanes:
         now = stated_on(np.arange(engines), 1)
         self.latest_rating = np.where(now > 0, now, flown_at)
         return np.where(is_rated, own, assumed) if len(rated) else assumed
+
+
+def _timeline(starts: Ints, ends: Ints, stated: Ints) -> tuple[Ints, Ints]:
+    """Each key at which the stated rating changes, and to what: 0 at a statement's end, and -1
+    where the next engine's days begin."""
+    beyond = np.append(0, day_key(np.unique(engine_of(starts)), FAR) + 1)
+    steps = np.append(beyond, np.column_stack([starts, ends]))
+    values = np.append(np.full(len(beyond), -1), np.column_stack([stated, stated * 0]))
+    order = np.argsort(steps, kind="stable")
+    return steps[order], values[order]

@@ -145,11 +145,8 @@ def _first_crossing(
         return result
     found = Brackets(np.arange(len(end)), start.copy(), *np.full((3, len(end)), np.nan))
     below, level = found.low, found.at_low
-    # Where the risk only rises to the end, the start needs a look only if the end is over.
-    rising = np.min([each.hours_until(each.curves.rises_until) for each in features], axis=0)
-    level[parts] = -np.inf
-    if len(unsure := parts[~((start < end) & (end <= rising))[parts]]):
-        level[unsure] = excess(below[unsure], unsure)
+    level[parts] = excess(below[parts], parts)
+    result[level >= 0] = start[level >= 0]
     parts = parts[level[parts] < 0]
     # The risk may be rising at the start, so a look just before it stands in for the last.
     has_risen, before, level_before = np.ones(len(end), dtype=bool), start - 0.01, level.copy()
@@ -169,12 +166,9 @@ def _first_crossing(
         has_risen[parts], before[parts], level_before[parts] = rises, below[parts], level[parts]
         below[parts], level[parts] = ahead, there
 
-    if len(unseen := np.flatnonzero(np.isinf(level) & ~np.isnan(found.high))):
-        level[unseen] = excess(below[unseen], unseen)
-    result[level >= 0] = start[level >= 0]
-    if len(found := found[(level < 0) & ~np.isnan(found.high)]):
+    if len(found := found[~np.isnan(found.high)]):
         # In the log of the hours since new, a log hazard is nearly straight.
-        flown = 1 + np.maximum(features[0].age / features[0].per_hour, 0)
+        flown = 1 + np.min([each.age / each.per_hour for each in features], axis=0).clip(0)
         low, high = (np.log1p(hours / flown[found.row]) for hours in (found.low, found.high))
         logs = crossings(
             lambda at, parts: excess(flown[parts] * np.expm1(at), parts),

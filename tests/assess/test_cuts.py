@@ -2,7 +2,8 @@
 
 import pytest
 
-from fleetrisk.assess import cuts
+from fleetrisk.assess import cuts, snapshot
+from fleetrisk.compute.runners import InProcess
 from tests.rules.support import AS_OF, USAGE, day, flying, part_type
 from tests.support.ledger import by_serial
 
@@ -53,3 +54,33 @@ def test_a_base_serves_until_what_it_holds_changes(ledger):
     base.write_bytes(b"")
     ledger.fleet.assess(day(-1), known_at=1)
     assert by_serial(ledger.fleet.parts())["own"]["csn"] == 445
+
+
+def test_a_later_row_may_fill_a_column_that_the_base_left_out(ledger):
+    ledger.ingest(
+        catalogue=part_type("D", "life_limit = 9000"),
+        parts="date,part_number,serial,csn,tsn,engine\n2025-12-31,D,own,0,0,E1",
+        usage=USAGE + flying("E1"),
+    )
+    ledger.assess(AS_OF)
+    ledger.ingest(timed=f"{USAGE}{day(1)} 09:30,E1,2,1,ferry")
+    assert ledger.assess(day(1))["own"]["csn"] == 451
+    assert is_shared(ledger, 2, "own_flights")
+    first, *_, last = ledger.fleet.part("own")["usage"].to_pylist()
+    assert (first["time"], first["mission"]) == (None, None)
+    assert (str(last["time"]), last["mission"]) == ("09:30:00", "ferry")
+
+
+def test_a_fleet_that_grows_a_little_keeps_its_partitions(ledger, monkeypatch):
+    """90 flights fill ten partitions of nine, and one more would call for an eleventh."""
+    monkeypatch.setattr(snapshot, "_FLIGHTS_PER_PARTITION", 9)
+    monkeypatch.setattr(InProcess, "width", 1)
+    ledger.ingest(
+        catalogue=part_type("D", "life_limit = 9000"),
+        parts="date,part_number,serial,csn,tsn,engine\n2025-12-31,D,own,0,0,E1",
+        usage=USAGE + flying("E1"),
+    )
+    ledger.assess(AS_OF)
+    ledger.ingest(more=USAGE + flying("E1", first=1, last=1))
+    assert ledger.assess(day(1))["own"]["csn"] == 455
+    assert is_shared(ledger, 2, "own_flights")

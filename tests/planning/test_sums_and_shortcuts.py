@@ -2,6 +2,7 @@
 
 from types import SimpleNamespace
 
+import pyarrow.compute as pc
 import pytest
 
 from tests.rules.support import AS_OF, USAGE, flying, part_type, weibull
@@ -58,6 +59,32 @@ def test_a_what_if_on_one_type_equals_a_whole_assessment(fleet, monkeypatch):
     monkeypatch.setattr("fleetrisk.assess.overlay.Overlay.between", lambda *_: None)
     assert alone == tried()
     assert alone[2]["serial"].to_pylist() == ["old"]
+
+
+def test_a_what_if_on_one_type_keeps_the_parts_that_engines_lack(ledger, monkeypatch):
+    ledger.ingest(
+        catalogue=part_type("Disc", *RISKY)
+        + part_type("Seal", "life_limit = 7000")
+        + '[[engine_model]]\nname = "M"\ncarries = { Disc = 1, Seal = 1 }',
+        parts="""date,part_number,serial,csn,tsn,engine
+        2025-12-31,Disc,fitted,100,0,E1
+        2025-12-31,Disc,loose,5500,0,
+        2025-12-31,Seal,alone,100,0,E2""",
+        usage=USAGE + flying("E1", "E2"),
+    )
+    ledger.assess(AS_OF)
+
+    def tried():
+        result = ledger.fleet.what_if(set={"Disc": {"life_limit": 5000}})
+        return [result[key] for key in ("after", "changed", "warnings")]
+
+    after, changed, _ = alone = tried()
+    assert after["unassessed_parts"].filter(pc.field("status") == "missing").select(
+        ["engine", "part_type"]
+    ).to_pydict() == {"engine": ["E1", "E2"], "part_type": ["Seal", "Disc"]}
+    assert "missing-part" in changed["flags"][0].as_py()
+    monkeypatch.setattr("fleetrisk.assess.overlay.Overlay.between", lambda *_: None)
+    assert alone == tried()
 
 
 def test_a_solver_that_fails_is_not_said_to_be_out_of_time(fleet, monkeypatch):
