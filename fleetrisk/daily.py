@@ -23,7 +23,7 @@ from fleetrisk.store.runs import Run, damage_in_run, describe, find_run, load_ru
 _REPORTS = ("due", "near-limit", "fleet", "check", "changes")
 _FORMS = ("csv", "json")
 _SUMMARY, _WORKBOOK = "summary.html", "fleetrisk.xlsx"
-_MOST_SHEET_ROWS = 2_000
+_MOST_SHEET_ROWS = 1_000
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,7 @@ from fleetrisk.sql import Scripts, Session
 
 SQL = Scripts(__file__, "snapshot.sql")
 
-PARTS_PER_PARTITION = 170_000
+PARTS_PER_PARTITION = 125_000
 _FLIGHTS_PER_PARTITION = 1_000_000
 _SMALLEST_SHARE = 1 / 16
 _FEWEST_KEPT = 0.75

@@ -15,7 +15,7 @@ from functools import cached_property
 import numpy as np
 from scipy.special import log_ndtr
 
-from fleetrisk.arrays import Floats, Ints, begins_run, expand, starts_of
+from fleetrisk.arrays import Bools, Floats, Ints, begins_run, expand, starts_of
 from fleetrisk.lifing.burst_integrals import Integral, Integrals, JointLives
 from fleetrisk.lifing.curves import Inspections, log_age
 from fleetrisk.lifing.safe_life import first_crack_curves
@@ -126,11 +126,19 @@ class InspectedCurves:
     ) -> tuple[Floats, Floats]:
         failed = (mixture or self._at(parts, age)).log(Integral.FAILED)
         uncracked = self._log_uncracked[parts]
-        share = np.minimum(failed - uncracked, _LOG_HALF)
-        survived = uncracked + np.log1p(-np.exp(share))
-        if len(old := np.flatnonzero(share == _LOG_HALF)):
-            survived[old] = self._at(parts[old], age[old]).log(Integral.SURVIVED)
+        survived, mostly_failed = _log_rest(uncracked, failed)
+        if len(old := np.flatnonzero(mostly_failed)):
+            survived[old] = self._log_survived_by_cohort(parts[old], age[old])
         return failed, survived
+
+    def _log_survived_by_cohort(self, parts: Ints, age: Floats) -> Floats:
+        """Each cohort's survivors are integrated only where they are its smaller side."""
+        cohorts, owners = expand(self._start[parts], self._count[parts])
+        lives, log_t, log_n = self._lives, log_age(age)[owners], self._log_n[cohorts]
+        failed = Integrals(lives, log_t, log_n).log(Integral.FAILED)
+        survived, few = _log_rest(log_ndtr(-lives.initiation_z(log_n)), failed)
+        survived[few] = Integrals(lives, log_t[few], log_n[few]).log(Integral.SURVIVED)
+        return _log_sums(survived + self._log_weight[cohorts], owners)
 
 
 @dataclass(frozen=True)
@@ -143,6 +151,12 @@ class _Mixture:
 
     def log(self, integral: Integral) -> Floats:
         return _log_sums(self.integrals.log(integral) + self.log_weight, self.owners)
+
+
+def _log_rest(whole: Floats, taken: Floats) -> tuple[Floats, Bools]:
+    """The difference, in logs; and where half or more is taken, so that it would lose digits."""
+    share = np.minimum(taken - whole, _LOG_HALF)
+    return whole + np.log1p(-np.exp(share)), share == _LOG_HALF
 
 
 def _log_sums(logs: Floats, owners: Ints) -> Floats:

@@ -218,3 +218,12 @@ def test_a_parts_figure_does_not_depend_on_its_company():
     for number in range(0, 200, 7):
         alone = entry.curves(history.select(np.array([number])), [0.9, 0.6])
         assert alone.log_hazard(ONE, ages[[number]])[0] == together[number]
+
+
+def test_a_part_just_passed_far_beyond_its_life_agrees_with_quadrature():
+    """Nearly all of one cohort has failed, and none of the other, yet their survivors are alike."""
+    feature = TWO_STAGE | {"safe_life": 68_684, "tests": 127, "scatter": 1.39, "dependence": 0}
+    feature |= {"propagation_ratio": 0.083, "propagation_scatter": 1.1}
+    age = 6_868_400
+    expected = quadrature.hazard(feature, age, [(age, 0.9)])
+    assert hazards(feature, age, [(age, 0.9)])[0] == pytest.approx(expected, rel=1e-3)
