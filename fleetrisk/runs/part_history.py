@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from concurrent.futures import ThreadPoolExecutor
-from importlib import import_module
 from typing import Any
 
 from fleetrisk.errors import FleetRiskError, listed
@@ -15,12 +13,8 @@ SQL = Scripts(__file__, "part_history.sql")
 
 
 def part_history(results: Results, serial: str, part_number: str | None) -> dict[str, Any]:
-    # Loading Arrow takes as long as finding the part and its flying, and needs another core.
-    with ThreadPoolExecutor(1) as aside:
-        aside.submit(import_module, "pyarrow")
-        _select(results, serial, part_number)
-        row = results.records(SQL["row"].format(columns=run_results.SQL["columns"]))[0]
-        _gather_usage(results, is_priced=row["part_type"] is not None)
+    _select(results, serial, part_number)
+    row = results.records(SQL["row"].format(columns=run_results.SQL["columns"]))[0]
     history = {
         name: results.table(SQL["traced"].format(table=table, order=order))
         for name, table, order in (
@@ -34,6 +28,7 @@ def part_history(results: Results, serial: str, part_number: str | None) -> dict
     history["inspections"] = history["inspections"].drop_columns(
         ["is_evidence", "is_of_whole_part", "completes_part"]
     )
+    _gather_usage(results, is_priced=row["part_type"] is not None)
     entries = [
         entry
         for entry in results.published.about["part_types"]
