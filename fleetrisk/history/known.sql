@@ -33,7 +33,7 @@ CREATE TEMP VIEW known_held AS
 SELECT h.* REPLACE (rtrim(h.problem, '.') AS problem), CASE
     WHEN h.kind = 'parts' THEN 'held_sheet'
     WHEN h.kind <> 'inspections' THEN 'held'
-    WHEN result IN ('crack', 'failed') OR try_cast(content ->> 'crack_mm' AS DOUBLE) > 0
+    WHEN result IN ('crack', 'failed', 'rejected') OR try_cast(content ->> 'crack_mm' AS DOUBLE) > 0
         OR try_cast(content ->> 'cracked_attachments' AS DOUBLE) > 0 THEN 'held_crack'
     WHEN result IS NOT NULL OR regexp_matches(written, '": ?"(?:clear\w*|clr|ok|pass\w*|sat\w*|serviceable|nad|nil|'
         || '(?:no|nil) (?:crack|defect|finding|indication)s?(?: found)?)[.!]?"', 'i') THEN 'held'

@@ -39,6 +39,10 @@ class Cell(Enum):
     PROSE = auto()
 
 
+class Added:
+    """Marks a column that came after `record_id` was released, and so stands after it in a CSV."""
+
+
 _Text = Annotated[str, Field(min_length=1)]
 _Number = Annotated[float, Field(ge=0, le=LARGEST_NUMBER)]
 
@@ -112,6 +116,7 @@ class Movement(Record):
             "reregister",
             "same-as",
             "not-same-as",
+            "spare",
         ],
         Cell.CHOICE,
     ]
@@ -127,6 +132,8 @@ class Movement(Record):
     other_part_number: OptionalText = Field(None, description="For same-as and not-same-as")
     other_serial: OptionalText = Field(None, description="For same-as and not-same-as")
     reference: Prose = Field(None, description="The document behind this row")
+    csn: Annotated[TotalCycles, Added] = Field(None, description="The part's cycles since new")
+    tsn: Annotated[TotalHours, Added] = Field(None, description="The part's hours since new")
 
 
 class Usage(Record):
@@ -184,8 +191,8 @@ class Inspection(Record):
     kind = "inspections"
     part_number: Text
     serial: Text
-    method: OptionalText = Field(None, description="May be blank for failed and repaired")
-    result: Annotated[Literal["clear", "crack", "failed", "repaired"], Cell.CHOICE]
+    method: OptionalText = Field(None, description="Needed for a clear result")
+    result: Annotated[Literal["clear", "crack", "failed", "repaired", "rejected"], Cell.CHOICE]
     feature: OptionalText = Field(None, description="The one feature inspected. Blank: all")
     crack_mm: Annotated[_Number | None, Cell.AMOUNT] = None
     cracked_attachments: Annotated[
@@ -193,6 +200,9 @@ class Inspection(Record):
     ] = None
     life_used: TotalCycles = Field(None, description="Reference cycles when it was inspected")
     reference: Prose = Field(None, description="The document behind this row")
+    csn: Annotated[TotalCycles, Added] = Field(None, description="The part's cycles since new")
+    tsn: Annotated[TotalHours, Added] = Field(None, description="The part's hours since new")
+    findings: Annotated[Prose, Added] = Field(None, description="The verdict, in the log's words")
 
 
 class Outlook(Record):
@@ -228,4 +238,5 @@ def columns_of(kind: str) -> tuple[Column, ...]:
         options = get_args(field.annotation)
         choices = options if cell is Cell.CHOICE else ()
         columns.append(Column(name, cell, not field.is_required(), type(None) in options, choices))
-    return tuple(sorted(columns, key=lambda column: column.name == "record_id"))
+    added = {name for name, field in KINDS[kind].model_fields.items() if Added in field.metadata}
+    return tuple(sorted(columns, key=lambda c: (c.name in added, c.name == "record_id")))

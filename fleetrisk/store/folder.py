@@ -18,7 +18,7 @@ from fleetrisk.errors import FleetRiskError
 from fleetrisk.sql import require_usable
 from fleetrisk.store import locks
 
-FORMAT = 2
+FORMAT = 3
 RESTORE = "Restore the whole store from a backup, then ingest the files that came since."
 REWRITE_HEAD = "Delete head.json, and run 'fleetrisk store verify', which writes it again."
 _Result = TypeVar("_Result")

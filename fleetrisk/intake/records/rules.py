@@ -180,12 +180,8 @@ def _outlooks(rows: _Rows) -> Iterator[Breach]:
 
 
 def _inspections(rows: _Rows) -> Iterator[Breach]:
-    clear, crack, repaired = (
-        rows.where("result", "equal", word) for word in ("clear", "crack", "repaired")
-    )
-    yield Breach(
-        (clear | crack) & ~rows.given("method"), "method", "it is blank", "give the method"
-    )
+    clear, repaired = (rows.where("result", "equal", word) for word in ("clear", "repaired"))
+    yield Breach(clear & ~rows.given("method"), "method", "it is blank", "give the method")
     yield Breach(
         repaired & ~rows.given("reference"),
         "reference",
