@@ -136,6 +136,17 @@ class Cells:
 
 
 @dataclass(frozen=True)
+class Note:
+    """Free text that a person sees beside the grid: a comment, a text box or a stamp's words."""
+
+    # The sheet position of the row that it is attached to, if there is one.
+    position: int | None
+    # As a message names it, such as "the comment on cell F6" or "a note on page 2".
+    where: str
+    text: str
+
+
+@dataclass(frozen=True)
 class Sheet:
     """Position 0 is row `first_row` of the file."""
 
@@ -150,6 +161,7 @@ class Sheet:
     merged: Sequence[tuple[int, int, int]] = ()
     # The position, and first and last place, of each cell that is merged across several columns.
     spans: Sequence[tuple[int, int, int]] = ()
+    notes: Sequence[Note] = ()
 
     @classmethod
     def of_rows(
