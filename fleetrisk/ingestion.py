@@ -22,6 +22,7 @@ from fleetrisk.store.events import Events, open_events
 from fleetrisk.store.folder import FORMAT, StoreFolder
 from fleetrisk.store.layout import create_tables
 from fleetrisk.store.references import References
+from fleetrisk.store.remembered import NewLayouts, live_layouts
 from fleetrisk.store.returning import Returning, StoredFile, format_1_digests
 from fleetrisk.store.revisions import Revisions
 from fleetrisk.store.sifting import Fault, Sifter
@@ -89,9 +90,11 @@ def _read(
     profile = load_profile(profile_path) if profile_path else None
     own = [folder.runs, folder.path / "reports", folder.path]
     files = find_files(paths, intake, [*own, *request.leave, *filter(None, [profile_path])])
-    if request.only_unseen and folder.exists():
-        with open_events(folder, "daily") as events:
+    if folder.exists():
+        with open_events(folder, "daily" if request.only_unseen else "ingest") as events:
+            intake.layouts = live_layouts(events.session)
             seen = events.digests_seen()
+    if request.only_unseen and folder.exists():
         standing = {path: seen.get(digest_of(path)) for path in files}
         if retracted := [str(path) for path in files if standing[path]]:
             intake.warnings.append(f"Not read again, as they were retracted: {listed(retracted)}.")
@@ -107,7 +110,7 @@ def _read(
             old = format_1_digests(events.session)
         digests = {path: digest_of(path) for path in files if os.access(path, os.R_OK)}
         for path in filter(lambda path: digests[path] in old, digests):
-            apart = delivery.old[_name(path), digests[path]] = Intake()
+            apart = delivery.old[_name(path), digests[path]] = Intake(layouts=intake.layouts)
             read_files([path], request.options, profile, apart, progress)
         files = [path for path in files if digests.get(path) not in old]
     read_files(files, request.options, profile, intake, progress)
@@ -182,6 +185,7 @@ class _Batch:
         summaries = self._summaries()
         files = self._files(summaries)
         repairs = held_rows.find_repairs(session, files, set(holding.repeats.values()))
+        layouts = NewLayouts(session, self._sources)
         added = sum(summary["added"] for summary in summaries)
         revisions = Revisions(self._events) if CATALOGUE in self._sifter.kinds else None
         warnings = [
@@ -197,12 +201,13 @@ class _Batch:
 
         batch = None
         corrected = any(summary["corrected"] for summary in summaries)
-        if (added or corrected or holding.rows) and not self._request.dry_run:
+        if (added or corrected or holding.rows or layouts.described) and not self._request.dry_run:
             self._progress("Storing", 0, 1)
             with self._events.appending("ingest") as batch:
                 self._sifter.insert(files)
                 held_rows.release(session, repairs)
                 holding.insert(self._sifter.kinds)
+                layouts.insert()
         return {
             "batch": batch,
             "dry_run": self._request.dry_run,
@@ -214,6 +219,7 @@ class _Batch:
             "problems": [asdict(p) for source in self._sources.values() for p in source.problems],
             "revisions": revisions.described() if revisions else [],
             "warnings": warnings,
+            "layouts": layouts.described,
         }
 
     def _check(self) -> References:

@@ -16,6 +16,7 @@ from fleetrisk.arguments import (
     require_at_least,
     require_whole,
 )
+from fleetrisk.errors import FleetRiskError
 from fleetrisk.store.runs import prune
 
 if TYPE_CHECKING:
@@ -126,6 +127,15 @@ class Keeping(OnStore):
             return events.quarantined()
 
     @explained
+    def store_layouts(self) -> pa.Table:
+        """The layouts that the store remembers. `headings` and `meanings` are JSON."""
+        from fleetrisk.store.events import open_events
+        from fleetrisk.store.remembered import list_layouts
+
+        with open_events(self._folder, "store layouts") as events:
+            return list_layouts(events.session)
+
+    @explained
     def store_retract(
         self,
         batch: int | None = None,
@@ -134,15 +144,21 @@ class Keeping(OnStore):
         record_id: str | None = None,
         file: str | None = None,
         row: int | None = None,
+        layout: int | None = None,
     ) -> dict[str, Any]:
         """Withdraw a batch; or one record, by `record_id` or by `row` with its batch or file.
 
+        With `layout`, forget that remembered layout instead.
         If a crack, a failure or a scrapping is withdrawn, `warnings` says so.
         """
         from fleetrisk.store.events import open_events
-        from fleetrisk.store.retraction import retract
+        from fleetrisk.store.retraction import retract, retract_layout
 
+        if layout is not None and (batch, record_id, file, row) != (None, None, None, None):
+            raise FleetRiskError("Name one thing to retract: give --layout alone.")
         with open_events(self._folder, "store retract", write=True) as events:
+            if layout is not None:
+                return retract_layout(events, reason, layout)
             return retract(events, reason, batch, record_id, file, row)
 
     @explained

@@ -36,14 +36,24 @@ def quarantine(**arguments: Any) -> None:
 
 
 @store.command()
+@_common
+def layouts(**arguments: Any) -> None:
+    """List the layouts of files that the store remembers."""
+    console = Console(arguments)
+    remembered = console.fleet().store_layouts()
+    console.show(remembered, lambda: summaries.layouts(remembered, console.most))
+
+
+@store.command()
 @click.argument("batch", type=int, required=False)
 @click.option("--reason", required=True, help="Why. The log keeps it.")
 @click.option("--record-id", metavar="ID", help="Retract the record with this record_id.")
 @click.option("--file", metavar="NAME", help="With --row: the file that the record came from.")
 @click.option("--row", type=int, metavar="N", help="Retract the record from this row.")
+@click.option("--layout", type=int, metavar="N", help="Forget this remembered layout.")
 @_common
 def retract(**arguments: Any) -> None:
-    """Withdraw a batch or one record, by appending a batch that says so."""
+    """Withdraw a batch, a record or a layout, by appending a batch that says so."""
     console = Console(arguments)
     done = console.fleet().store_retract(**arguments)
     console.show(done, lambda: summaries.retraction(done))
@@ -83,6 +93,8 @@ def export(destination: str, **arguments: Any) -> None:
     lines = [f"  {name}: {counted(count, 'record')}" for name, count in counts.items()]
     if "quarantine.txt" in counts:
         lines.append("The rows in quarantine.txt will not be ingested, nor flag their parts.")
+    if any(name.startswith("layout-") for name in counts):
+        lines.append("Each layout is a profile, for --profile. An ingest of the folder skips them.")
     console.show(counts, lambda: [f"Exported to {destination}:", *lines])
 
 

@@ -20,7 +20,7 @@ from fleetrisk.intake.text_files import open_text
 from fleetrisk.intake.toml_files import read_toml
 from fleetrisk.model.catalogue import Catalogue
 from fleetrisk.model.records import columns_of
-from fleetrisk.model.tables import CATALOGUE, Source, catalogue_table, label_of
+from fleetrisk.model.tables import CATALOGUE, RememberedLayout, Source, catalogue_table, label_of
 from fleetrisk.progress import Progress
 
 _READ_IN_FOLDERS = {".toml", *TABLE_ENDINGS}
@@ -32,6 +32,8 @@ class Intake:
     # Faults of whole files, which no quarantine can hold.
     problems: list[Problem] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    # The layouts that the store remembers, oldest first.
+    layouts: list[RememberedLayout] = field(default_factory=list)
 
 
 def find_files(paths: Iterable[Path], intake: Intake, leave: Iterable[Path] = ()) -> list[Path]:

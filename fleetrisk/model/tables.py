@@ -79,6 +79,28 @@ def catalogue_table(catalogue: Catalogue, line_of: Callable[[str, int], int | No
     return pa.Table.from_pylist([rows[row] for row in sorted(rows)], schema)
 
 
+@dataclass(frozen=True)
+class TaughtLayout:
+    """What a person has said that the columns of a file mean."""
+
+    kind: str
+    # A JSON list of the file's headings, by which a later file is known to have this layout.
+    headings: str
+    # A JSON object, shaped as a mapping profile.
+    meanings: str
+
+
+@dataclass(frozen=True)
+class RememberedLayout:
+    """A taught layout that the store holds. Users name it by its number."""
+
+    number: int
+    batch: int
+    kind: str
+    headings: str
+    meanings: str
+
+
 @dataclass
 class Source:
     """The records of one kind that one file, or one sheet of a workbook, holds.
@@ -102,6 +124,8 @@ class Source:
     skipped_rows: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     sha256: str = ""
+    # Set if a profile said how to read it, so that the store can remember that.
+    taught: TaughtLayout | None = None
 
     @property
     def label(self) -> str:

@@ -53,12 +53,23 @@ def ingest(summary: Row, most: int | None) -> list[str]:
             remarks += grid(sample, [plain_field(name) for name in sample[0]])
         if remarks:
             lines += ["", f"{file['file']} ({file['kind']})", *(f"  {line}" for line in remarks)]
+    if summary["layouts"]:
+        lines += ["", *(layout_taught(each, summary["dry_run"]) for each in summary["layouts"])]
     if summary["revisions"]:
         lines += ["", *summary["revisions"]]
     if summary["problems"]:
         lines += ["", "In quarantine until repaired:"]
         lines += [f"  {Problem(**problem)}" for problem in summary["problems"]]
     return list(map(printable, lines))
+
+
+def layout_taught(layout: Row, dry_run: bool) -> str:
+    replacing = f", in place of layout {layout['replaces']}" if layout["replaces"] else ""
+    return (
+        f"The layout of {layout['file']} ({layout['kind']}) {'would be' if dry_run else 'is'}"
+        f" remembered as layout {layout['number']}{replacing}. Files with the same headings then"
+        " need no profile."
+    )
 
 
 def plain_field(name: str) -> Field:
@@ -169,6 +180,49 @@ def quarantine(rows: pa.Table, most: int | None) -> list[str]:
     return list(map(printable, lines))
 
 
+def layouts(remembered: pa.Table, most: int | None) -> list[str]:
+    if not len(remembered):
+        return ["No layout is remembered. A file that is ingested with a profile teaches one."]
+    lines = [
+        f"{counted(len(remembered), 'layout')} remembered. To forget one, give"
+        " 'fleetrisk store retract --layout N --reason ...'."
+    ]
+    for row in remembered.slice(0, most).to_pylist():
+        lines += [
+            "",
+            f"Layout {row['number']} ({row['kind']}), taught by {row['file']} in batch"
+            f" {row['batch']}, by {row['recorded_by']} at {row['recorded_at']:%Y-%m-%d %H:%M} UTC",
+            f"  headings: {headings_in_words(row)}",
+            *(f"  {line}" for line in meanings_in_words(row)),
+        ]
+    if most is not None and len(remembered) > most:
+        lines += ["", f"... and {len(remembered) - most:,} more. Give --all to see every one."]
+    return list(map(printable, lines))
+
+
+def headings_in_words(layout: Row) -> str:
+    return " | ".join(json.loads(layout["headings"]))
+
+
+def meanings_in_words(layout: Row) -> list[str]:
+    """A line for each key of the layout's profile that says something."""
+
+    def in_words(value: object, is_nested: bool = True) -> str:
+        if isinstance(value, dict):
+            text = ", ".join(f"{key} = {in_words(each)}" for key, each in value.items())
+        elif isinstance(value, list):
+            text = ", ".join(map(in_words, value))
+        else:
+            return json.dumps(value, ensure_ascii=False)
+        return f"({text})" if is_nested else text
+
+    return [
+        f"{key}: {in_words(value, is_nested=False)}"
+        for key, value in json.loads(layout["meanings"]).items()
+        if key != "kind" and value not in (None, [], {})
+    ]
+
+
 def verification(result: Row) -> list[str]:
     if result["ok"]:
         return [
@@ -180,8 +234,15 @@ def verification(result: Row) -> list[str]:
 
 def retraction(done: Row) -> list[str]:
     kept = f" {done['kept']:,} stay, because a later batch brought them too." * bool(done["kept"])
+    forgotten = [
+        f"Batch {done['batch']} forgets layout {number}. What other batches read with it stands."
+        for number in done.get("layouts", ())
+    ]
+    if forgotten and not (done["withdrawn"] or done["kept"]):
+        return forgotten
     return [
         f"Batch {done['batch']} withdraws {counted(done['withdrawn'], 'record')}.{kept}",
+        *forgotten,
         *map(printable, done.get("warnings", ())),
         "Run 'fleetrisk assess' to bring the figures up to date.",
     ]

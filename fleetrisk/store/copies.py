@@ -13,15 +13,19 @@ import tomli_w
 
 from fleetrisk.errors import FleetRiskError
 from fleetrisk.model.records import KINDS, Cell, Column, columns_of
+from fleetrisk.model.tables import RememberedLayout
 from fleetrisk.progress import Progress
 from fleetrisk.sql import Scripts
 from fleetrisk.store.drafts import draft_in
 from fleetrisk.store.events import Events, open_events
 from fleetrisk.store.folder import RESTORE, StoreDamaged, StoreFolder, log, sync
+from fleetrisk.store.remembered import live_layouts
 from fleetrisk.store.runs import run_numbers, run_path
 from fleetrisk.store.verification import verify
 
 SQL = Scripts(__file__, "copies.sql")
+# An ingest of the folder would take a file that ends in .toml for a catalogue.
+_PROFILE_ENDING = ".toml.txt"
 
 
 @contextmanager
@@ -129,7 +133,20 @@ def export(events: Events, destination: Path) -> dict[str, int]:
             text = json.dumps(held, indent=1, ensure_ascii=False)
             (folder / "quarantine.txt").write_text(text, encoding="utf-8")
             counts["quarantine.txt"] = len(held)
+        for layout in live_layouts(events.session):
+            name = f"layout-{layout.number}{_PROFILE_ENDING}"
+            (folder / name).write_text(_as_profile(layout), encoding="utf-8")
+            counts[name] = 1
     return counts
+
+
+def _as_profile(layout: RememberedLayout) -> str:
+    def without_nulls(pairs: list[tuple[str, object]]) -> dict[str, object]:
+        return {key: value for key, value in pairs if value is not None}
+
+    # TOML has no null.
+    meanings = json.loads(layout.meanings, object_pairs_hook=without_nulls)
+    return tomli_w.dumps({"kind": layout.kind} | meanings)
 
 
 def _export_kind(events: Events, kind: str, view: str, path: Path) -> int:

@@ -117,9 +117,7 @@ class Events:
         return whole
 
     def log(self) -> pa.Table:
-        table = self.session.table(SQL["log"])
-        times = table["recorded_at"].cast(pa.timestamp("us", "UTC"))
-        return table.set_column(table.column_names.index("recorded_at"), "recorded_at", times)
+        return in_utc(self.session.table(SQL["log"]))
 
     def quarantined(self) -> pa.Table:
         return self.session.table(SQL["quarantined"])
@@ -153,6 +151,12 @@ class Events:
         self.session.run("COMMIT")
         self.last_batch, self.last_hash = batch, head["hash"]
         self.session.bind(known=batch)
+
+
+def in_utc(table: pa.Table) -> pa.Table:
+    """The table with its `recorded_at` marked as UTC, which the database keeps with no zone."""
+    times = table["recorded_at"].cast(pa.timestamp("us", "UTC"))
+    return table.set_column(table.column_names.index("recorded_at"), "recorded_at", times)
 
 
 @contextmanager

@@ -12,6 +12,12 @@ WHERE batch <= $known;
 CREATE OR REPLACE TEMP VIEW sources AS
 SELECT file, batch, path || coalesce(' [' || sheet || ']', '') AS label FROM files;
 
+-- Layouts are numbered in the order that they were taught.
+CREATE OR REPLACE TEMP VIEW live_layouts AS
+SELECT * FROM (SELECT row_number() OVER (ORDER BY file) AS number, * FROM layouts)
+ANTI JOIN retracted_files USING (file) ANTI JOIN withdrawn USING (file, row)
+WHERE batch <= $known;
+
 -- name: kind_views
 CREATE OR REPLACE TEMP VIEW stored_{kind} AS
 SELECT {columns} FROM {kind} ANTI JOIN retracted_files USING (file) WHERE batch <= $known;

@@ -44,6 +44,9 @@ _BOOKKEEPING = {
     # `written` is the row as it came, `content` what could be read of it. Both are JSON.
     "quarantine": _PLACE
     | dict.fromkeys(("kind", "written", "content", "faulty", "problem"), _TEXT),
+    # What a person said that a file's columns mean. `headings` and `meanings` are JSON. Its `row`
+    # is 0, which no record has, so that it can be withdrawn as a record is.
+    "layouts": _PLACE | dict.fromkeys(("kind", "headings", "meanings"), _TEXT),
 }
 
 # What each kind of event could say in format 1.

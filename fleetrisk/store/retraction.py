@@ -8,6 +8,7 @@ from fleetrisk.model.records import KINDS
 from fleetrisk.sql import Scripts
 from fleetrisk.store.events import Events
 from fleetrisk.store.layout import EVENT_KINDS
+from fleetrisk.store.remembered import live_layouts
 
 SQL = Scripts(__file__, "retraction.sql")
 _RETRACTABLE = (*EVENT_KINDS, "quarantine")
@@ -21,8 +22,7 @@ def retract(
     file: str | None,
     row: int | None,
 ) -> dict[str, Any]:
-    if not reason.strip():
-        raise FleetRiskError("A retraction needs a reason, which the log keeps for an auditor.")
+    _require_reason(reason)
     before = Counter(events.session.rows(SQL["condemning"]))
     done = _retract(events, reason, batch, record_id, file, row)
     gone = before - Counter(events.session.rows(SQL["condemning"]))
@@ -35,6 +35,24 @@ def retract(
         for finding, subjects in by_finding.items()
     ]
     return done | {"warnings": warnings} if warnings else done
+
+
+def retract_layout(events: Events, reason: str, number: int) -> dict[str, Any]:
+    """Forget a layout. The records that were read with it stand."""
+    _require_reason(reason)
+    places = events.session.rows(SQL["layout"], number=number)
+    if not places:
+        raise FleetRiskError(
+            f"The store remembers no layout {number}. 'fleetrisk store layouts' lists them."
+        )
+    with events.appending("retract", reason) as batch:
+        events.session.run(SQL["withdraw"], file=places[0][0], row=places[0][1])
+    return {"batch": batch, "withdrawn": 0, "kept": 0, "layouts": [number]}
+
+
+def _require_reason(reason: str) -> None:
+    if not reason.strip():
+        raise FleetRiskError("A retraction needs a reason, which the log keeps for an auditor.")
 
 
 def _retract(
@@ -59,8 +77,8 @@ def _retract(
     if batch is not None and (record_id, file, row) == (None, None, None):
         return _retract_batch(events, batch, reason)
     raise FleetRiskError(
-        "Name one thing to retract: a batch; a record by --record-id; or a record by --row, with"
-        " its batch or --file."
+        "Name one thing to retract: a batch; a record by --record-id; a record by --row, with its"
+        " batch or --file; or a layout by --layout."
     )
 
 
@@ -77,12 +95,14 @@ def _retract_batch(events: Events, number: int, reason: str) -> dict[str, Any]:
     session.bind(retracted=number)
     session.run(SQL["find_heirs"])
     counts = [session.rows(SQL["count_leaving"].format(kind=kind))[0] for kind in _RETRACTABLE]
+    layouts = [layout.number for layout in live_layouts(session) if layout.batch == number]
     with events.appending("retract", reason, retracts=number) as batch:
         for kind in _RETRACTABLE:
             session.run(SQL["pass_on"].format(kind=kind))
         session.run(SQL["pass_on_bookkeeping"])
     withdrawn, kept = map(sum, zip(*counts, strict=True))
-    return {"batch": batch, "withdrawn": withdrawn, "kept": kept}
+    done = {"batch": batch, "withdrawn": withdrawn, "kept": kept}
+    return done | {"layouts": layouts} if layouts else done
 
 
 def _retract_record(

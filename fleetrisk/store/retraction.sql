@@ -58,6 +58,9 @@ places AS (
 )
 SELECT '{kind}', file, row FROM live_{kind} SEMI JOIN places USING (file, row) WHERE file IN (SELECT file FROM places);
 
+-- name: layout
+SELECT file, row FROM live_layouts WHERE number = $number;
+
 -- name: source
 SELECT batch, label FROM sources WHERE file = $file;
 

@@ -208,9 +208,9 @@ def test_rows_are_only_ever_added(ledger):
 
 def test_a_newer_format_is_refused_untouched(ledger):
     ledger.start()
-    (ledger.fleet.path / "store.json").write_text(json.dumps({"format": 3}))
+    (ledger.fleet.path / "store.json").write_text(json.dumps({"format": 4}))
     for attempt in (ledger.start, ledger.assess, ledger.fleet.parts, ledger.fleet.store_log):
-        with pytest.raises(FleetRiskError, match=r"format 3.*Upgrade fleetrisk"):
+        with pytest.raises(FleetRiskError, match=r"format 4.*Upgrade fleetrisk"):
             attempt()
 
 

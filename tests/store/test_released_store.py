@@ -145,7 +145,7 @@ def test_the_first_write_only_adds_to_the_layout_and_keeps_every_hash(old, relea
     Ledger(new).start()
     assert first < layout(old.fleet.path) == layout(new / "store")
     # Release 0.1.0 refuses any format but 1.
-    assert json.loads((old.fleet.path / "store.json").read_text())["format"] == 2
+    assert json.loads((old.fleet.path / "store.json").read_text())["format"] == 3
     assert old.fleet.store_verify()["damage"] == []
     then = released[1]
     assert list(differences(printed("store log", old.fleet.path)[:-1], then["store log"])) == []
