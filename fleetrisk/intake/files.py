@@ -14,7 +14,8 @@ from fleetrisk.intake.layout.header import NoHeader
 from fleetrisk.intake.options import Options
 from fleetrisk.intake.profile_drafts import DRAFT_ENDING, help_with
 from fleetrisk.intake.profiles import Profile
-from fleetrisk.intake.records.reading import ENGINE_TOTALS, read_sheet
+from fleetrisk.intake.records.particulars import ENGINE_TOTALS
+from fleetrisk.intake.records.reading import read_sheet
 from fleetrisk.intake.sheet import Misunderstood, Sheet, Unreadable
 from fleetrisk.intake.text_files import open_text
 from fleetrisk.intake.toml_files import read_toml
