@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Collection
 from functools import lru_cache
 
+from fleetrisk.intake.languages import in_english
 from fleetrisk.model.records import KINDS, columns_of
 
 _TSN = "tsn, ttsn, time since new, total time since new, hours since new, since new hours"
@@ -20,10 +21,10 @@ def _of(owners: str, names: str) -> str:
 
 _ALIASES = {
     "date": "as of, as of date, as at, flight date, reading date, inspection date, start date,"
-    " date time, status date, usage date, date of flight, flt date, log date, datum, fecha",
+    " date time, status date, usage date, date of flight, flt date, log date",
     "part_number": "pn, part no, part nr, part num",
     "serial": f"{_SERIAL}, {_of('part', f'serial, {_SERIAL}')}",
-    "engine": f"esn, engine no, engine number, {_of('engine, eng', f'serial, {_SERIAL}')}",
+    "engine": f"esn, motor, engine no, engine number, {_of('engine, eng', f'serial, {_SERIAL}')}",
     "aircraft": "ac, ac reg, aircraft reg, aircraft registration, reg, registration, tail,"
     " tail no, tail number, tail num, aircraft id, tail id, reg no, registration no, ac"
     " registration",
@@ -45,13 +46,6 @@ _ALIASES = {
     "reference": "ref, ref no, document, document no, doc ref, work order, work order no",
 }
 _UNIT = r"h|hrs?|hours|h+:mm|hh?mm|cyc|cycles|fh|fc|efh|efc|utc|h:mm|dd/mm/y+|mm/dd/y+"
-
-
-def unaccented(text: str) -> str:
-    if text.isascii():
-        return text
-    letters = unicodedata.normalize("NFKD", text.replace("\u0131", "i"))
-    return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
 @lru_cache(maxsize=4096)
@@ -77,7 +71,7 @@ _NAMES = {
 
 
 def column_named(heading: str) -> str | None:
-    return _NAMES.get(squashed(heading).removeprefix("current"))
+    return _NAMES.get(squashed(in_english(heading)).removeprefix("current"))
 
 
 def is_known_heading(heading: str) -> bool:
@@ -85,10 +79,8 @@ def is_known_heading(heading: str) -> bool:
 
 
 def is_unit(text: str) -> bool:
-    return (
-        re.fullmatch(rf"[(\[]?(?:{_UNIT}|min|mins|minutes|days|%)\.?[)\]]?", text, re.IGNORECASE)
-        is not None
-    )
+    unit = rf"[(\[]?(?:{_UNIT}|min|mins|minutes|days|%)\.?[)\]]?"
+    return re.fullmatch(unit, in_english(text), re.IGNORECASE) is not None
 
 
 def kind_of(names: Collection[str]) -> str | None:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal
 
-from fleetrisk.intake.headings import unaccented
+from fleetrisk.intake.languages import in_english, unaccented
 from fleetrisk.intake.sheet import plain
 
 Role = Literal["used", "limit", "remaining", "due", "factor", "equivalent"]
@@ -26,7 +26,7 @@ _PHRASES = [
             "",
             rf"{_DATE}|life limited(?: parts?)?|(?:ch|chap|chapter|ata) ?0?5|to limit|as (?:of|at)",
         ),
-        ("total", r"to date|since (?:new|manufacture)|depuis neuf|desde nuevo"),
+        ("total", r"to date|since (?:new|manufacture)"),
         ("remaining", r"to go|togo|to run"),
         ("unrelated", r"percent\w*|pct|cost|price|usd|eur|per \w+|ratio|avg|average|warranty|date"),
         ("unrelated", r"days?|months?|years?|calendar|age?ing|remarks?|type|code|source|task|qty"),
@@ -48,28 +48,26 @@ _PHRASES = [
         ("total cycles", r"t?csn|tc|tfc|tac|lsn"),
         (
             "cycles",
-            r"(?:flight |flt )?(?:cycles?|cyc?s?|cycl|cyclic)|e?fc|landings?|ldgs?|ciclos|zyklen"
-            r"|cicli",
+            r"(?:flight |flt )?(?:cycles?|cyc?s?|cycl|cyclic)|e?fc|landings?|ldgs?|cicli",
         ),
         (
             "hours",
-            r"(?:fl(?:igh)?t |flying |fleet )?(?:hours?|hrs?)|e?fh|h+ ?mm|heures|horas|stunden",
+            r"(?:fl(?:igh)?t |flying |fleet )?(?:hours?|hrs?)|e?fh|h+ ?mm",
         ),
         ("time", r"times?"),
         (
             "remaining",
-            r"remain\w*|rem|rmng|left|residual|availab\w*|avail|balance|restante?s?|rest"
-            r"|remanentes?",
+            r"remain\w*|rem|rmng|left|residual|availab\w*|avail|balance|rest",
         ),
         ("due", r"(?:next )?due|expir\w*"),
         (
             "limit",
-            r"limit(?:s|e|es|ers?|ations?)?|lim|max|maximum|ultimate|approved|declared|certified",
+            r"limit(?:s|ers?|ations?)?|lim|max|maximum|ultimate|approved|declared|certified",
         ),
         ("limit", r"allow\w*|authori[sz]ed|retire\w*|discard|scrap|interval|frequency|lifelimit"),
         ("used", r"used|consumed|spent|expended|elapsed|flown|utili[sz]ed|usage"),
-        ("total", r"totals?|totales|tot|acc|accum\w*|accrued|actual|current|present|cumul\w*|now"),
-        ("life", r"life|lives|ll|vida|vie"),
+        ("total", r"totals?|tot|acc|accum\w*|accrued|actual|current|present|cumul\w*|now"),
+        ("life", r"life|lives|ll"),
         ("aircraft", r"aircraft|ac|acft|airframe|af"),
         ("engine", r"engines?|eng|apu|unit"),
         ("module", r"modules?|assy|assembly"),
@@ -110,8 +108,8 @@ class Measure:
 
 @lru_cache(maxsize=4096)
 def spaced(text: str) -> str:
-    """Its words apart, with T.S.N. as TSN, and codes such as -7B24/3 and 22.5K left whole."""
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", unaccented(plain(text)))
+    """Its words apart and in English, with T.S.N. as TSN, and codes such as -7B24/3 left whole."""
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", unaccented(in_english(plain(text))))
     text = re.sub(r"(?i)\b([a-z])/([a-z])\b(?<!\d/.)", r"\1\2", text)
     text = re.sub(r"\b(?:[A-Za-z]\.)+[A-Za-z]\b", lambda short: short[0].replace(".", ""), text)
     text = re.sub(r"\(\d\)", " ", text.replace("%", " percent ").replace("#", " no "))

@@ -111,7 +111,7 @@ def test_a_note_over_two_lines_keeps_the_row_numbers():
 
 
 def test_a_sheet_with_no_engine_is_warned_of():
-    (source,), _ = read("Date: 15 Dec 2024\nMotor 0042\nP/N,S/N,TSN,CSN\nD,007,1,1")
+    (source,), _ = read("Date: 15 Dec 2024\nPlant 0042\nP/N,S/N,TSN,CSN\nD,007,1,1")
     assert "no engine was found for 1 part" in source.warnings[0]
 
 

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fleetrisk.intake.cells.parsed import BadCell, Parsed, spoilt_cell
-from fleetrisk.intake.headings import unaccented
+from fleetrisk.intake.languages import unaccented
 from fleetrisk.intake.options import DATE_ORDERS
 from fleetrisk.intake.sheet import plain, shown
 from fleetrisk.model.records import FIRST_YEAR, LAST_YEAR
@@ -30,14 +30,25 @@ _MONTH_NAMES = (
     "november novembre noviembre novembro listopada kasim",
     "december decembre dezember diciembre dezembro dicembre desember grudnia grudzien aralik",
 )
+# A Russian month has one ending alone, and another in a date.
+_RUSSIAN_MONTH_NAMES = (
+    "январь января", "февраль февраля", "март марта", "апрель апреля", "май мая", "июнь июня",
+    "июль июля", "август августа", "сентябрь сентября", "октябрь октября", "ноябрь ноября",
+    "декабрь декабря",
+)  # fmt: skip
 _MONTHS = {
     spelling: number
-    for number, names in enumerate(_MONTH_NAMES, 1)
-    for name in names.split()
+    for language in (_MONTH_NAMES, _RUSSIAN_MONTH_NAMES)
+    for number, names in enumerate(language, 1)
+    for name in unaccented(names).split()
     for spelling in (name, name[:3], name[:4], name[:5])
     if spelling != "jui"  # juin or juillet
 }
 _FILLER = r"^(?:mon|tues?|wed(?:nes)?|thu(?:rs)?|fri|sat(?:ur)?|sun)(?:day)?\b|\b(?:de|del|of)\b"
+# Russian writes "year" after a date. Chinese writes "year", "month" and "day" after each figure.
+_YEAR_WORD = r"(?<=\d) ?(?:года?|\u0433)\b\.?"
+_CHINESE_DATE = r"(\d{4}) ?年 ?(\d\d?) ?月份?(?: ?(\d\d?) ?[日号])?"
+_PIECE = r"\d+|[^\W\d_]+"
 # A spreadsheet's count of days, from 1970 to 2099. Other numbers are not taken for dates.
 _SERIAL_ZERO, _SERIAL_DAYS = dt.date(1899, 12, 30), range(25_569, 73_051)
 # Two-digit years from here on are in the 1900s.
@@ -87,7 +98,7 @@ def order_shown_by(texts: Iterable[str]) -> str | None:
 
 def month_of(text: str) -> tuple[dt.date, dt.date] | None:
     """The first and last day of a month written as Jun 2026, Jun-26, 06/2026 or 2026-06."""
-    pieces = re.findall(r"\d+|[a-z]+", re.sub(_FILLER, " ", unaccented(plain(text)).lower()))
+    pieces = re.findall(_PIECE, _without_filler(text))
     if len(pieces) != 2:
         return None
     month, year = pieces[::-1] if re.fullmatch(r"\d{4}", pieces[0]) else pieces
@@ -97,6 +108,11 @@ def month_of(text: str) -> tuple[dt.date, dt.date] | None:
 
 def whole_month(day: dt.date) -> tuple[dt.date, dt.date]:
     return day.replace(day=1), day.replace(day=calendar.monthrange(day.year, day.month)[1])
+
+
+def _without_filler(text: str) -> str:
+    text = re.sub(_CHINESE_DATE, r"\1 \2 \3", unaccented(plain(text)).lower())
+    return re.sub(f"{_FILLER}|{_YEAR_WORD}", " ", text)
 
 
 def _time(text: str) -> dt.time | BadCell | None:
@@ -152,12 +168,12 @@ def _readings(text: str) -> dict[str, dt.date]:
         serial = int(float(plain(text)))
         is_day = serial in _SERIAL_DAYS
         return dict.fromkeys(DATE_ORDERS, _SERIAL_ZERO + dt.timedelta(serial)) if is_day else {}
-    text = re.sub(_FILLER, " ", unaccented(plain(text)).lower())
-    if not re.fullmatch(r"[0-9a-z ,./-]+", text):
+    text = _without_filler(text)
+    if not re.fullmatch(r"[0-9a-z\u0430-\u044f ,./-]+", text):
         return {}
     if re.fullmatch(r"(?:19|20|21)\d{6}", text):
         text = f"{text[:4]}-{text[4:6]}-{text[6:]}"
-    pieces = re.findall(r"\d+|[a-z]+", re.sub(r"(?<=\d)(?:st|nd|rd|th|er)\b", "", text))
+    pieces = re.findall(_PIECE, re.sub(r"(?<=\d)(?:st|nd|rd|th|er)\b", "", text))
     if len(pieces) != 3:
         return {}
     if len(pieces[0]) == 4 and pieces[0].isdigit():

@@ -31,16 +31,11 @@ INCIDENTAL = {
     "counters",
 }
 _OF_PART = r"(?:(?:dis[ck]|part|comp|component|llp|item|mf[gr]|oem|current) ?)*"
-_PART_NUMBER = (
-    r"(?:pn|part (?:no|nr|num|number)|partno|ref fabricant|n(?:o|umero) de parte)(?: no)?"
-)
-_SERIAL = (
-    r"(?:sn|ser(?:ial)?(?: (?:no|nr|num|number))?|n(?:o|umero)? de serie|seriennummer)(?: no)?"
-)
+_PART_NUMBER = r"(?:pn|part (?:no|nr|num|number)|partno)(?: no)?"
+_SERIAL = r"(?:sn|ser(?:ial)?(?: (?:no|nr|num|number))?)(?: no)?"
 # In order of preference.
 _DESCRIPTIONS = (
-    rf"{_OF_PART}(?:description|descripcion|descr?|nomenclature|designation|name|benennung"
-    r"|bezeichnung)",
+    rf"{_OF_PART}(?:description|descr?|nomenclature|designation|name)",
     r"(?:life limited )?(?:parts?|components?|dis[ck]s?|llps?)|part type|stage|title|keyword",
     r"item|modules?",
 )

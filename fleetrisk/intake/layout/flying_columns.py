@@ -40,7 +40,7 @@ _ROLES = {
     "take-offs": rf"(?:{_SHARE} ){_TAKE_OFFS}|{_TAKE_OFFS} {_SHARE}|take ?offs",
     "meter start": r"(?:hobbs|tach) (?:start|out|begin)",
     "meter end": r"(?:hobbs|tach) (?:end|in|stop)",
-    "month": r"(?:report(?:ing)? )?(?:month|period)(?: year)?|year month|mois|monat|mes",
+    "month": r"(?:report(?:ing)? )?(?:month|period)(?: year)?|year month|mes",
     "year": r"year",
     "day": r"day(?: of month)?",
     "from": r"(?:date |period )?from(?: date)?|period start",

@@ -14,11 +14,11 @@ from fleetrisk.intake.sheet import plain
 _SERIAL = r"(?:sn|ser(?:ial)?(?: (?:no|nr|num|number))?)"
 _NAMES = {
     "engine": (
-        rf"(?:\w+ )?(?:engine|eng|apu|motor|moteur) (?:{_SERIAL}|no|nr|number)"
-        rf"|(?:\w+ )?esn(?: no)?|{_SERIAL} (?:of )?(?:the )?(?:installed )?(?:engine|moteur"
+        rf"(?:\w+ )?(?:engine|eng|apu|motor) (?:{_SERIAL}|no|nr|number)"
+        rf"|(?:\w+ )?esn(?: no)?|{_SERIAL} (?:of )?(?:the )?(?:installed )?(?:engine"
         r"|motor)(?: installed)?"
     ),
-    "engine or model": r"engine|eng|apu|power ?plant",
+    "engine or model": r"engine|eng|motor|apu|power ?plant",
     "model": (
         r"(?:(?:engine|eng|apu) )?(?:model|type|name plate|variant)|(?:engine|eng) (?:pn"
         r"|part (?:no|number))"
@@ -32,10 +32,7 @@ _NAMES = {
     "aircraft type": r"(?:aircraft|ac|fleet) (?:model|type)",
     "module": r"module(?: .*)?",
     "position": r"(?:\w+ ){0,2}(?:pos|position)(?: no)?",
-    "month": (
-        r"(?:for )?(?:the )?(?:report(?:ing)? )?(?:month|period)(?: of| year| ending)?|mois"
-        r"|monat|mes"
-    ),
+    "month": (r"(?:for )?(?:the )?(?:report(?:ing)? )?(?:month|period)(?: of| year| ending)?|mes"),
     "other": (
         r"customer|operator|owner|lessee|lessor|manufacturer|status|remarks?|tb[acd]|na|unk\w*"
     ),
@@ -51,7 +48,7 @@ _NOT_ITS_DATE = (
 _DATES = (
     r"\bstatus\b.*\b(?:date|on|at|of)\b|\bas (?:of|at|on)\b|date of status|\b(?:ref|reference"
     r"|sheet|effective|data|for|current) date|\bstand\b",
-    r"^(?:date|dated|datum|fecha|data|date time)$",
+    r"^(?:date|dated|data|date time)$",
     r"(?:report|issue|process|release|inventory|work|statement|record|llp|updat).*\b(?:date"
     r"|on)\b|date (?:of )?(?:report|issue|work|release)|updated?$|^issued$",
     r"last flight|last flown",
