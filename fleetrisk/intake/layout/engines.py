@@ -7,7 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from fleetrisk.intake.layout.body import description_in
-from fleetrisk.intake.layout.labels import Entry, station_in
+from fleetrisk.intake.layout.labels import Entry
+from fleetrisk.intake.layout.stations import station_in
 from fleetrisk.intake.layout.table import Table
 from fleetrisk.intake.layout.title_block import Title
 from fleetrisk.intake.measures import ENGINE_MODEL, spaced

@@ -12,8 +12,8 @@ from fleetrisk.intake.layout.labels import (
     in_sentence,
     labels_in,
     paired,
-    station_in,
 )
+from fleetrisk.intake.layout.stations import station_in
 from fleetrisk.intake.measures import ENGINE_MODEL, spaced, tags_of
 from fleetrisk.intake.sheet import DATE
 

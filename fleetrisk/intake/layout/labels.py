@@ -8,7 +8,8 @@ from functools import lru_cache
 from fleetrisk.intake.cells.dates import is_date, month_of
 from fleetrisk.intake.headings import column_named
 from fleetrisk.intake.layout.columns import Heading
-from fleetrisk.intake.measures import ENGINE_MODEL, measure_of, spaced, tags_of
+from fleetrisk.intake.layout.stations import station_in, without_station
+from fleetrisk.intake.measures import ENGINE_MODEL, measure_of, tags_of
 from fleetrisk.intake.sheet import plain
 
 _SERIAL = r"(?:sn|ser(?:ial)?(?: (?:no|nr|num|number))?)"
@@ -55,11 +56,6 @@ _DATES = (
     r"\b(?:print|run|generat|creat)\w* (?:date|on)\b|^(?:date )?printed$",
 )
 UNLABELLED = len(_DATES)
-_POSITION = (
-    r"(?:(?<=engine)|(?<=eng)|(?<=esn)|(?<=position)|(?<=pos)) ?(?:no )?([1-4])\b"
-    r"|^no ([1-4])(?= eng)|\b(lh|rh|left|right)(?: hand)?(?= eng)"
-)
-_SIDES = {"lh": "1", "left": "1", "l": "1", "rh": "2", "right": "2", "r": "2"}
 NEED_A_DIGIT = {
     "engine",
     "serial",
@@ -87,23 +83,6 @@ class Entry:
     # The engine position that its label gives, as in "Engine 2 TSN".
     station: str | None = None
     label_place: int = 0
-
-
-def station_in(text: str) -> str | None:
-    """An engine's position on the aircraft, from "2", "#2", "RH" or "Engine 2"."""
-    found = re.fullmatch(
-        r"(?:(?:engine|eng|position|pos|no) ?)*([1-4]|lh|rh|l|r|left"
-        r"|right)(?: hand)?(?: engine| eng)?",
-        spaced(text).lower(),
-    )
-    return found and _SIDES.get(found[1], found[1])
-
-
-def without_station(text: str) -> tuple[str, str | None]:
-    said = spaced(text).lower()
-    found = re.search(_POSITION, said)
-    station = next(filter(None, found.groups())) if found else None
-    return " ".join(re.sub(_POSITION, " ", said).split()), station and _SIDES.get(station, station)
 
 
 @lru_cache(maxsize=4096)

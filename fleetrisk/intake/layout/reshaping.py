@@ -4,11 +4,10 @@ Rows keep their positions, so that a problem still names the row that the user s
 """
 
 import re
-from collections.abc import Collection
-from dataclasses import dataclass
 
-from fleetrisk.intake.layout.columns import Heading, identities_in
-from fleetrisk.intake.layout.header import Rows, is_figure, is_heading
+from fleetrisk.intake.layout.columns import identities_in
+from fleetrisk.intake.layout.grid import Grid, absorb, first_rows, paired_headings, put
+from fleetrisk.intake.layout.header import is_figure, is_heading
 from fleetrisk.intake.measures import measure_of, spaced, tags_of
 from fleetrisk.intake.sheet import DASHES, Misunderstood, plain
 
@@ -26,51 +25,6 @@ def _unit(text: str) -> str | None:
     return next(
         (u for u, p in _UNITS.items() if re.fullmatch(p, text.strip(". "), re.IGNORECASE)), None
     )
-
-
-@dataclass
-class Grid:
-    """A table's headings, and the rows that `body` lists, rewritten in place."""
-
-    headings: list[Heading]
-    rows: Rows
-    body: list[int]
-    first_row: int
-    # Columns that a profile or the user has spoken for.
-    fixed: Collection[int]
-    is_changed: bool = False
-
-    def column(self, *lines: str) -> int:
-        """The place of an added column with this heading."""
-        heading = Heading(lines)
-        if heading not in self.headings:
-            self.headings.append(heading)
-            for row in self.rows:
-                row.append("")
-        self.is_changed = True
-        return self.headings.index(heading)
-
-    def retire(self, place: int) -> None:
-        self.headings[place] = Heading(())
-        for position in self.body:
-            self.rows[position][place] = ""
-
-    def place(self, name: str) -> int | None:
-        return next((p for p, heading in enumerate(self.headings) if heading.name == name), None)
-
-    def cells(self, place: int) -> list[str]:
-        return [
-            cell for position in self.body if (cell := self.rows[position][place]) not in DASHES
-        ]
-
-    def figure_places(self) -> list[int]:
-        return [
-            place
-            for place, heading in enumerate(self.headings)
-            if place not in self.fixed
-            and heading.lines
-            and (measure_of(heading.text) or _is_pair(heading.text))
-        ]
 
 
 def reshape(grid: Grid) -> None:
@@ -158,22 +112,9 @@ def _stacked_identities(grid: Grid, place: int, order: list[str]) -> dict[int, d
     return found
 
 
-def _is_pair(heading: str) -> list[str]:
-    """The two headings in "TSN / CSN" or "Limit (Hours / Cycles)"."""
-    found = re.fullmatch(r"(.*?)([A-Za-z.]{2,}) ?/ ?([A-Za-z.]{2,})(.*)", heading)
-    if not found:
-        return []
-    first, second = (tags_of(found[n]) & {"hours", "cycles", "time"} for n in (2, 3))
-    return (
-        [found[1] + found[n] + found[4] for n in (2, 3)]
-        if first and second and first != second
-        else []
-    )
-
-
 def _split_pairs(grid: Grid) -> None:
     for place in grid.figure_places():
-        if names := _is_pair(grid.headings[place].text):
+        if names := paired_headings(grid.headings[place].text):
             cells = {position: grid.rows[position][place] for position in grid.body}
             grid.retire(place)
             for position, cell in cells.items():
@@ -203,7 +144,7 @@ def _lift_requirements(grid: Grid) -> None:
             is_life = not re.search(_NOT_A_LIFE, " ".join(filled))
             for name, cell in zip(inner, row, strict=False):
                 if cell and is_life and measure_of(name) and units[0] != "Days":
-                    _put(grid, part, grid.column(name, units[0]), cell)
+                    put(grid, part, grid.column(name, units[0]), cell)
         else:
             part = position if serial is not None and row[serial] else part
             continue
@@ -240,7 +181,7 @@ def _gather_rows(grid: Grid) -> None:
     figures = grid.figure_places()
     key = _unit_column(grid)
     is_by_unit = key is not None
-    owners = _owners(grid, serial, number)
+    owners = first_rows(grid, serial, number)
     if key is None and (key := _rating_column(grid, owners)) is None:
         _gather_loose_rows(grid, owners, figures)
         return
@@ -265,26 +206,11 @@ def _gather_rows(grid: Grid) -> None:
                 _NOT_A_LIFE, " ".join(grid.rows[position])
             )
             if cell and qualifier != "Days" and not is_task:
-                _put(grid, owners[position], grid.column(*heading.lines, qualifier or ""), cell)
+                put(grid, owners[position], grid.column(*heading.lines, qualifier or ""), cell)
     grid.retire(key)
     for position, owner in owners.items():
         if position != owner and position in qualifiers:
-            _absorb(grid, position, owner, figures)
-
-
-def _owners(grid: Grid, serial: int, number: int) -> dict[int, int]:
-    """For each row, the first row of the part that it goes on from."""
-    owners = {}
-    owner = None
-    for position in grid.body:
-        row = grid.rows[position]
-        if (row[serial] or row[number]) and (
-            owner is None or any(row[p] not in ("", grid.rows[owner][p]) for p in (serial, number))
-        ):
-            owner = position
-        if owner is not None and any(row):
-            owners[position] = owner
-    return owners
+            absorb(grid, position, owner, figures)
 
 
 def _unit_column(grid: Grid) -> int | None:
@@ -342,25 +268,4 @@ def _gather_loose_rows(grid: Grid, owners: dict[int, int], figures: list[int]) -
                 for p in filled
             )
         ):
-            _absorb(grid, position, owner, figures)
-
-
-def _absorb(grid: Grid, position: int, owner: int, figures: list[int]) -> None:
-    row = grid.rows[position]
-    for place in figures:
-        if row[place]:
-            _put(grid, owner, place, row[place])
-    row[:] = [""] * len(row)
-    grid.is_changed = True
-
-
-def _put(grid: Grid, position: int, place: int, cell: str) -> None:
-    held = grid.rows[position][place]
-    if held not in DASHES and cell not in (held, *DASHES):
-        raise Misunderstood(
-            f"the part's rows give {grid.headings[place].text!r} twice: {plain(held)!r} and"
-            f" {plain(cell)!r}",
-            "delete the row that is not its life limit",
-            grid.first_row + position,
-        )
-    grid.rows[position][place] = cell if held in DASHES else held
+            absorb(grid, position, owner, figures)

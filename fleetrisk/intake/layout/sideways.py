@@ -9,7 +9,8 @@ from fleetrisk.intake.cells.dates import is_date, month_of
 from fleetrisk.intake.layout.columns import Heading, interpret
 from fleetrisk.intake.layout.flying_columns import flying_role
 from fleetrisk.intake.layout.header import Rows
-from fleetrisk.intake.layout.labels import label_of, station_in, without_station
+from fleetrisk.intake.layout.labels import label_of
+from fleetrisk.intake.layout.stations import station_in, without_station
 from fleetrisk.intake.layout.table import Table
 from fleetrisk.intake.layout.title_block import Title
 from fleetrisk.intake.sheet import DASHES, Sheet

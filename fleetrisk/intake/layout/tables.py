@@ -12,10 +12,12 @@ from fleetrisk.intake.layout.body import has_odd_key, key_places, record_rows
 from fleetrisk.intake.layout.columns import Heading, Layout, identities_in, interpret
 from fleetrisk.intake.layout.engines import by_engine
 from fleetrisk.intake.layout.entries import entries_in
+from fleetrisk.intake.layout.grid import Grid
 from fleetrisk.intake.layout.header import NoHeader, Rows, find_headers, is_figure
-from fleetrisk.intake.layout.labels import UNLABELLED, label_of, without_station
-from fleetrisk.intake.layout.reshaping import Grid, reshape
+from fleetrisk.intake.layout.labels import UNLABELLED, label_of
+from fleetrisk.intake.layout.reshaping import reshape
 from fleetrisk.intake.layout.sideways import by_station, sideways_tables
+from fleetrisk.intake.layout.stations import without_station
 from fleetrisk.intake.layout.table import Table
 from fleetrisk.intake.layout.title_block import Title
 from fleetrisk.intake.measures import Measure

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from fleetrisk.intake.layout.labels import UNLABELLED, Entry, station_in
+from fleetrisk.intake.layout.labels import UNLABELLED, Entry
+from fleetrisk.intake.layout.stations import station_in
 from fleetrisk.intake.sheet import Unreadable, plain
 
 _OF_AN_ENGINE = ("engine", "tsn", "csn", "position", "model", "rating")

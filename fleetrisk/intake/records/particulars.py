@@ -8,7 +8,7 @@ import numpy as np
 from fleetrisk.intake.cells.numbers import mark_shown_by
 from fleetrisk.intake.layout.columns import Layout
 from fleetrisk.intake.records.draft import Draft
-from fleetrisk.intake.records.flying import titled_month
+from fleetrisk.intake.records.flying_dates import titled_month
 from fleetrisk.intake.sheet import Unreadable, plain
 from fleetrisk.model.records import Cell, columns_of
 

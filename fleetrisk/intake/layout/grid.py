@@ -1,0 +1,104 @@
+"""A table of parts whose cells are being moved about, before its columns are named."""
+
+import re
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from fleetrisk.intake.layout.columns import Heading
+from fleetrisk.intake.layout.header import Rows
+from fleetrisk.intake.measures import measure_of, tags_of
+from fleetrisk.intake.sheet import DASHES, Misunderstood, plain
+
+
+@dataclass
+class Grid:
+    """A table's headings, and the rows that `body` lists, rewritten in place."""
+
+    headings: list[Heading]
+    rows: Rows
+    body: list[int]
+    first_row: int
+    # Columns that a profile or the user has spoken for.
+    fixed: Collection[int]
+    is_changed: bool = False
+
+    def column(self, *lines: str) -> int:
+        """The place of an added column with this heading."""
+        heading = Heading(lines)
+        if heading not in self.headings:
+            self.headings.append(heading)
+            for row in self.rows:
+                row.append("")
+        self.is_changed = True
+        return self.headings.index(heading)
+
+    def retire(self, place: int) -> None:
+        self.headings[place] = Heading(())
+        for position in self.body:
+            self.rows[position][place] = ""
+
+    def place(self, name: str) -> int | None:
+        return next((p for p, heading in enumerate(self.headings) if heading.name == name), None)
+
+    def cells(self, place: int) -> list[str]:
+        return [
+            cell for position in self.body if (cell := self.rows[position][place]) not in DASHES
+        ]
+
+    def figure_places(self) -> list[int]:
+        return [
+            place
+            for place, heading in enumerate(self.headings)
+            if place not in self.fixed
+            and heading.lines
+            and (measure_of(heading.text) or paired_headings(heading.text))
+        ]
+
+
+def paired_headings(heading: str) -> list[str]:
+    """The two headings in "TSN / CSN" or "Limit (Hours / Cycles)"."""
+    found = re.fullmatch(r"(.*?)([A-Za-z.]{2,}) ?/ ?([A-Za-z.]{2,})(.*)", heading)
+    if not found:
+        return []
+    first, second = (tags_of(found[n]) & {"hours", "cycles", "time"} for n in (2, 3))
+    return (
+        [found[1] + found[n] + found[4] for n in (2, 3)]
+        if first and second and first != second
+        else []
+    )
+
+
+def first_rows(grid: Grid, serial: int, number: int) -> dict[int, int]:
+    """For each row, the first row of the part that it goes on from."""
+    owners = {}
+    owner = None
+    for position in grid.body:
+        row = grid.rows[position]
+        if (row[serial] or row[number]) and (
+            owner is None or any(row[p] not in ("", grid.rows[owner][p]) for p in (serial, number))
+        ):
+            owner = position
+        if owner is not None and any(row):
+            owners[position] = owner
+    return owners
+
+
+def absorb(grid: Grid, position: int, owner: int, figures: list[int]) -> None:
+    row = grid.rows[position]
+    for place in figures:
+        if row[place]:
+            put(grid, owner, place, row[place])
+    row[:] = [""] * len(row)
+    grid.is_changed = True
+
+
+def put(grid: Grid, position: int, place: int, cell: str) -> None:
+    held = grid.rows[position][place]
+    if held not in DASHES and cell not in (held, *DASHES):
+        raise Misunderstood(
+            f"the part's rows give {grid.headings[place].text!r} twice: {plain(held)!r} and"
+            f" {plain(cell)!r}",
+            "delete the row that is not its life limit",
+            grid.first_row + position,
+        )
+    grid.rows[position][place] = cell if held in DASHES else held
