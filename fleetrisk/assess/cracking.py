@@ -1,6 +1,7 @@
 """Cracks and failures against those that the catalogue's models expect, for each part type."""
 
 import datetime as dt
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -32,6 +33,7 @@ class Evidence:
     # By the number of the part type.
     cracks: dict[int, Excess]
     types_with_failures: set[int]
+    rejections: Counter[int]
 
 
 def evidence_of(history: History) -> Evidence:
@@ -43,7 +45,15 @@ def evidence_of(history: History) -> Evidence:
         {"entries": entries},
         dict(_cracks(history, has_failed, failed_at)),
         set(history.type[has_failed].tolist()),
+        _rejections(history),
     )
+
+
+def _rejections(history: History) -> Counter[int]:
+    """By part type. One part on one day counts once, however many logs tell of it."""
+    rejected = history.looks[array_of(pc.equal(history.places.examinations["result"], "rejected"))]
+    distinct = set(zip(rejected.part.tolist(), rejected.day.tolist(), strict=True))
+    return Counter(int(history.type[part]) for part, _ in distinct)
 
 
 def _failures(history: History) -> tuple[Bools, Floats]:
@@ -103,10 +113,13 @@ def compare(
             with FieldRecords(run, as_of) as records:
                 parts = records.of(part_type)
             failures = excess.excess_of_failures(part_type, parts.service, parts.hours)
-        comparison[part_type.name] = excess.comparison(cracks, failures)
+        rejections = sum(each.rejections[number] for each in evidence)
+        comparison[part_type.name] = excess.comparison(cracks, failures, rejections)
         if cracks.is_significant:
             looks = counted(cracks.whole.trials, "inspection")
             came = f"{counted(cracks.whole.found, 'crack')} in {looks}"
+            if rejections:
+                came += f" (and {counted(rejections, 'rejection')}, counted apart)"
             cautions.append(_caution("excess-cracks", part_type.name, came, cracks))
         if failures and failures.is_significant:
             came = f"{counted(failures.whole.found, 'failure')} in service"

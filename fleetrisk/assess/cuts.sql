@@ -56,5 +56,5 @@ FROM known_movements WHERE serial IS NOT NULL AND action <> 'same-as' AND {wante
 SELECT bucket(roughly(serial), $part_buckets) AS bucket, * EXCLUDE (batch, record_id) FROM known_inspections WHERE {wanted}
 
 -- name: held_parts
-SELECT bucket(roughly(serial), $part_buckets) AS bucket, cause, kind, problem, date, part_number, serial, engine, file, row
+SELECT bucket(roughly(serial), $part_buckets) AS bucket, cause, kind, problem, result, date, part_number, serial, engine, file, row
 FROM known_held WHERE serial IS NOT NULL AND {wanted}

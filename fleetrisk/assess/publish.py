@@ -31,6 +31,7 @@ _BALANCES = (
 _INSPECTIONS = (
     "part date time method result feature crack_mm cracked_attachments is_evidence"
     " is_of_whole_part completes_part life_used tsn csli_before resets_csli reference file row"
+    " findings stated_csn stated_tsn"
 )
 _DIRECTIVES = (
     "part name action method cycles_left hours_left by_date due_date effective ends counts_from"

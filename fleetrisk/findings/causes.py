@@ -31,6 +31,16 @@ CAUSES = {
         "a crack was found on {date}, and it has since been fitted to an engine",
         _REVIEW,
     ),
+    "flown_rejected": Cause(
+        "cracked-in-use",
+        "it was rejected on {date}, and it has since flown {hours} hours and {cycles} cycles",
+        _REVIEW,
+    ),
+    "fitted_rejected": Cause(
+        "cracked-in-use",
+        "it was rejected on {date}, and it has since been fitted to an engine",
+        _REVIEW,
+    ),
     "moved_after_scrap": Cause(
         "scrapped-in-use", "{item} was recorded in {host} on {date} after it was scrapped", _REVIEW
     ),
@@ -114,6 +124,9 @@ CAUSES = {
         reach=Reach.NONE,
     ),
     "held_crack": Cause("quarantined", _HELD + "; it counts as a crack", _REPAIR, Severity.ALERT),
+    "held_rejection": Cause(
+        "quarantined", _HELD + "; it counts as a rejection", _REPAIR, Severity.ALERT
+    ),
     "held_sheet": Cause("quarantined", _HELD, _REPAIR, Severity.ALERT),
     "used_after_scrap": Cause(
         "unknown", "it is in use after a scrapping, so its records cannot all be right", _REVIEW
@@ -127,7 +140,7 @@ CAUSES = {
     "sheet_is_held": Cause("unknown", "a sheet of it is in quarantine", _REPAIR),
     "twin_is_worse": Cause(
         "unknown",
-        "it may be the same part as one that is cracked, scrapped or older",
+        "it may be the same part as one that is cracked, rejected, scrapped or older",
         "a same-as or not-same-as movement",
     ),
     "no_limit_known": Cause(
@@ -366,6 +379,10 @@ CAUSES = {
     "directive": _note("directive", sentences.directive),
     "failed": _note("failed", "it failed in service on {date}"),
     "repaired": _note("repaired", "a crack was repaired on {date}, under {reference}"),
+    "rejected": _note("rejected", sentences.rejected),
+    "rejection_repaired": _note(
+        "repaired", "it was repaired on {date} after a rejection, under {reference}"
+    ),
     "presumed_flying": _note("presumed-flying", sentences.presumed),
     "unrated_flying": _note(
         "unrated-flying",

@@ -55,6 +55,11 @@ def attachments(
     return f"{found}; {outcome}" + early * (too_early is not None)
 
 
+def rejected(date: dt.date, findings: str | None) -> str:
+    words = f" ({findings})" if findings else ""
+    return f"it was rejected on {date}{words}, and may not fly until it is repaired"
+
+
 def presumed(days: int, cycles: float | None, hours: float | None, is_decisive: bool) -> str:
     amounts = [f"{round(n):,} {unit}" for n, unit in ((cycles, "cycles"), (hours, "hours")) if n]
     when = f"{days:,} day{'s' * (days != 1)} of its flying {'are' if days != 1 else 'is'}"

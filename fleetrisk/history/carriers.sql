@@ -186,7 +186,8 @@ SELECT d.* REPLACE ('engine ' || item AS item), d.item AS engine, date AS first_
 -- Of quarantine.
 -- A held row that names a part is also passed to that part's partition. These concern the parts
 -- that they might have reached.
-SELECT DISTINCT cause, kind, problem, h.date, h.module_serial, coalesce(h.engine, w.engine) AS engine, h.aircraft,
+SELECT DISTINCT if(cause = 'held_crack' AND result = 'rejected', 'held_rejection', cause) AS cause,
+    kind, problem, h.date, h.module_serial, coalesce(h.engine, w.engine) AS engine, h.aircraft,
     file, row, coalesce(h.date, DATE '1900-01-01') AS first_day,
     if(kind = 'usage', coalesce(h.date, $as_of), $as_of) AS last_day
 FROM known_held h LEFT JOIN on_wing w ON h.engine IS NULL AND w.aircraft = h.aircraft

@@ -26,6 +26,7 @@ _SCRIPTS = (
     "look_mismatches",
     "cracked_attachments",
     "outcomes",
+    "rejected",
     "cracks_in_use",
     "missed_inspection",
     "overflown",

@@ -40,12 +40,22 @@ WHERE NOT is_gone;
 
 -- name: outcomes
 -- Of examinations.
-SELECT result AS cause, part, date, file, row, reference FROM examinations WHERE result IN ('failed', 'repaired');
+SELECT if(result = 'repaired' AND (
+    SELECT arg_max(result, (date, result = 'crack')) FROM examinations earlier
+    WHERE earlier.part = e.part AND earlier.date <= e.date AND earlier.result IN ('crack', 'rejected')
+) = 'rejected', 'rejection_repaired', result) AS cause, part, date, file, row, reference
+FROM examinations e WHERE result IN ('failed', 'repaired');
+
+-- name: rejected
+-- Of cracks.
+-- By this flag the reports tell a part that was only rejected from one that is cracked.
+FROM cracks WHERE is_only_rejected;
 
 -- name: cracks_in_use
 -- Of cracks.
-SELECT if(hours + cycles > 0, 'flown_cracked', 'fitted_cracked') AS cause, * FROM cracks c
-WHERE hours + cycles > 0 OR EXISTS (FROM stays s WHERE s.part = c.part AND first_day >= c.date AND last_day > c.date);
+-- A part that came off that day has not flown since, though it is given a meter's whole span.
+SELECT if(hours + cycles > 0, 'flown', 'fitted') || if(began_as_rejection, '_rejected', '_cracked') AS cause, * FROM cracks c
+WHERE EXISTS (FROM stays s WHERE s.part = c.part AND last_day > c.date AND (hours + cycles > 0 OR first_day >= c.date));
 
 -- name: missed_inspection
 -- Of exposing_visits.

@@ -125,7 +125,8 @@ FROM (
 -- A held row concerns each part whose serial is loosely its own, since that or the part number may
 -- be the faulty cell.
 CREATE TEMP TABLE held AS
-SELECT DISTINCT n.part, cause, kind, problem, h.date, h.file, h.row
+SELECT DISTINCT n.part, if(cause = 'held_crack' AND result = 'rejected', 'held_rejection', cause) AS cause,
+    kind, problem, h.date, h.file, h.row
 FROM held_parts h JOIN names n ON loosely(n.serial) = loosely(h.serial)
 LEFT JOIN (FROM names SEMI JOIN parts p ON p.part = names.part AND opened IS NOT NULL) exact
     ON exact.serial = h.serial AND exact.part_number = h.part_number
@@ -134,7 +135,9 @@ WHERE exact.part IS NULL OR exact.part = n.part;
 -- An inspection of one feature is one of the whole part once each other feature has had one since.
 CREATE TEMP TABLE examinations AS
 WITH named AS NOT MATERIALIZED (
-    SELECT part, i.* FROM inspections i JOIN names USING (serial, part_number)
+    -- A rejection that measures a crack has found one.
+    SELECT part, i.* REPLACE (if(result = 'rejected' AND crack_mm > 0 AND cracked_attachments IS NULL, 'crack', result) AS result)
+    FROM inspections i JOIN names USING (serial, part_number)
 ),
 covered AS (
     SELECT e.file, e.row, list(DISTINCT later.feature) AS since
@@ -142,29 +145,39 @@ covered AS (
         ON later.part = e.part AND later.method = e.method AND later.date >= e.date
     GROUP BY ALL
 )
-SELECT part, type, date, time, method, result, feature, reference,
+SELECT part, type, date, time, method, result, feature, reference, findings,
+    csn::DOUBLE AS stated_csn, tsn::DOUBLE AS stated_tsn,
     crack_mm::DOUBLE AS crack_mm, cracked_attachments, millionths(life_used) AS stated_life, file, row,
     coalesce(result = 'crack' AND cracked_attachments > 0 AND coalesce(feature, attachments_feature) = attachments_feature, false)
         AS is_of_attachments,
     is_of_attachments AND cracked_attachments <= allowed_cracked
         AND coalesce(crack_mm <= max_crack_mm, max_crack_mm IS NULL) AS is_tolerated,
-    -- For judging a model: a clear by a method that the plan does not know shows nothing.
-    NOT is_of_attachments AND (result = 'crack' OR (result = 'clear' AND coalesce(method IN trusted_methods, true))) AS is_evidence,
+    -- For judging a model: a clear by a method that the plan does not know shows nothing, and nor does
+    -- one that a rejection contradicts on the same day.
+    NOT is_of_attachments AND (result = 'crack' OR (
+        result = 'clear' AND coalesce(method IN trusted_methods, true) AND rejections.part IS NULL
+    )) AS is_evidence,
     feature IS NULL OR coalesce(features = [feature], false) AS is_of_whole_part,
     feature IS NULL OR coalesce(feature IN features AND list_has_all(since, features), false) AS completes_part
 FROM named JOIN (SELECT part, type FROM parts) USING (part) JOIN (SELECT * EXCLUDE (method) FROM part_types) USING (type)
-LEFT JOIN covered USING (file, row) ORDER BY part, date;
+LEFT JOIN covered USING (file, row)
+LEFT JOIN (SELECT DISTINCT part, date FROM named WHERE result = 'rejected') rejections USING (part, date)
+ORDER BY part, date;
 
--- A crack stands until it is repaired. A failure is past repair.
+-- What grounds each part. A crack or a rejection stands until it is repaired. A failure is past repair.
 CREATE TEMP TABLE cracks AS
-SELECT part, min(date) AS date, min((date, file, row))[2] AS file, min((date, file, row))[3] AS row
+SELECT part, min(date) AS date, min((date, is_rejection, file, row))[2] AS began_as_rejection,
+    min((date, is_rejection, file, row))[3] AS file, min((date, is_rejection, file, row))[4] AS row,
+    bool_and(is_rejection) AS is_only_rejected, arg_min(findings, (date, findings)) AS findings
 FROM (
-    SELECT part, date, file, row FROM (FROM examinations WHERE result IN ('crack', 'failed') AND NOT is_tolerated) c
-    ANTI JOIN (FROM examinations WHERE result = 'repaired') r ON r.part = c.part AND c.result = 'crack'
+    SELECT part, date, result = 'rejected' AS is_rejection, findings, file, row
+    FROM (FROM examinations WHERE result IN ('crack', 'failed', 'rejected') AND NOT is_tolerated) c
+    ANTI JOIN (FROM examinations WHERE result = 'repaired') r ON r.part = c.part AND c.result <> 'failed'
         AND (r.date, coalesce(r.time, TIME '24:00')) >= (c.date, coalesce(c.time, TIME '00:00'))
         AND coalesce(r.feature = c.feature, r.feature IS NULL)
     UNION ALL
-    SELECT part, coalesce(date, $as_of), file, row FROM held WHERE cause = 'held_crack'
+    SELECT part, coalesce(date, $as_of), cause = 'held_rejection', NULL, file, row
+    FROM held WHERE cause IN ('held_crack', 'held_rejection')
 )
 GROUP BY part;
 

@@ -48,7 +48,11 @@ def backtest(
             _lives_then(parts, earlier.of(entry)) if earlier.as_of == since else parts.service.entry
         )
         cracks, failures = _cracks(parts, first, ends), _failures(parts, lives, first, ends)
-        rows.append({"part_type": entry.name, "parts": len(lives)} | _sums(cracks, failures))
+        rows.append(
+            {"part_type": entry.name, "parts": len(lives)}
+            | _sums(cracks, failures)
+            | {"rejections": records.rejections(entry, after=since)}
+        )
         total += [np.zeros((2, len(ends))) if np.isnan(e).any() else e for e in (cracks, failures)]
         if early := _before_entry(parts, first):
             warnings.append(
@@ -75,6 +79,7 @@ def backtest(
         "as_of": as_of,
         "confidence": _CONFIDENCE,
         **_sums(*total),
+        "rejections": sum(row["rejections"] for row in rows),
         "by_part_type": rows,
         "so_far": periods,
         "warnings": warnings,

@@ -264,6 +264,7 @@ def search(
         "as_of": records.as_of,
         "part_types": len(part_types),
         "events": sum(int(each.is_event.sum()) for each in searches),
+        "rejections": sum(records.rejections(entry) for entry in part_types),
         "comparisons": comparisons,
         "significance": significance,
         "suspects": suspects,

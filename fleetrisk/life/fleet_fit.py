@@ -98,6 +98,7 @@ def fit_fleet(
     compared = excess.comparison(
         excess.excess_of_cracks(part_type.hazards, parts.service),
         excess.excess_of_failures(part_type, parts.service, parts.hours),
+        records.rejections(part_type),
     )
     chosen = event or usual_event(parts.service)
     service, warnings = watched(parts.service, chosen)

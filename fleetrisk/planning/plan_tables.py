@@ -29,6 +29,8 @@ def _table(rows: Rows, columns: str, order: str = "") -> pa.Table:
 
 
 def _reason(row: dict[str, Any]) -> str:
+    if row["limit"] == Line.CRACK and row["status"] == "cracked" and "rejected" in row["flags"]:
+        return "rejected"
     is_lacking = row["limit"] == Line.CRACK and row["status"] in ("scrapped", "missing")
     return str(row["status"]) if is_lacking else ITEMS[row["limit"]].reason
 

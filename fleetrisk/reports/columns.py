@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
 
-from fleetrisk.reports.part import NO_MODEL
+from fleetrisk.reports.part import why_no_risk
 from fleetrisk.reports.summaries import plain_field, what_batch_did
 from fleetrisk.reports.text import (
     NONE,
@@ -19,6 +19,7 @@ from fleetrisk.reports.text import (
     percent,
     risk,
     source,
+    status_word,
     utc,
     whole,
 )
@@ -37,7 +38,7 @@ def _why_no_figure(row: Row) -> str:
     if row["status"] == "ok":
         return "; ".join(filter(None, ["it has no expected usage", notes]))
     cause = (
-        NO_MODEL
+        why_no_risk(row)
         if row["status"] == "cracked"
         else "it is over a limit, and has no usage to price its risk at"
     )
@@ -109,7 +110,7 @@ SERIAL = Field("Serial", "serial", look="part", sort="serial")
 PART_NUMBER = Field("Part no.", "part_number", sort="part_number")
 PART_TYPE = Field("Type", "part_type", blank=UNKNOWN, look="type", sort="part_type")
 ENGINE = Field("Engine", "engine", look="engine", sort="engine")
-STATUS = Field("Status", "status", look="badge", sort="status")
+STATUS = Field("Status", status_word, look="badge", sort="status")
 IDENTITY = (SERIAL, PART_NUMBER, PART_TYPE, ENGINE)
 COUNTERS = (_counter("CSN", "csn"), _counter("TSN", "tsn"), _counter("CSLI", "csli"))
 CSLI = replace(COUNTERS[2], blank=lambda row: UNKNOWN if row["serial"] else NONE)

@@ -11,7 +11,7 @@ from fleetrisk.errors import counted
 from fleetrisk.reports import columns
 from fleetrisk.reports.document import Document, Section
 from fleetrisk.reports.part import presumed_flying
-from fleetrisk.reports.text import NONE, UNKNOWN, Field, Row, amount, margin, source, utc
+from fleetrisk.reports.text import NONE, UNKNOWN, Field, Row, amount, margin, source, status_word, utc
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -65,7 +65,7 @@ def _limiter(sheet: Row) -> str:
         return "not known, since a part is missing from the records"
     name = f"{part['serial']} ({part['part_type'] or part['part_number']})"
     if part["status"] != "ok":
-        return f"{name}, which is {part['status']}"
+        return f"{name}, which is {status_word(part)}"
     if not part["limited_by"]:
         return "none has a limit ahead"
     left = [(part[f"{unit}_to_limit"], unit) for unit in ("cycles", "hours")]
@@ -116,7 +116,7 @@ def status(sheet: Row, run: Row) -> Document:
         Field("Expiry date", "expiry_date"),
         *_at_ratings(sheet["ratings"]),
         *_PRESUMED,
-        Field("Status", "status", look="badge"),
+        Field("Status", status_word, look="badge"),
         Field("Doubt", "doubt", look="prose"),
     )
     optional = (("Aircraft", sheet["aircraft"]), ("Rating", sheet["rating"]))
@@ -178,7 +178,7 @@ def trace(part: Row, run: Row) -> Document:
     facts = [
         ("Part", f"{part['part_type'] or 'Uncatalogued part'}, number {part['part_number']}"),
         ("Serial", part["serial"]),
-        ("Now", f"{part['status']}, {'in engine ' + e if (e := part['engine']) else 'not fitted'}"),
+        ("Now", f"{status_word(part)}, {'in engine ' + e if (e := part['engine']) else 'not fitted'}"),
         ("Back to birth", "yes" if part["back_to_birth"] else f"no: {breaks}"),
         ("Recorded", f"TSN {_known(part['tsn'])}, CSN {_known(part['csn'])}"),
         ("Life used", f"{_known(part['life_used'])} reference cycles"),

@@ -33,6 +33,7 @@ def environment(*packages: str) -> Environment:
         text.risk,
         text.risk_if_known,
         text.source,
+        text.status_word,
         text.utc,
         text.whole,
         counted,

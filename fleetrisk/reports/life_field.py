@@ -23,6 +23,12 @@ def _parameter(result: Row, key: str) -> str:
     return value
 
 
+def _rejections(result: Row) -> Facts:
+    if not (count := result.get("rejections")):
+        return {}
+    return {"Rejections": f"{count:,}, counted neither as cracks nor as clear inspections"}
+
+
 def _comparison(result: Row) -> Facts:
     if not result["has_model"]:
         return {"Model": "the catalogue has none to compare with"}
@@ -41,6 +47,7 @@ def _comparison(result: Row) -> Facts:
 
 def fit(result: Row) -> Report:
     facts = _comparison(result) if "cracks_found" in result else {}
+    facts |= _rejections(result)
     title, tables = "Pooled fit" if "groups" in result else "Fit", []
     if result.get("refused"):
         facts[title] = result["refused"]
@@ -103,7 +110,7 @@ def search(result: Row) -> Report:
         "Found": f"{counted(len(suspects), 'GROUP', 'GROUPS')} CRACKING EARLY"
         if suspects
         else verdict,
-    }
+    } | _rejections(result)
     named = (Field("Part type", "part_type"), Field("Group", "group"))
     figures = (
         Field("By", "by"),
@@ -148,7 +155,10 @@ def backtest(result: Row) -> Report:
             Field("expected", f"{kind}_expected", lambda value: f"{value:.3g}", NO_RISK_MODEL),
         ]
     verdict = Field("", lambda row: "A SIGNIFICANT EXCESS" * row["significant_excess"])
-    return facts, [
-        grid(result["by_part_type"], [Field("Part type", "part_type"), *fields, verdict]),
+    rejections = [Field("Rejections", "rejections", whole)] * bool(result["rejections"])
+    return facts | _rejections(result), [
+        grid(
+            result["by_part_type"], [Field("Part type", "part_type"), *fields, *rejections, verdict]
+        ),
         grid(result["so_far"], [Field("So far, by", "ends"), *fields]),
     ]

@@ -14,6 +14,7 @@ from fleetrisk.reports.text import (
     rate,
     risk,
     source,
+    status_word,
     whole,
 )
 
@@ -132,9 +133,12 @@ SECTIONS = {
             _WHEN,
             Field("Method", "method"),
             Field("Result", "result"),
+            Field("Findings", "findings", look="prose"),
             Field("Feature", "feature"),
             Field("Crack mm", "crack_mm", amount),
             Field("Cracked attachments", "cracked_attachments", whole),
+            Field("CSN given", "stated_csn", amount),
+            Field("TSN given", "stated_tsn", amount),
             Field("At life", "life_used", amount),
             Field("CSLI before", "csli_before", amount),
             Field("Resets CSLI", lambda row: "yes" if row["resets_csli"] else "no"),
@@ -159,7 +163,10 @@ BASES = {
     "catalogue": "ASSUMED, from the catalogue",
     "fleet-average": "ASSUMED, from the average of engines with this part type",
 }
-NO_MODEL = "no model covers a crack that has been found"
+_NO_MODEL = {
+    "cracked": "no model covers a crack that has been found",
+    "rejected": "no model covers a part that has been rejected",
+}
 
 
 def part(history: Row, most: int | None) -> list[str]:
@@ -192,7 +199,7 @@ def _summary(part: Row) -> list[str]:
     ]
     lines = [
         f"{part['part_type'] or 'Uncatalogued part'} {part['part_number']}, serial"
-        f" {part['serial']}: {part['status'].upper()}",
+        f" {part['serial']}: {status_word(part).upper()}",
         "",
         f"Where       {', '.join([*places, *(['off the engine'] * (not part['engine']))])}",
         f"Recorded    CSN {known('csn')}, TSN {known('tsn')}, CSLI {known('csli')},"
@@ -221,7 +228,7 @@ def _summary(part: Row) -> list[str]:
 
 def why_no_risk(part: Row) -> str:
     if part["status"] == "cracked":
-        return NO_MODEL
+        return _NO_MODEL[status_word(part)]
     return "it is tracked by its limits alone" if part["limit_only"] else "see the flags"
 
 

@@ -132,7 +132,7 @@ FORECAST = (
 )
 AFFECTED = (
     *_PART,
-    *_was_and_is(STATUS),
+    *_was_and_is(replace(STATUS, value="status")),
     *_was_and_is(RISK),
     *_was_and_is(NEXT_LIMIT[0]),
     Field("Limit", "limited_by"),

@@ -12,6 +12,8 @@ def why_due(item: Row, part_type: Row | None) -> str:
     match item["reason"]:
         case "crack":
             return "A crack was found. It must not fly again."
+        case "rejected":
+            return "It was rejected at an inspection. It must not fly until it is repaired."
         case "unknown":
             return "The records are not enough to show that it is within its limits."
         case "missing":

@@ -100,6 +100,12 @@ def source(row: Row, prefix: str = "") -> str | None:
     return None if file is None else f"{file}:{line} (batch {batch})"
 
 
+def status_word(row: Row) -> str:
+    """A rejected part has the status `cracked`, but nobody should read that a crack was found."""
+    is_rejected = row["status"] == "cracked" and "rejected" in (row.get("flags") or ())
+    return "rejected" if is_rejected else row["status"]
+
+
 def missing(row: Row) -> str:
     """What stands for a figure that a part lacks: not known, or not applying to it."""
     return UNKNOWN if row["status"] in ("unknown", "cracked") else NONE

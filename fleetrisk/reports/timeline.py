@@ -114,11 +114,15 @@ def _movements(part: Row) -> Iterator[dict[str, Any]]:
 
 def _inspections(part: Row) -> Iterator[dict[str, Any]]:
     for row in part["inspections"].to_pylist():
-        result = row["result"].upper() if row["result"] in ("crack", "failed") else row["result"]
+        is_unfit = row["result"] in ("crack", "failed", "rejected")
+        result = row["result"].upper() if is_unfit else row["result"]
         facts = [": ".join(filter(None, [row["method"], result]))]
         facts += _stated(
             row,
+            findings="findings:",
             feature="feature",
+            stated_csn="CSN",
+            stated_tsn="TSN",
             crack_mm="crack mm",
             cracked_attachments="cracked attachments",
             life_used="at life",

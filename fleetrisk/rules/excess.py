@@ -150,7 +150,7 @@ def excess_of_failures(part_type: PartType, service: Service, hours: Hours) -> E
     return excess
 
 
-def comparison(cracks: Excess, failures: Excess | None) -> dict[str, Any]:
+def comparison(cracks: Excess, failures: Excess | None, rejections: int = 0) -> dict[str, Any]:
     """With no `failures`, none is on record, and none was reckoned."""
     failed = failures or Excess()
     return {
@@ -163,4 +163,5 @@ def comparison(cracks: Excess, failures: Excess | None) -> dict[str, Any]:
         "failures_p_value": failed.p_value,
         "significant_excess": cracks.is_significant or failed.is_significant,
         "found_before_entry": cracks.earlier.found + failed.earlier.found,
+        "rejections": rejections,
     }

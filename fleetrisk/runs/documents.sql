@@ -56,8 +56,8 @@ SELECT date,
     if(days IS NULL, NULL, new_on) AS date_new, new_on + days AS expiry_date, expiry_date - $as_of AS days_remaining,
     presumed_hours, presumed_cycles, unreported_days, status, limited_by, limit_date, cycles_to_limit, hours_to_limit,
     nullif(array_to_string(list_filter(
-        [status] || list_sort(list_distinct(flags || [if(presumes_earlier_days, 'presumed-flying', NULL)])),
-        lambda word, place: word <> 'ok' AND (place = 1 OR word <> status) AND word NOT IN $not_doubts::VARCHAR[]
+        [if(status = 'cracked' AND 'rejected' IN flags, 'rejected', status)] || list_sort(list_distinct(flags || [if(presumes_earlier_days, 'presumed-flying', NULL)])),
+        lambda word, place: word <> 'ok' AND (place = 1 OR word NOT IN (status, if(status = 'cracked', 'rejected', status))) AND word NOT IN $not_doubts::VARCHAR[]
     ), ' '), '') AS doubt,
     flags, notes
 FROM dated LEFT JOIN rated USING (key) LEFT JOIN calendar USING (key) LEFT JOIN named_counters USING (key)
@@ -71,7 +71,8 @@ SELECT * EXCLUDE (key) FROM sheet_ratings ORDER BY part_number, serial, rating;
 
 -- name: limiter
 -- A part with no figure may be the real limiter, so it comes first.
-SELECT part_number, serial, part_type, status, limited_by, limit_date, cycles_to_limit, hours_to_limit, aircraft FROM on_sheet
+SELECT part_number, serial, part_type, status, limited_by, limit_date, cycles_to_limit, hours_to_limit, aircraft, flags
+FROM on_sheet
 ORDER BY list_position(['cracked', 'over-limit', 'unknown'], status), limit_date, cycles_to_limit, hours_to_limit, part_number, serial
 LIMIT 1;
 

@@ -98,6 +98,9 @@ class FieldRecords(Session):
             for name in dict.fromkeys(names)
         }
 
+    def rejections(self, part_type: PartType, after: dt.date = dt.date.min) -> int:
+        return int(self.value(SQL["rejections"], name=part_type.name, after=after))
+
     def first_sheet(self) -> dt.date:
         day: dt.date = self.value(SQL["first_sheet"])
         return day

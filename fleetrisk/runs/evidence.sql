@@ -71,6 +71,11 @@ flown AS (
 SELECT number AS part, mission, amount / sum(amount) OVER (PARTITION BY number) AS share
 FROM flown QUALIFY coalesce(mission, '') <> '' ORDER BY mission, part;
 
+-- name: rejections
+-- A rejection names no crack, so it is neither a crack nor a clear. One part on one day counts once.
+SELECT count(DISTINCT (key, date)) FROM by_piece('inspections') JOIN by_piece('parts') USING (key)
+WHERE result = 'rejected' AND part_type = $name AND date > $after;
+
 -- name: types_with_events
 SELECT DISTINCT part_type FROM by_piece('parts')
 SEMI JOIN (FROM by_piece('inspections') WHERE result = 'failed' OR (result = 'crack' AND is_evidence)) USING (key);

@@ -24,7 +24,10 @@ CREATE TEMP MACRO run_vacancies() AS TABLE FROM read_parquet($under || '/vacanci
 -- name: details_2
 CREATE OR REPLACE TEMP MACRO run_items() AS TABLE FROM by_piece('items');
 CREATE OR REPLACE TEMP MACRO run_directives() AS TABLE FROM by_piece('directives');
-CREATE OR REPLACE TEMP MACRO run_inspections() AS TABLE FROM by_piece('inspections');
+-- The empty tables supply the columns that the first runs of this layout lack.
+CREATE OR REPLACE TEMP MACRO run_inspections() AS TABLE
+FROM by_piece('inspections')
+UNION ALL BY NAME (SELECT NULL::VARCHAR AS findings, NULL::DOUBLE AS stated_csn, NULL::DOUBLE AS stated_tsn LIMIT 0);
 CREATE OR REPLACE TEMP MACRO run_balances() AS TABLE FROM by_piece('balances');
 CREATE OR REPLACE TEMP MACRO run_movements() AS TABLE FROM by_piece('movements');
 CREATE OR REPLACE TEMP MACRO run_ratings() AS TABLE FROM by_piece('ratings');
@@ -67,7 +70,9 @@ FROM (FROM limits WHERE if(unit IS NULL, directive IS NOT NULL, value IS NOT NUL
 CREATE OR REPLACE TEMP MACRO run_directives() AS TABLE
 SELECT *, NULL::DOUBLE AS hours_left, NULL::DOUBLE AS visit_hours, NULL::DOUBLE AS repeat_hours FROM by_piece('directives');
 CREATE OR REPLACE TEMP MACRO run_inspections() AS TABLE
-SELECT *, true AS completes_part, NULL::VARCHAR AS reference FROM by_piece('inspections');
+SELECT *, true AS completes_part, NULL::VARCHAR AS reference, NULL::VARCHAR AS findings,
+    NULL::DOUBLE AS stated_csn, NULL::DOUBLE AS stated_tsn
+FROM by_piece('inspections');
 CREATE OR REPLACE TEMP MACRO run_balances() AS TABLE
 SELECT *, NULL::VARCHAR AS description, NULL::DOUBLE AS life_limit, NULL::DOUBLE AS hours_limit, NULL::DOUBLE AS life_remaining,
     NULL::DOUBLE AS cycle_factor, NULL::VARCHAR AS counters, NULL::VARCHAR AS reference

@@ -14,7 +14,7 @@ contains(lower(concat_ws(' ', {columns})), lower({word}))
 ORDER BY {column} IS NULL AND {is_doubtful} DESC, {column} {direction} NULLS LAST, {ties}
 
 -- name: identities
-SELECT part_number, serial, part_type, engine, module_serial, status, is_limit_only AS limit_only FROM run_parts()
+SELECT part_number, serial, part_type, engine, module_serial, status, is_limit_only AS limit_only, flags FROM run_parts()
 WHERE serial = $name ORDER BY part_number;
 
 -- name: riskiest

@@ -30,7 +30,8 @@ is_limit_only AS limit_only
 -- name: item
 -- What a `line` of the due list asks for.
 if(line = {risk} AND NOT inspection_helps, 'retire', {actions}[line]) AS action, {priorities}[line] AS priority,
-{reasons}[line] AS reason, CASE WHEN line = {ordered_inspection} THEN directive_method WHEN action = 'inspect' THEN method END AS method
+if(line = {crack} AND 'rejected' IN flags, 'rejected', {reasons}[line]) AS reason,
+CASE WHEN line = {ordered_inspection} THEN directive_method WHEN action = 'inspect' THEN method END AS method
 
 -- name: has_value
 SELECT count(*) FROM (FROM published('parts') WHERE {column} = $value LIMIT 1);

@@ -183,6 +183,8 @@ class _Chain:
         for row in self._part["inspections"].to_pylist():
             event = {key: row[key] for key in ("date", "life_used", "reference", *_SOURCE)}
             detail = " ".join(filter(None, (row["method"], row["feature"], row["result"])))
+            if row["findings"]:
+                detail += f": {row['findings']}"
             yield _Link((row["date"], 2, -1), event | {"event": "inspected", "detail": detail})
 
 

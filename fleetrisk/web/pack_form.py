@@ -12,7 +12,8 @@ from fleetrisk.web.entries import Entry, Withdrawal
 
 _MOST_SPARES = 30
 _UNREMARKABLE = ("assumed-usage", "relative-risk", "no-limit")
-_RESULTS = {"clear": "Clear", "crack": "Crack"}
+_RESULTS = {"clear": "Clear", "crack": "Crack", "rejected": "Rejected"}
+_UNFIT = {"crack": "cracked", "rejected": "rejected"}
 Typed = Mapping[str, str]
 
 
@@ -102,11 +103,15 @@ class PackForm:
         spares = [given.get(f"spare-{line['number']}") for line in self.lines]
         if twice := {each for each in spares if each and spares.count(each) > 1}:
             raise FleetRiskError(f"One spare is fitted in two places: {listed(twice)}.")
-        cracked = {line["serial"] for line in self.lines if results[line["number"]] == "crack"}
+        unfit = {
+            line["serial"]: _UNFIT[result]
+            for line in self.lines
+            if (result := results[line["number"]]) in _UNFIT
+        }
         gone = {
             line["serial"]
             for line in filter(self.has_place, self.lines)
-            if self._replace(entry, line, given, line["serial"] in cracked)
+            if self._replace(entry, line, given, unfit.get(line["serial"]))
         }
         if self._close(entry, given):
             undone = [
@@ -127,8 +132,11 @@ class PackForm:
             _add_inspection(entry, line, result, given)
         return result
 
-    def _replace(self, entry: Entry, line: Row, given: Typed, is_cracked: bool) -> bool:
-        """Whether the part has left its place, or a vacant place is filled."""
+    def _replace(self, entry: Entry, line: Row, given: Typed, unfit: str | None) -> bool:
+        """Whether the part has left its place, or a vacant place is filled.
+
+        `unfit` is the word for a part that this form finds cracked or rejects.
+        """
         number, name = line["number"], line["serial"] or line["part_type"]
         move = _chosen(given, f"move-{number}", self.moves(line))
         spare = self._spares_for(line).get(_chosen(given, f"spare-{number}", self.offered(line)))
@@ -138,10 +146,11 @@ class PackForm:
             raise FleetRiskError(f"More than one part is fitted in the place of {name}.")
         if fits and line["serial"] and line["engine"] and not move:
             raise FleetRiskError(f"Another part takes the place of {name}. Say what became of it.")
-        if is_cracked and move == "refitted":
-            raise FleetRiskError(f"{name} was found cracked, so it cannot be refitted.")
-        if is_cracked and line["engine"] and not move:
-            entry.cautions.append(f"{name} is cracked, and stays on the engine.")
+        if unfit and move == "refitted":
+            verdict = "found cracked" if unfit == "cracked" else unfit
+            raise FleetRiskError(f"{name} was {verdict}, so it cannot be refitted.")
+        if unfit and line["engine"] and not move:
+            entry.cautions.append(f"{name} is {unfit}, and stays on the engine.")
 
         # A module that is off the engine takes its new part where it stands.
         module = line["module_serial"]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from fleetrisk.errors import FleetRiskError, listed
-from fleetrisk.reports.text import Row
+from fleetrisk.reports.text import Row, status_word
 from fleetrisk.web import fitting
 from fleetrisk.web.boxes import Box, boxes_of, optional
 from fleetrisk.web.entries import Entry
@@ -81,7 +81,7 @@ def _change_part(entry: Entry, given: Typed) -> None:
             " them, record a balance."
         )
     doubts = {
-        f"is {on['status']}": on["status"] != "ok",
+        f"is {status_word(on)}": on["status"] != "ok",
         f"is on engine {on['engine']}, with no removal": on["engine"],
         f"is not a {off and off['part_type']}": off and off["part_type"] != on["part_type"],
     }
@@ -154,10 +154,10 @@ FORMS = {
     ),
     "inspection": _of_kind(
         "Inspection",
-        "A result that is on no work pack, a failure in service, or an approved repair.",
+        "A result that is on no work pack, a rejection, a failure in service, or an approved repair.",
         "inspections",
         Part="date serial part_number reference",
-        Found="result method feature crack_mm cracked_attachments life_used",
+        Found="result method findings feature crack_mm cracked_attachments life_used",
     ),
     "flying": _of_kind(
         "Flying",
@@ -168,7 +168,8 @@ FORMS = {
     ),
     "movement": _of_kind(
         "Other movement",
-        "Park, depart, move a module, renumber, reregister, or say whether two parts are the same.",
+        "Park, call an engine a spare, depart, move a module, renumber, reregister, or say whether"
+        " two parts are the same.",
         "movements",
         What="date action reference",
         Item="serial part_number module_serial engine aircraft",
