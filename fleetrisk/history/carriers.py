@@ -12,7 +12,7 @@ from fleetrisk.arrays import Floats, Ints
 from fleetrisk.columns import Columns, array_of
 from fleetrisk.findings.tables import gathered, queried
 from fleetrisk.history.days import FAR
-from fleetrisk.history.movements import build_stays
+from fleetrisk.history.movements import build_stays, drop_retold
 from fleetrisk.sql import Scripts, Session
 
 SQL = Scripts(__file__, "carriers.sql")
@@ -71,6 +71,7 @@ def place_carriers(session: Session) -> tuple[Carriers, Meters]:
     session.bind(far=FAR)
     for name in ("engine", "module"):
         session.run(SQL[f"{name}_moves"])
+        drop_retold(session)
         build_stays(session, name)
         session.run(SQL["departed"].format(name=name))
     session.run(SQL["engines"])

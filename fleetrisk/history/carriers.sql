@@ -2,12 +2,25 @@
 
 -- name: engine_moves
 -- Reads known_movements.
+CREATE TEMP TABLE engine_rows AS
+SELECT engine, date, time, action, aircraft, file, row FROM known_movements
+WHERE serial IS NULL AND module_serial IS NULL AND engine IS NOT NULL;
+
+-- A list of spares may have been printed before that day's fitting.
+CREATE TEMP VIEW spare_engines AS
+FROM (FROM engine_rows WHERE action = 'spare') ANTI JOIN (FROM engine_rows WHERE action = 'install') USING (engine, date);
+
 CREATE OR REPLACE TEMP TABLE moves AS
 SELECT row_number() OVER () - 1 AS move, engine AS item, date, time, action,
-    'aircraft ' || aircraft AS host, file, row
-FROM known_movements
-WHERE serial IS NULL AND module_serial IS NULL AND engine IS NOT NULL AND action IN ('install', 'remove', 'scrap', 'depart');
+    if(action = 'spare', NULL, 'aircraft ' || aircraft) AS host, file, row
+FROM (
+    FROM engine_rows WHERE action IN ('install', 'remove', 'scrap', 'depart')
+    UNION ALL
+    -- That day's removal says the same, and says from where.
+    FROM spare_engines ANTI JOIN (FROM engine_rows WHERE action = 'remove') USING (engine, date)
+);
 CREATE OR REPLACE TEMP TABLE also_names (move BIGINT, host VARCHAR);
+CREATE OR REPLACE TEMP TABLE outer_hosts (move BIGINT, host VARCHAR);
 CREATE TEMP TABLE departures AS
 SELECT 'aircraft ' || aircraft AS host, date, file, row FROM known_movements
 WHERE action = 'depart' AND coalesce(serial, module_serial, engine) IS NULL;
@@ -84,6 +97,8 @@ WITH stops AS (
     UNION ALL
     SELECT coalesce(p.engine, w.engine), date, false FROM (FROM known_movements WHERE action = 'park') p
     LEFT JOIN on_wing w ON p.engine IS NULL AND w.aircraft = p.aircraft AND date >= fitted AND date < removed
+    UNION ALL
+    SELECT engine, date, false FROM spare_engines
 ),
 spells AS (
     SELECT engine, date AS first_day, end_date + 1 AS end_day, if(end_date IS NULL, date, NULL) AS flying_after,
@@ -105,7 +120,7 @@ FROM spells JOIN engines USING (engine) ORDER BY ALL;
 -- name: parked
 -- Engines that stand idle for a stated reason.
 SELECT DISTINCT engine_id FROM known_movements m JOIN engines USING (engine)
-WHERE action = 'park' AND date >= off_wing_since;
+WHERE action IN ('park', 'spare') AND date >= off_wing_since;
 
 -- name: stated_ratings
 -- A sheet's rating is for the flying after its day. Of two on one day, neither is sure.

@@ -42,7 +42,10 @@ WITH visited AS (
         SELECT number, day FROM bound JOIN (
             SELECT number, removed AS day, module_serial IS NULL AS is_loose FROM own_stays WHERE NOT (is_current OR has_departed)
             UNION ALL SELECT number, first_day, module_serial IS NULL FROM own_stays WHERE NOT is_from_sheet
-            UNION ALL SELECT number, step_day(from_step), true FROM bound JOIN in_modules USING (part) WHERE step_day(from_step) > opened
+            UNION ALL SELECT number, step_day(from_step), true FROM bound JOIN in_modules m USING (part)
+            -- A row that only names the module of a part that stays in its engine opens nothing.
+            WHERE step_day(from_step) > opened
+                AND NOT EXISTS (FROM stays s WHERE s.part = m.part AND s.from_step < m.from_step AND s.to_step > m.from_step)
         ) USING (number)
         WHERE day >= effective AND (shop_visit <> 'piece-part' OR (shop_visit IS NOT NULL AND is_loose))
         UNION ALL

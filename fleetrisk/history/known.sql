@@ -5,7 +5,8 @@
 SELECT date, aircraft, new_aircraft FROM live_movements WHERE action = 'reregister' AND date <= $as_of ORDER BY ALL;
 
 -- name: fitted_to
-SELECT min(date) FROM live_movements WHERE action = 'install' AND aircraft = $aircraft AND date > $after;
+SELECT min(date) FROM live_movements
+WHERE action = 'install' AND coalesce(serial, module_serial) IS NULL AND aircraft = $aircraft AND date > $after;
 
 -- name: same_parts
 SELECT part_number, serial, coalesce(other_part_number, part_number), other_serial FROM live_movements

@@ -40,8 +40,21 @@ class _Names(Columns):
     host: Ints
 
 
+def drop_retold(session: Session, completing_places: str | None = None) -> None:
+    """Leave one row in `moves` for each change that several logs tell of.
+
+    `completing_places` is a script that gives such rows one spelling of their place.
+    """
+    if not session.value(SQL["same_day_rows"]):
+        return
+    if completing_places:
+        session.run(completing_places)
+        session.run(SQL["same_day_rows"])
+    session.run(SQL["drop_retold"])
+
+
 def build_stays(session: Session, name: str) -> None:
-    """From `moves`, `also_names` and `departures`, make `<name>_stays` and its companions."""
+    """From the tables that movements.sql lists, make `<name>_stays` and its companions."""
 
     def replay() -> None:
         moves, names = (

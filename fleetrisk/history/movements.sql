@@ -1,6 +1,26 @@
 -- Reads moves(move, item, date, time, action, host, file, row), where a removal with no host leaves
--- any; also_names(move, host): other hosts that a row may be taken to name; and departures(host,
--- date, file, row).
+-- any; also_names(move, host): other hosts that a row may be taken to name; outer_hosts(move, host):
+-- the engine around the module that a row names; and departures(host, date, file, row).
+
+-- name: same_day_rows
+-- Rows that do the same to one item on one day, and so may tell of one change.
+CREATE OR REPLACE TEMP TABLE same_day_rows AS
+FROM moves WHERE action <> 'place' QUALIFY count(*) OVER (PARTITION BY item, date, action) > 1;
+SELECT count(*) FROM same_day_rows;
+
+-- name: drop_retold
+-- Reads same_day_rows. Of the rows that tell of one change, the fullest stays. Two times are two
+-- changes only if the item also moved the other way that day.
+DELETE FROM moves WHERE move IN (
+    SELECT retold.move FROM same_day_rows retold JOIN same_day_rows kept USING (item, date, action)
+    WHERE (retold.host IS NULL OR retold.host = kept.host)
+        AND (retold.host IS NULL, coalesce(retold.time, TIME '24:00'), retold.file, retold.row)
+            > (kept.host IS NULL, coalesce(kept.time, TIME '24:00'), kept.file, kept.row)
+        AND (coalesce(retold.time = kept.time, true) OR NOT EXISTS (
+            FROM moves back WHERE back.item = retold.item AND back.date = retold.date AND back.action NOT IN (retold.action, 'place')
+                AND coalesce(back.time BETWEEN least(kept.time, retold.time) AND greatest(kept.time, retold.time), true)
+        ))
+);
 
 -- name: coded
 -- Most items have one sheet and never move, and need no replay.
@@ -14,7 +34,7 @@ FROM (SELECT host FROM numbered WHERE host IS NOT NULL UNION SELECT host FROM al
 
 SELECT number AS move, dense_rank() OVER (ORDER BY item) - 1 AS item, day_start(date) AS day,
     coalesce(epoch(time)::BIGINT, -1) AS second,
-    list_position(['place', 'install', 'remove', 'scrap', 'depart'], action) - 1 AS action,
+    list_position(['place', 'install', 'remove', 'scrap', 'depart'], if(action = 'spare', 'remove', action)) - 1 AS action,
     coalesce(code, -1) AS host
 FROM numbered LEFT JOIN hosts USING (host)
 ORDER BY item, day, second, action, host, file, row;
@@ -27,8 +47,13 @@ JOIN hosts USING (host);
 -- name: stays
 CREATE OR REPLACE TEMP TABLE {name}_moves AS
 SELECT m.* EXCLUDE (number, move), r.step, r.turn, r.takes_effect, h.host AS host_before,
-    [NULL, 'two_places', 'not_there', 'not_installed', 'moved_after_scrap'][r.doubt + 1] AS doubt
-FROM numbered m JOIN replayed r ON r.move = m.number LEFT JOIN hosts h ON h.code = r.host_before;
+    -- A row that names the module of a part that was known only to be in that engine moves nothing.
+    around.move IS NOT NULL AS names_its_module,
+    -- A spare that was on no aircraft already is no contradiction.
+    if(names_its_module OR m.action = 'spare', NULL,
+        [NULL, 'two_places', 'not_there', 'not_installed', 'moved_after_scrap'][r.doubt + 1]) AS doubt
+FROM numbered m JOIN replayed r ON r.move = m.number LEFT JOIN hosts h ON h.code = r.host_before
+LEFT JOIN outer_hosts around ON around.move = m.move AND around.host = h.host;
 
 CREATE OR REPLACE TEMP TABLE {name}_stays AS
 WITH spans AS (
@@ -49,7 +74,7 @@ unsettled AS (
         FROM spans WHERE ending = 'two_places' AND (ended_by = 'install' OR end_date = date)
     ) s
     LEFT JOIN {name}_moves m ON m.item = s.item AND m.turn > s.end_turn AND (
-        m.host = s.host OR m.action IN ('scrap', 'depart') OR (m.action = 'place' AND m.date > s.end_date)
+        m.host = s.host OR m.action IN ('scrap', 'depart', 'spare') OR (m.action = 'place' AND m.date > s.end_date)
     )
     GROUP BY ALL
 )
@@ -81,5 +106,5 @@ FROM (
 
 -- name: leave_with_hosts
 INSERT INTO moves BY NAME
-SELECT (SELECT count(*) FROM moves) + row_number() OVER () AS move, item, date, 'depart' AS action, host, file, row
+SELECT (SELECT max(move) FROM moves) + row_number() OVER () AS move, item, date, 'depart' AS action, host, file, row
 FROM {name}_stays JOIN departures USING (host) WHERE step_day(from_step) <= date AND step_day(to_step) > date;

@@ -13,7 +13,7 @@ from fleetrisk.history.carriers import Carriers
 from fleetrisk.history.catalogue import Catalogued
 from fleetrisk.history.clock import DAY
 from fleetrisk.history.marks import At, Legs, Marks, Moments, Requests
-from fleetrisk.history.movements import build_stays
+from fleetrisk.history.movements import build_stays, drop_retold
 from fleetrisk.history.prices import PriceKey
 from fleetrisk.history.subjects import Names, Subjects, subjects_of
 from fleetrisk.rules.limit import YEAR_DAYS
@@ -117,10 +117,19 @@ def locate(catalogue: Catalogued, carriers: Carriers, records: PartRecords) -> L
     ) as session:
         session.bind(no_type=catalogue.no_type, first_described=len(catalogue.in_force))
         session.run(SQL["identify"])
-        session.run(SQL["moves"])
-        build_stays(session, "part")
-        session.run(SQL["stays"])
+        _find_stays(session)
+        session.run(SQL["condition"])
         return _located(session, catalogue, records.sheets)
+
+
+def _find_stays(session: Session) -> None:
+    session.run(SQL["moves"])
+    drop_retold(session, completing_places=SQL["complete_places"])
+    session.run(SQL["other_hosts"])
+    build_stays(session, "part")
+    session.run(SQL["stays"])
+    if session.value(SQL["has_stays_to_join"]):
+        session.run(SQL["join_stays"])
 
 
 def _located(session: Session, catalogue: Catalogued, sheets: pa.Table) -> Located:

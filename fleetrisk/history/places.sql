@@ -81,15 +81,42 @@ FROM (
     WHERE kind = 'parts' AND engine IS NOT NULL AND opened IS NULL
 );
 
+-- name: complete_places
+-- Of two logs of one change, one may name the engine and the other the module, or both. Each row
+-- takes the fuller place, so that the rows can be seen to be alike.
+UPDATE moves SET module_serial = fuller.module_serial, engine = fuller.engine, host = 'module ' || fuller.module_serial
+FROM (
+    SELECT a.move, min((coalesce(a.module_serial, b.module_serial), coalesce(a.engine, b.engine))) AS place,
+        place[1] AS module_serial, place[2] AS engine
+    FROM same_day_rows a JOIN same_day_rows b USING (item, date, action)
+    WHERE (a.module_serial IS NULL) <> (a.engine IS NULL) AND (
+        (b.module_serial IS NOT NULL AND b.engine IS NOT NULL AND (a.module_serial = b.module_serial OR a.engine = b.engine))
+        OR ((b.module_serial IS NULL) <> (b.engine IS NULL) AND EXISTS (
+            FROM modules_on_engines m
+            WHERE m.module_serial = coalesce(a.module_serial, b.module_serial) AND m.engine = coalesce(a.engine, b.engine)
+                AND step_day(from_step) <= a.date AND (a.action <> 'install' OR step_day(to_step) >= a.date)
+        ))
+    )
+    GROUP BY a.move
+) fuller
+WHERE moves.move = fuller.move;
+
+-- name: other_hosts
+CREATE OR REPLACE TEMP TABLE outer_hosts AS
+SELECT move, 'engine ' || engine AS host FROM (FROM moves WHERE action IN ('install', 'place') AND module_serial IS NOT NULL) m
+SEMI JOIN (SELECT item FROM moves WHERE module_serial IS NULL AND engine IS NOT NULL) USING (item)
+SEMI JOIN modules_on_engines e ON e.module_serial = m.module_serial AND e.engine = m.engine
+    AND m.date >= step_day(from_step) AND m.date < step_day(to_step);
+
 -- A row that names only an engine also means the part's module on it, and the other way round.
 CREATE OR REPLACE TEMP TABLE also_names AS
 SELECT move, 'module ' || on_engine.module_serial AS host
-FROM (FROM moves WHERE module_serial IS NULL AND action <> 'install') m
+FROM (FROM moves WHERE module_serial IS NULL) m
 JOIN (SELECT item, module_serial FROM moves WHERE module_serial IS NOT NULL) ever USING (item)
 JOIN modules_on_engines on_engine
     ON on_engine.module_serial = ever.module_serial AND on_engine.engine = m.engine
     -- A module taken off the engine is still spoken of as that engine's when it is stripped.
-    AND m.date >= step_day(from_step) AND (m.action <> 'place' OR m.date < step_day(to_step))
+    AND m.date >= step_day(from_step) AND (m.action NOT IN ('place', 'install') OR m.date < step_day(to_step))
 ANTI JOIN modules_on_engines elsewhere
     ON elsewhere.module_serial = ever.module_serial AND elsewhere.from_step > on_engine.from_step
     AND step_day(elsewhere.from_step) < m.date
@@ -122,6 +149,27 @@ FROM (
     WHERE p.from_step < m.counts_to AND m.from_step < p.counts_to
 );
 
+-- name: join_stays
+-- A stay in an engine goes on when a later row says which of its modules holds the part.
+CREATE TEMP TABLE continued AS
+SELECT later.stay, earlier.stay AS earlier_stay, earlier.from_step, earlier.first_day, earlier.from_file, earlier.from_row
+FROM (FROM part_moves WHERE names_its_module) m
+JOIN stays earlier ON earlier.part = m.item AND earlier.to_step = m.step AND earlier.module_serial IS NULL
+JOIN stays later ON later.part = m.item AND later.engine_id = earlier.engine_id AND later.first_day = m.date
+    AND later.module_serial = m.module_serial AND later.from_step >= m.step
+QUALIFY row_number() OVER (PARTITION BY earlier.stay ORDER BY later.from_step) = 1;
+
+CREATE OR REPLACE TEMP TABLE stays AS
+SELECT s.* REPLACE (
+    row_number() OVER () - 1 AS stay, coalesce(c.from_step, s.from_step) AS from_step, coalesce(c.first_day, s.first_day) AS first_day,
+    coalesce(c.from_file, s.from_file) AS from_file, coalesce(c.from_row, s.from_row) AS from_row
+)
+FROM stays s LEFT JOIN continued c USING (stay) WHERE s.stay NOT IN (SELECT earlier_stay FROM continued);
+
+-- name: has_stays_to_join
+SELECT count(*) FROM part_moves WHERE names_its_module;
+
+-- name: condition
 -- A held row concerns each part whose serial is loosely its own, since that or the part number may
 -- be the faulty cell.
 CREATE TEMP TABLE held AS
@@ -332,10 +380,15 @@ ANTI JOIN modules_on_engines e ON e.module_serial = m.module_serial
 
 -- name: movements
 SELECT part, date, time, action, module_serial, engine, if(action = 'renumber', part_number, NULL) AS part_number,
-    new_part_number, reference, file, row
-FROM part_movements JOIN names USING (serial, part_number) WHERE action IN ('install', 'remove', 'scrap', 'renumber')
+    new_part_number, reference, file, row, csn, tsn,
+    -- It tells again of a change that another row tells of, or of a fitting that is known.
+    action <> 'renumber' AND (kept.file IS NULL OR idle.file IS NOT NULL) AS is_repeat
+FROM part_movements JOIN names USING (serial, part_number)
+LEFT JOIN (SELECT file, row FROM moves WHERE action IN ('install', 'remove', 'scrap')) kept USING (file, row)
+LEFT JOIN (SELECT file, row FROM part_moves WHERE action = 'install' AND (names_its_module OR NOT takes_effect)) idle USING (file, row)
+WHERE action IN ('install', 'remove', 'scrap', 'renumber')
 UNION ALL BY NAME
-SELECT item AS part, date, time, action, module_serial, engine, file, row FROM part_moves WHERE action = 'depart'
+SELECT item AS part, date, time, action, module_serial, engine, file, row, false AS is_repeat FROM part_moves WHERE action = 'depart'
 ORDER BY part;
 
 -- name: whole

@@ -108,7 +108,9 @@ def _stays(part: Row) -> Iterator[dict[str, Any]]:
 
 def _movements(part: Row) -> Iterator[dict[str, Any]]:
     for row in part["movements"].to_pylist():
-        facts = _place(row) + _stated(row, new_part_number="new part number")
+        facts = _place(row) + _stated(row, new_part_number="new part number", csn="CSN", tsn="TSN")
+        if row["is_repeat"]:
+            facts.append("as another record says too")
         yield _line(row, _MOVEMENTS[row["action"]], ", ".join(facts))
 
 

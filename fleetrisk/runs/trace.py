@@ -178,6 +178,8 @@ class _Chain:
             if _source(row) not in told or row["action"] in ("scrap", "depart"):
                 event = {key: row[key] for key in ("date", *_PLACE, *_SOURCE)}
                 name, detail = _MOVEMENTS[row["action"]]
+                if row["is_repeat"]:
+                    detail = "another record tells of this too"
                 event |= {"event": name, "detail": detail and detail.format(**row)}
                 yield _Link((row["date"], 2, 0), event)
         for row in self._part["inspections"].to_pylist():

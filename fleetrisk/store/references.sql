@@ -74,7 +74,7 @@ ORDER BY p.file, p.row, counter LIMIT 10001;
 SELECT engine FROM (
     SELECT engine FROM fresh_usage UNION SELECT engine FROM fresh_readings
     UNION SELECT engine FROM fresh_visits UNION SELECT engine FROM fresh_outlooks
-    UNION SELECT engine FROM fresh_movements WHERE action IN ('park', 'depart')
+    UNION SELECT engine FROM fresh_movements WHERE action IN ('park', 'spare', 'depart')
 ) ANTI JOIN engines_with_parts USING (engine)
 WHERE engine IS NOT NULL ORDER BY engine;
 
