@@ -121,7 +121,7 @@ def _conclude(
         "shop_visits": snapshot.carriers.shop_visits.drop_columns("engine_id"),
         "fleet_findings": findings.filter(is_listed).select(FINDING.split()),
         "vacancies": fleet.vacancies,
-        "engines": snapshot.carriers.engines.drop_columns(["engine_id", "bucket"]),
+        "engines": snapshot.carriers.engines.drop_columns(["engine_id", "bucket", "first_sheet"]),
     }
     save(run, encoded(whole))
     totals, alerts = totals_of(catalogue.limits, replace(draft, about=about))

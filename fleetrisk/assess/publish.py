@@ -26,7 +26,7 @@ from fleetrisk.sql import Scripts
 SQL = Scripts(__file__, "evaluate.sql")
 _BALANCES = (
     "part date part_number csn tsn life_used csli ratings engine module_serial description"
-    " life_limit hours_limit life_remaining cycle_factor counters reference file row"
+    " life_limit hours_limit life_remaining cycle_factor counters reference file row is_fitting"
 )
 _INSPECTIONS = (
     "part date time method result feature crack_mm cracked_attachments is_evidence"
@@ -92,13 +92,21 @@ def tables_of(history: History, conditions: Conditions, assessed: Assessed) -> d
             **dict(zip(subjects.column_names, subjects.columns, strict=True)),
         ),
         "engine_findings": assessed.unsettled.select(FINDING.split()),
-        "balances": places.balances.select(_BALANCES.split()),
+        "balances": _balances(history),
         "movements": places.movements,
         "inspections": widened(
             looks, life_used=looks["age"], tsn=looks["tsn_then"], csli_before=looks["csli_then"]
         ).select(_INSPECTIONS.split()),
         **_stays(history),
     }
+
+
+def _balances(history: History) -> pa.Table:
+    """An opening fitting's is shown on the day of the fitting, and not the day before."""
+    balances, read = history.places.balances.select(_BALANCES.split()), history.sheets.balances
+    if not read.is_fitting.any():
+        return balances
+    return widened(balances, date=history.clock.dates(read.day + read.is_fitting))
 
 
 def _named(codes: Ints, names: Sequence[str | None]) -> pa.Array:

@@ -5,7 +5,8 @@ SELECT (SELECT count(*) FROM parts), (SELECT count(*) FROM usage) + (SELECT coun
 SELECT
     (SELECT count(*) FROM (
         SELECT DISTINCT part_number, serial FROM live_parts WHERE date > $as_of
-    ) ANTI JOIN (FROM live_parts WHERE date <= $as_of) USING (part_number, serial)),
+    ) ANTI JOIN (FROM live_parts WHERE date <= $as_of) USING (part_number, serial)
+    ANTI JOIN (FROM known_movements WHERE action = 'install' AND coalesce(csn, tsn) IS NOT NULL) USING (part_number, serial)),
     (SELECT count(*) FROM held);
 
 -- name: sources

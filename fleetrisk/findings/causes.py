@@ -214,6 +214,18 @@ CAUSES = {
         " is used",
         "the missing flying, or a retraction of what is wrong",
     ),
+    "log_mismatch": Cause(
+        "balance-mismatch",
+        "the {record} of {date} gives {counter} {stated} and the history gives {replayed}; the"
+        " higher is used",
+        "the missing flying, or a retraction of what is wrong",
+    ),
+    "early_log_mismatch": Cause(
+        "balance-mismatch",
+        "the {record} of {date} gives {counter} {stated}, above the {replayed} of the part's later"
+        " balance; the higher is used",
+        "a retraction of what is wrong",
+    ),
     "look_above_balance": Cause(
         "balance-mismatch",
         "the inspection of {date} gives life_used {stated}, above the part's later balance, so it"
@@ -353,6 +365,13 @@ CAUSES = {
         "the usage, an earlier reading, or a later sheet",
         reach=Reach.SINCE_OPENING,
     ),
+    "early_total": Cause(
+        "unmetered",
+        "engine {engine} has no total from {date_before} until {date}, and no usage from"
+        " {first_day}, so its parts are given all the {amount} {unit} between those totals",
+        "a reading of the engine on the date of its first sheet, or its usage since",
+        reach=Reach.SINCE_OPENING,
+    ),
     "before_first_usage": Cause(
         "unmetered",
         "engine {engine} has parts from {first_day} and no usage until after {date}, so any flying"
@@ -372,8 +391,8 @@ CAUSES = {
     },
     "zero_counter": Cause(
         "zero-counter",
-        "the sheet of {date} gives {zero} 0 beside a {other} above 0; if the 0 means unknown, write"
-        " UNK",
+        "the {record} of {date} gives {zero} 0 beside a {other} above 0; if the 0 means unknown,"
+        " write UNK",
         "a corrected sheet, with this row retracted",
     ),
     "directive": _note("directive", sentences.directive),

@@ -71,8 +71,14 @@ wings AS (
 )
 SELECT row_number() OVER (ORDER BY engine) - 1 AS engine_id, engine, bucket(engine, $engine_buckets) AS bucket, aircraft,
     if(aircraft IS NULL, removed, NULL) AS off_wing_since, e.scrapped,
-    if(e.departed < (SELECT max(date) FROM sheet_days s WHERE s.engine = named.engine), NULL, e.departed) AS departed
+    if(e.departed < (SELECT max(date) FROM sheet_days s WHERE s.engine = named.engine), NULL, e.departed) AS departed,
+    first_sheet
 FROM named LEFT JOIN wings USING (engine) LEFT JOIN engine_ends e ON e.item = engine
+LEFT JOIN (
+    -- A later sheet counts too, so that a part which left before it is in no list of an earlier date.
+    SELECT engine, min(date) AS first_sheet
+    FROM (SELECT engine, date FROM sheet_days UNION ALL SELECT engine, date FROM live_parts WHERE date > $as_of) GROUP BY engine
+) USING (engine)
 WHERE engine IS NOT NULL ORDER BY engine;
 
 -- name: engine_table
@@ -195,7 +201,11 @@ ANTI JOIN (
 
 -- name: engine_doubts
 -- Of engine_moves.
-SELECT d.* REPLACE ('engine ' || item AS item), d.item AS engine, date AS first_day, date AS last_day FROM engine_doubts d;
+SELECT d.* REPLACE ('engine ' || item AS item), d.item AS engine, date AS first_day, date AS last_day FROM engine_doubts d
+-- A removal from before the engine's first sheet is only history. With no sheet, the fleet's first stands in.
+ANTI JOIN (
+    SELECT engine, coalesce(first_sheet, min(first_sheet) OVER ()) AS first_sheet FROM engines
+) e ON e.engine = d.item AND cause = 'not_installed' AND date < first_sheet;
 
 -- name: held_rows
 -- Of quarantine.

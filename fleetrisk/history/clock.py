@@ -13,6 +13,7 @@ import pyarrow as pa
 
 from fleetrisk.arrays import Floats, Ints
 from fleetrisk.sql import Scripts, Session, connect
+from fleetrisk.store.spelling import SPELLING
 
 _SQL = Scripts(__file__, "clock.sql")
 DAY = 86_400
@@ -20,6 +21,10 @@ MILLION = 1e6
 _BEGINNING = dt.date(1900, 1, 1)
 _EPOCH = dt.date(1970, 1, 1)
 _LAST_DATE = dt.date(9909, 12, 31)
+
+
+def _macros() -> str:
+    return _SQL["macros"] + SPELLING["macros"]
 
 
 @cache
@@ -30,7 +35,7 @@ def _workbench() -> duckdb.DuckDBPyConnection:
     """
     database = connect(threads="1", temp_directory="")
     with Session(database.cursor()) as session:
-        session.run(_SQL["macros"].replace(" TEMP ", " "))
+        session.run(_macros().replace(" TEMP ", " "))
     return database
 
 
@@ -69,7 +74,7 @@ class Clock:
     def prepare(self, session: Session) -> None:
         """One that is not on the workbench."""
         session.bind(as_of=self.as_of)
-        session.run(_SQL["macros"])
+        session.run(_macros())
 
     def session(self, **tables: pa.Table) -> Session:
         session = Session(_workbench().cursor())

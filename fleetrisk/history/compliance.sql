@@ -1,5 +1,5 @@
 -- What each part has done about each directive that names it. Reads subjects, directives, standing,
--- stays, in_modules, balances, examinations, part_types, engines and shop_visits.
+-- stays, in_modules, balances, raising_floors, examinations, part_types, engines and shop_visits.
 
 -- name: bound
 CREATE TEMP TABLE bound AS
@@ -10,7 +10,7 @@ FROM subjects s JOIN directives d USING (directive) JOIN standing p USING (part)
 -- A sheet says where a part is, and not when it was put there.
 CREATE TEMP TABLE own_stays AS
 SELECT b.number, s.*, step_day(to_step) AS removed,
-    first_day <= opened AND from_file IN (SELECT file FROM balances) AS is_from_sheet
+    first_day <= opened AND from_file IN (SELECT file FROM balances WHERE NOT is_fitting) AS is_from_sheet
 FROM bound b JOIN stays s USING (part);
 
 CREATE TEMP TABLE complying AS
@@ -77,7 +77,8 @@ SELECT first_met - $as_of AS first_met, last_met - $as_of AS last_met, visit - $
     ban_installation AND (engine_id IS NULL OR number IN (SELECT number FROM banned_fittings WHERE is_current)) AS is_banned,
     b.engines IS NULL OR number IN (FROM on_listed) AS is_on_its_engines,
     flew_mission IS NOT NULL AND NOT (coalesce(has_mission, false) OR marks & mission_mark > 0 OR is_supposed) AS is_presumed,
-    is_presumed AND accounted_to IS NOT NULL AND NOT coalesce(short_on > accounted_to, false) AS never_flew_it
+    is_presumed AND accounted_to IS NOT NULL AND NOT coalesce(short_on > accounted_to, false)
+        AND NOT EXISTS (FROM raising_floors f WHERE f.part = b.part AND $as_of + f.day::INTEGER > accounted_to) AS never_flew_it
 FROM bound b LEFT JOIN met USING (number) LEFT JOIN visited USING (number) LEFT JOIN rated USING (number)
 ORDER BY number;
 

@@ -21,6 +21,7 @@ from fleetrisk.history.prices import Mark
 
 _SCRIPTS = (
     "sheet_mismatch",
+    "log_mismatches",
     "sheet_doubt",
     "zero_counter",
     "look_mismatches",

@@ -13,13 +13,18 @@ WHERE abs(stated - replayed) >= 1 AND NOT (stated > replayed AND date IS NOT DIS
     -- Flying with no rating is priced high, and is flagged as that.
     AND NOT (counter = 'life_used' AND stated < replayed AND marks & $unrated > 0);
 
+-- name: log_mismatches
+-- Of raising_floors.
+SELECT if(is_early, 'early_log_mismatch', 'log_mismatch') AS cause, * FROM raising_floors;
+
 -- name: sheet_doubt
 -- A later sheet that adds up settles it. If that is lower, it is a mismatch.
 SELECT part, date, file, row, rtrim(doubt, '.') AS doubt FROM (FROM balances WHERE doubt IS NOT NULL) b
 ANTI JOIN (FROM balances WHERE doubt IS NULL AND coalesce(csn, life_used) IS NOT NULL) later ON later.part = b.part AND later.date > b.date;
 
 -- name: zero_counter
-SELECT part, date, file, row, if(csn = 0, 'csn', 'tsn') AS zero, if(csn = 0, 'tsn', 'csn') AS other FROM balances
+SELECT part, date + is_fitting::INTEGER AS date, if(is_fitting, 'fitting', 'sheet') AS record, file, row,
+    if(csn = 0, 'csn', 'tsn') AS zero, if(csn = 0, 'tsn', 'csn') AS other FROM balances
 WHERE life_used IS NULL AND ((csn = 0 AND tsn >= 24 AND per_cycle > 0) OR (tsn = 0 AND csn > 0 AND per_hour > 0));
 
 -- name: look_mismatches

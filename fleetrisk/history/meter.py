@@ -14,6 +14,7 @@ from fleetrisk.history.carriers import GAPS, Carriers, Meters
 from fleetrisk.history.catalogue import Catalogued
 from fleetrisk.history.clock import MILLION
 from fleetrisk.history.days import Days, day_in, engine_of
+from fleetrisk.history.early_totals import find_gaps
 from fleetrisk.history.feeds import FeedReader, Feeds, MeterSpans
 from fleetrisk.history.flights import (
     DAY_OF_FLYING,
@@ -132,7 +133,7 @@ def meter(
         return table_of(engine_id=engine_of(keys), date=clock.dates(day_in(keys)))
 
     with clock.session(
-        **vars(meters),
+        **{name: table for name, table in vars(meters).items() if name != "points"},
         flights=usage,
         unplaced=usage.filter(engine < 0),
         periods=widened(picked(periods), opens=clock.start(flights.first_day[periods])),
@@ -150,7 +151,8 @@ def meter(
         shop_visits=carriers.shop_visits,
         tracked=table_of(engine_id=has_had_parts, since=tracked[has_had_parts].astype(np.int64)),
     ) as session:
-        for script in (GAPS["gaps"], GAPS["of_engines"], SQL["unrecorded"], SQL["named_counts"]):
+        of_early_totals = find_gaps(session, clock, carriers, meters.points)
+        for script in (GAPS["of_engines"], SQL["unrecorded"], SQL["named_counts"]):
             session.run(script)
         spans = session.table(SQL["spans"])
         flown = _Flown(catalogue, usage, flights, spans, meters.stated_ratings, count)
@@ -185,6 +187,7 @@ def meter(
                     queried(session, GAPS, "meter_below_flights", "long_span"),
                     queried(session, SQL, *_FAULTS),
                     by_cause(unread),
+                    of_early_totals,
                 ]
             ),
         )

@@ -80,16 +80,21 @@ class _Replay:
         self._where = np.full(items, _OFF)
         self._scrapped = np.zeros(items, dtype=bool)
         self._last_step = np.full(items, -1)
-        self._leaves_that_day = self._find_day_visits(names)
+        self._leaves_that_day, self._follows_no_entry = self._find_day_visits(names)
 
-    def _find_day_visits(self, names: _Names) -> Bools:
-        """Installations with a removal from the same host on the same day."""
+    def _find_day_visits(self, names: _Names) -> tuple[Bools, Bools]:
+        """Installations with a removal from the same host on the same day; and removals from a
+        named host with no such installation."""
         item_day = np.cumsum(begins_run(self._item) | begins_run(self._day))
         row = np.empty(len(self._move), dtype=np.int64)
         row[self._move] = np.arange(len(row))
         named = row[names.move]
-        left = (item_day[named] * self._hosts + names.host)[self._action[named] == REMOVE]
-        return np.isin(item_day * self._hosts + self._host, left)
+        is_removal = self._action[named] == REMOVE
+        left = (item_day[named] * self._hosts + names.host)[is_removal]
+        visits = item_day * self._hosts + self._host
+        follows_no_entry = (self._action == REMOVE) & (self._host != _OFF)
+        follows_no_entry[named[is_removal][np.isin(left, visits[self._action <= INSTALL])]] = False
+        return np.isin(visits, left), follows_no_entry
 
     def run(self) -> pa.Table:
         count = len(self._move)
@@ -124,6 +129,8 @@ class _Replay:
         preferences = [
             (action == PLACE) & is_there,
             (action == REMOVE) & is_there,
+            # It came off a host on which no record has it, before it went on that day's.
+            self._follows_no_entry[rows] & (self._where[self._item[rows]] == _OFF),
             (action == PLACE) & self._leaves_that_day[rows],
             (action == INSTALL) & self._leaves_that_day[rows],
             action == PLACE,

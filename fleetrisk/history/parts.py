@@ -16,6 +16,7 @@ from fleetrisk.history.clock import MILLION
 from fleetrisk.history.counters import CSN, LIFE, TSN, replay_counters
 from fleetrisk.history.expected_usage import Users
 from fleetrisk.history.fleet import Fleetwide
+from fleetrisk.history.logged_counters import priced_floors
 from fleetrisk.history.marks import At
 from fleetrisk.history.meter import Answers
 from fleetrisk.history.places import Places
@@ -91,8 +92,9 @@ class History:
         self.sheets = read_sheets(catalogue, places.balances, self.prices, places.balance_pricing)
         amounts = (answers.hours, answers.cycles, answers.life)
         self._flown = np.array([sum_by(places.asked[0], each, len(marks)) for each in amounts])
+        floors = priced_floors(places.floors, self.clock, self.prices, places.pricing)
         self.replayed = replay_counters(
-            marks, self._flown, self.sheets.balances, self.looks.resets_above
+            marks, self._flown, self.sheets.balances, floors, self.looks.resets_above
         )
         # With no type there is no exchange rate.
         self.replayed.at_marks[LIFE, self.type[marks.part] == catalogue.no_type] = np.nan
@@ -101,11 +103,24 @@ class History:
         balances = self.sheets.balances
         self.settled = np.fmax(self._latest_sheet(balances.gives_life), self.opened)
         self.unrecorded = Unrecorded(self.clock, fleet, places.legs, self.users, self.prices)
-        self.presumed = self.unrecorded.presumed(self.everyone, self.settled + 1)
+        self.presumed = self.unrecorded.beyond_floors(
+            self.unrecorded.presumed(self.everyone, self.settled + 1),
+            self.settled + 1,
+            floors,
+            self.replayed.raised_by,
+        )
         self._settle_cracks()
         session.attach(
-            standing=self.standing(), balances=self.balances(), examinations=self.examinations()
+            standing=self.standing(),
+            balances=self.balances(),
+            examinations=self.examinations(),
+            raising_floors=self._raising_floors(),
         )
+
+    def _raising_floors(self) -> pa.Table:
+        """The logs' counters that are above the history's. Logs round, so it takes a whole unit."""
+        floors, allowed = self.places.floors, self.replayed.allowed / MILLION
+        return widened(floors, replayed=allowed).filter(array_of(floors["stated"]) - allowed >= 1)
 
     def _settle_whereabouts(self) -> None:
         parts, clock = self.places.parts, self.clock
@@ -305,7 +320,10 @@ class History:
         first = self.first_known
         was_new = (first.csn == 0) & ~(first.tsn > 0)
         stated = self.own(self.places.own_limits.new_on)
-        return np.where(np.isnan(stated) & was_new, self.opened, stated)
+        # An opening fitting's balance is dated the day before it.
+        balances = self.sheets.balances
+        by_fitting = np.bincount(balances.part[balances.is_fitting], minlength=self.count)
+        return np.where(np.isnan(stated) & was_new, self.opened + by_fitting, stated)
 
     @cached_property
     def interval_began(self) -> Floats:
@@ -341,7 +359,9 @@ class History:
             name: getattr(said, name) / MILLION for name in ("tsn", "csn", "life_used", "csli")
         }
         return widened(
-            self.places.balances.select(["part", "date", "ratings", "doubt", "file", "row"]),
+            self.places.balances.select(
+                ["part", "date", "ratings", "doubt", "is_fitting", "file", "row"]
+            ),
             **stated,
             per_hour=said.per_hour,
             per_cycle=said.per_cycle,

@@ -12,7 +12,8 @@ from fleetrisk.findings.tables import gathered, queried
 from fleetrisk.history.carriers import Carriers
 from fleetrisk.history.catalogue import Catalogued
 from fleetrisk.history.clock import DAY
-from fleetrisk.history.marks import At, Legs, Marks, Moments, Requests
+from fleetrisk.history.logged_counters import find_floors, open_histories
+from fleetrisk.history.marks import EVER, At, Legs, Marks, Moments, Requests
 from fleetrisk.history.movements import build_stays, drop_retold
 from fleetrisk.history.prices import PriceKey
 from fleetrisk.history.subjects import Names, Subjects, subjects_of
@@ -76,6 +77,7 @@ class Places:
     stays: pa.Table
     in_modules: pa.Table
     balances: pa.Table
+    floors: pa.Table
     movements: pa.Table
     examinations: pa.Table
     cracks: pa.Table
@@ -106,7 +108,7 @@ class Located:
 def locate(catalogue: Catalogued, carriers: Carriers, records: PartRecords) -> Located:
     clock = catalogue.clock
     with clock.session(
-        **vars(records) | {"sheets": widened(records.sheets, sheet=np.arange(len(records.sheets)))},
+        **vars(records),
         part_numbers=catalogue.part_numbers(),
         part_types=catalogue.types(),
         engines=carriers.engines,
@@ -116,10 +118,14 @@ def locate(catalogue: Catalogued, carriers: Carriers, records: PartRecords) -> L
         departures=carriers.departures,
     ) as session:
         session.bind(no_type=catalogue.no_type, first_described=len(catalogue.in_force))
+        session.run(SQL["names"])
+        sheets = open_histories(session, records.sheets, records.part_movements)
+        session.attach(sheets=widened(sheets, sheet=np.arange(len(sheets))))
         session.run(SQL["identify"])
         _find_stays(session)
         session.run(SQL["condition"])
-        return _located(session, catalogue, records.sheets)
+        floors = find_floors(session, records.part_movements, records.inspections)
+        return _located(session, catalogue, sheets, floors)
 
 
 def _find_stays(session: Session) -> None:
@@ -132,7 +138,9 @@ def _find_stays(session: Session) -> None:
         session.run(SQL["join_stays"])
 
 
-def _located(session: Session, catalogue: Catalogued, sheets: pa.Table) -> Located:
+def _located(
+    session: Session, catalogue: Catalogued, sheets: pa.Table, floors: pa.Table
+) -> Located:
     clock = catalogue.clock
     parts, gained, visits, legs = (
         session.table(SQL[name]) for name in ("located", "balances", "exposing_visits", "legs")
@@ -172,6 +180,7 @@ def _located(session: Session, catalogue: Catalogued, sheets: pa.Table) -> Locat
     past_noon, everyone = DAY // 2 + 1, np.arange(len(parts))
     looked = on_day(looks, 0, past_noon)
     timed = looked.moment + array_of(pc.fill_null(looks["time"].cast(pa.int64()), 0)) // 10**6
+    floored, floor_day, is_early = (array_of(floors[name]) for name in ("part", "day", "is_early"))
     marks = Marks(
         {
             At.SHEET: on_day(balances, 1),
@@ -182,8 +191,12 @@ def _located(session: Session, catalogue: Catalogued, sheets: pa.Table) -> Locat
             At.NOW: at_start(everyone, 1),
             At.DIRECTIVE: at_start(subjects.part, np.minimum(effective[subjects.directive], 1)),
             At.REVISION: at_start(revised.part, revised.day),
-            At.SHEET_AT_MOST: on_day(balances, 1, 1 << 33),
-        }
+            At.SHEET_AT_MOST: on_day(balances, 1, EVER),
+            At.FLOOR: at_start(floored, floor_day),
+            At.FLOOR_AT_MOST: at_start(floored, floor_day + ~is_early, EVER),
+        },
+        is_of_movement=array_of(pc.equal(floors["record"], "movement")),
+        is_early=is_early,
     )
     priced = Legs.of(legs, pricing=leg_pricing)
     mark, leg = marks.asked(priced)
@@ -192,6 +205,7 @@ def _located(session: Session, catalogue: Catalogued, sheets: pa.Table) -> Locat
         stays,
         in_modules,
         balances,
+        floors,
         session.table(SQL["movements"]),
         looks,
         cracks,

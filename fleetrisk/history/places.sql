@@ -1,7 +1,7 @@
 -- Where each part of one partition has been. Reads its records (sheets, part_movements,
 -- inspections, held_parts), the catalogue (part_numbers, part_types) and the carriers.
 
--- name: identify
+-- name: names
 CREATE TEMP TABLE renumberings AS FROM part_movements WHERE action = 'renumber';
 
 -- Every part number that a part has had, with the part's index in this partition.
@@ -30,8 +30,10 @@ SELECT serial, part_number, root IS NOT NULL AS is_renumbered,
 FROM recorded
 LEFT JOIN (SELECT serial, part_number, min(other) AS root FROM reach GROUP BY ALL) USING (serial, part_number);
 
+-- name: identify
+-- Reads names. By now `sheets` has a balance for each fitting that opens a history.
 CREATE TEMP TABLE balances AS
-SELECT sheet, part, date, part_number, module_serial, engine, file, row FROM sheets JOIN names USING (serial, part_number);
+SELECT sheet, part, date, part_number, module_serial, engine, is_fitting, file, row FROM sheets JOIN names USING (serial, part_number);
 
 -- What a part's own sheets say of its limits: the latest word on each, and the lower of two.
 CREATE TEMP TABLE sheet_terms AS
@@ -362,7 +364,8 @@ ORDER BY part;
 -- name: part_doubts
 -- Of part_moves.
 SELECT d.* REPLACE ('it' AS item), part FROM part_doubts d JOIN parts ON part = d.item
-WHERE cause <> 'not_installed' OR date > opened;
+-- It may have come off another engine on the day of the fitting that opens its history.
+WHERE cause <> 'not_installed' OR (date > opened AND (part, date - 1) NOT IN (SELECT (part, date) FROM balances WHERE is_fitting));
 
 -- name: in_scrapped_host
 SELECT part, step_day(from_step) AS date, host, from_file AS file, from_row AS row FROM in_scrapped_hosts;

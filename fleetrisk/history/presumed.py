@@ -7,10 +7,11 @@ import numpy as np
 
 from fleetrisk.arrays import Bools, Floats, Ints, pairs, sum_by
 from fleetrisk.columns import Columns
-from fleetrisk.history.clock import Clock
+from fleetrisk.history.clock import MILLION, Clock
 from fleetrisk.history.days import Days, day_key
 from fleetrisk.history.expected_usage import Basis, Users
 from fleetrisk.history.fleet import Fleetwide
+from fleetrisk.history.logged_counters import Floors
 from fleetrisk.history.marks import Legs
 from fleetrisk.history.prices import Prices
 
@@ -54,6 +55,29 @@ class Unrecorded:
             return np.zeros(len(parts), dtype=bool)
         row, _, start, end = self._runs(parts, first_day)
         return sum_by(row, days.count(start, end), len(parts)) > 0
+
+    def beyond_floors(
+        self, presumed: Presumed, first_day: Floats, floors: Floors, raised_by: Floats
+    ) -> Presumed:
+        """What is still to be presumed of every part, once logs have raised some counters.
+
+        A rise is flying that was presumed before its day, as far as that goes, and must not count
+        twice. No more than the rise is taken off, so a log never leaves a part with less.
+        """
+        rows = np.flatnonzero((raised_by > 0) & (floors.day >= first_day[floors.part]))
+        if not len(rows):
+            return presumed
+        floors, rises = floors[rows], raised_by[rows] / MILLION
+        later = self.presumed(floors.part, floors.day.astype(float))
+        hours, cycles, life = presumed.hours.copy(), presumed.cycles.copy(), presumed.life.copy()
+        for row, part in enumerate(floors.part.tolist()):
+            left, after = (
+                (hours, later.hours) if floors.is_of_hours[row] else (cycles, later.cycles)
+            )
+            shown = min(rises[row], max(left[part] - after[row], 0))
+            left[part] -= shown
+            life[part] = max(life[part] - shown * floors.life_per_unit[row], later.life[row])
+        return replace(presumed, hours=hours, cycles=cycles, life=life)
 
     def presumed(self, parts: Ints, first_day: Floats) -> Presumed:
         feeds = self._fleet.feeds

@@ -87,8 +87,9 @@ def read_sheets(
     life = np.where(
         is_doubted, np.rint(np.fmax(np.fmax(life, derived), by_remainder)), np.rint(life)
     )
+    part, is_fitting = array_of(table["part"]), array_of(table["is_fitting"])
     balances = Balances(
-        array_of(table["part"]), day, tsn, csn, life, csli, tsli, per_hour, per_cycle, may_derive
+        part, day, tsn, csn, life, csli, tsli, per_hour, per_cycle, may_derive, is_fitting
     )
     sheet, rating = np.nonzero(unpriced)
     return Sheets(balances, by_rating, is_rated, (sheet, rating), is_counted)

@@ -11,7 +11,17 @@ from fleetrisk.errors import counted
 from fleetrisk.reports import columns
 from fleetrisk.reports.document import Document, Section
 from fleetrisk.reports.part import presumed_flying
-from fleetrisk.reports.text import NONE, UNKNOWN, Field, Row, amount, margin, source, status_word, utc
+from fleetrisk.reports.text import (
+    NONE,
+    UNKNOWN,
+    Field,
+    Row,
+    amount,
+    margin,
+    source,
+    status_word,
+    utc,
+)
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -178,7 +188,10 @@ def trace(part: Row, run: Row) -> Document:
     facts = [
         ("Part", f"{part['part_type'] or 'Uncatalogued part'}, number {part['part_number']}"),
         ("Serial", part["serial"]),
-        ("Now", f"{status_word(part)}, {'in engine ' + e if (e := part['engine']) else 'not fitted'}"),
+        (
+            "Now",
+            f"{status_word(part)}, {'in engine ' + e if (e := part['engine']) else 'not fitted'}",
+        ),
         ("Back to birth", "yes" if part["back_to_birth"] else f"no: {breaks}"),
         ("Recorded", f"TSN {_known(part['tsn'])}, CSN {_known(part['csn'])}"),
         ("Life used", f"{_known(part['life_used'])} reference cycles"),

@@ -109,6 +109,8 @@ SECTIONS = {
             _WHEN,
             Field("Action", "action"),
             *_PLACE,
+            Field("CSN", "csn", amount),
+            Field("TSN", "tsn", amount),
             Field("New part no.", "new_part_number"),
             _REFERENCE,
             _SOURCE,

@@ -49,12 +49,25 @@ def beginning(part: Row) -> str:
     if not balances:
         return "It has no opening balance, so nothing is known of its earlier life."
     first = balances[0]
-    if first["csn"] == 0 and first["tsn"] == 0 and not first["life_used"]:
+    was_fitted_new = first["is_fitting"] and _is_new(first)
+    if was_fitted_new or (first["csn"] == 0 and first["tsn"] == 0 and not first["life_used"]):
         return f"The records reach back to birth: it was new on {first['date']}."
+    movements = part["movements"].to_pylist()
+    for row in movements:
+        is_earliest = row["date"] == movements[0]["date"] and row["date"] <= first["date"]
+        if is_earliest and row["action"] == "install" and _is_new(row):
+            return (
+                f"The records begin with its fitting when new, on {row['date']}. Its trace shows"
+                " whether any link is missing."
+            )
     return (
         f"The records do not reach back to birth. Its life up to {first['date']} is known only"
         " from the opening balance."
     )
+
+
+def _is_new(row: Row) -> bool:
+    return 0 in (row["csn"], row["tsn"]) and not (row["csn"] or row["tsn"])
 
 
 def _line(
@@ -93,7 +106,7 @@ def _balances(part: Row) -> Iterator[dict[str, Any]]:
 
 
 def _stays(part: Row) -> Iterator[dict[str, Any]]:
-    times = {source(row): row["time"] for row in part["movements"].to_pylist()}
+    movements = {source(row): row for row in part["movements"].to_pylist()}
     for row in part["stays"].to_pylist():
         place = ", ".join(_place(row))
         flown = (
@@ -103,7 +116,11 @@ def _stays(part: Row) -> Iterator[dict[str, Any]]:
         lines = [_line(row, "On engine", f"{place}: {flown}", "installed")]
         if row["removed"]:
             lines.append(_line(row, "Removed", place, "removed", "removal_"))
-        yield from (line | {"time": times.get(line["source"])} for line in lines)
+        for line in lines:
+            if movement := movements.get(line["source"]):
+                counters = _stated(movement, csn="at CSN", tsn="at TSN")
+                line.update(time=movement["time"], detail=", ".join([line["detail"], *counters]))
+            yield line
 
 
 def _movements(part: Row) -> Iterator[dict[str, Any]]:

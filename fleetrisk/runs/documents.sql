@@ -103,18 +103,45 @@ CREATE TEMP TABLE traced_stays AS FROM by_piece('stays') SEMI JOIN traced USING 
 CREATE TEMP TABLE openings AS
 FROM traced_sheets QUALIFY row_number() OVER (PARTITION BY key ORDER BY date, csn DESC, tsn DESC, file, row) = 1;
 
+-- A part's fittings and removals up to its opening balance, and then that balance, each with the one before.
+CREATE TEMP TABLE early_links AS
+SELECT *, lag(action) OVER chain AS action_before, csn - lag(csn) OVER chain AS more_cycles, tsn - lag(tsn) OVER chain AS more_hours
+FROM (
+    -- Of two logs of one change, either may be the one that gives the counters.
+    SELECT key, m.date, action, max(m.engine) AS engine, max(m.csn) AS csn, max(m.tsn) AS tsn,
+        min((m.file, m.row))[1] AS file, min((m.file, m.row))[2] AS row
+    FROM run_movements() m JOIN openings o USING (key) WHERE action IN ('install', 'remove') AND m.date <= o.date
+    GROUP BY key, m.date, action
+    UNION ALL
+    SELECT key, date, 'balance', engine, csn, tsn, file, row FROM openings
+)
+WINDOW chain AS (PARTITION BY key ORDER BY date, list_position(['remove', 'install', 'balance'], action));
+
+-- Parts whose earliest record is their fitting when new.
+CREATE TEMP TABLE fitted_new AS
+SELECT key FROM early_links WHERE action_before IS NULL AND action = 'install' AND greatest(csn, tsn) = 0;
+
 CREATE TEMP TABLE breaks AS
 SELECT key, 'not-from-new' AS code, o.date, CASE
         WHEN o.date IS NULL THEN 'it has no balance'
         WHEN coalesce(o.csn, o.tsn) IS NULL THEN 'its history opens at an age that is not known'
         ELSE 'its history opens at ' || concat_ws(' and ', plainly(o.csn) || ' cycles', plainly(o.tsn) || ' hours') || ', with no record of where they were flown'
     END AS detail, o.file, o.row
-FROM traced LEFT JOIN openings o USING (key)
+FROM traced LEFT JOIN openings o USING (key) ANTI JOIN fitted_new USING (key)
 WHERE coalesce(o.csn, o.tsn) IS NULL OR greatest(o.csn, o.tsn, o.life_used) > 0
+UNION ALL
+SELECT key, 'unexplained-flying', date,
+    concat_ws(' and ', if(more_cycles >= 1, plainly(more_cycles) || ' cycles', NULL), if(more_hours >= 1, plainly(more_hours) || ' hours', NULL))
+        || ' were added after a removal, while it was on no engine on record', file, row
+FROM early_links SEMI JOIN fitted_new USING (key) WHERE action_before = 'remove' AND greatest(more_cycles, more_hours) >= 1
+UNION ALL
+SELECT key, 'no-fitting', date, 'it was in ' || coalesce('engine ' || engine, 'an engine') || ', with no record of its fitting', file, row
+FROM early_links SEMI JOIN fitted_new USING (key)
+WHERE action_before = 'remove' AND (action = 'remove' OR (action = 'balance' AND engine IS NOT NULL))
 UNION ALL
 SELECT key, 'unexplained-flying', NULL,
     concat_ws(' and ', if(more_cycles >= 1, plainly(more_cycles) || ' cycles', NULL), if(more_hours >= 1, plainly(more_hours) || ' hours', NULL))
-        || ' come from a later sheet, and from no flying on record', NULL, NULL
+        || ' come from a later sheet or log, and from no flying on record', NULL, NULL
 FROM (
     SELECT key, t.csn - o.csn - coalesce(cycles, 0) AS more_cycles, t.tsn - o.tsn - coalesce(hours, 0) AS more_hours
     FROM traced t JOIN openings o USING (key)
@@ -122,11 +149,11 @@ FROM (
 ) WHERE greatest(more_cycles, more_hours) >= 1
 UNION ALL
 SELECT DISTINCT s.key, 'no-fitting', installed, format('a sheet has it in engine {{}}, with no record of its fitting', s.engine), from_file, from_row
-FROM traced_stays s JOIN openings o USING (key) SEMI JOIN traced_sheets b ON b.key = s.key AND b.file = from_file AND b.date = installed
+FROM traced_stays s JOIN openings o USING (key) SEMI JOIN traced_sheets b ON b.key = s.key AND b.file = from_file AND b.date = installed AND b.is_fitting IS NOT true
 WHERE installed > o.date
 UNION ALL
 SELECT DISTINCT s.key, 'no-removal', removed, format('a sheet has it elsewhere, with no record of its removal from engine {{}}', s.engine), to_file, to_row
-FROM traced_stays s SEMI JOIN traced_sheets b ON b.key = s.key AND b.file = to_file AND b.date = removed
+FROM traced_stays s SEMI JOIN traced_sheets b ON b.key = s.key AND b.file = to_file AND b.date = removed AND b.is_fitting IS NOT true
 UNION ALL
 SELECT key, code, date, detail, file, row FROM by_piece('flags') SEMI JOIN traced USING (key) WHERE code IN $breaking::VARCHAR[];
 

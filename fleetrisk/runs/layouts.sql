@@ -28,7 +28,8 @@ CREATE OR REPLACE TEMP MACRO run_directives() AS TABLE FROM by_piece('directives
 CREATE OR REPLACE TEMP MACRO run_inspections() AS TABLE
 FROM by_piece('inspections')
 UNION ALL BY NAME (SELECT NULL::VARCHAR AS findings, NULL::DOUBLE AS stated_csn, NULL::DOUBLE AS stated_tsn LIMIT 0);
-CREATE OR REPLACE TEMP MACRO run_balances() AS TABLE FROM by_piece('balances');
+CREATE OR REPLACE TEMP MACRO run_balances() AS TABLE
+FROM by_piece('balances') UNION ALL BY NAME (SELECT false AS is_fitting LIMIT 0);
 CREATE OR REPLACE TEMP MACRO run_movements() AS TABLE
 FROM by_piece('movements') UNION ALL BY NAME (SELECT NULL::DOUBLE AS csn, NULL::DOUBLE AS tsn, false AS is_repeat LIMIT 0);
 CREATE OR REPLACE TEMP MACRO run_ratings() AS TABLE FROM by_piece('ratings');
@@ -76,7 +77,7 @@ SELECT *, true AS completes_part, NULL::VARCHAR AS reference, NULL::VARCHAR AS f
 FROM by_piece('inspections');
 CREATE OR REPLACE TEMP MACRO run_balances() AS TABLE
 SELECT *, NULL::VARCHAR AS description, NULL::DOUBLE AS life_limit, NULL::DOUBLE AS hours_limit, NULL::DOUBLE AS life_remaining,
-    NULL::DOUBLE AS cycle_factor, NULL::VARCHAR AS counters, NULL::VARCHAR AS reference
+    NULL::DOUBLE AS cycle_factor, NULL::VARCHAR AS counters, NULL::VARCHAR AS reference, NULL::BOOLEAN AS is_fitting
 FROM by_piece('balances');
 CREATE OR REPLACE TEMP MACRO run_movements() AS TABLE
 SELECT *, NULL::VARCHAR AS reference, NULL::DOUBLE AS csn, NULL::DOUBLE AS tsn, NULL::BOOLEAN AS is_repeat FROM by_piece('movements');

@@ -91,6 +91,30 @@ def _source(row: Row, prefix: str = "") -> tuple[Any, ...]:
     return tuple(row[prefix + key] for key in _SOURCE)
 
 
+def _logged_counters(part: Row) -> dict[tuple[Any, ...], Row]:
+    """By their source: the movements and inspections that give the part's CSN or TSN."""
+    inspections = [
+        row | {"csn": row["stated_csn"], "tsn": row["stated_tsn"]}
+        for row in part["inspections"].to_pylist()
+    ]
+    return {
+        _source(row): {key: row[key] for key in ("date", "csn", "tsn", *_SOURCE)}
+        for row in (*part["movements"].to_pylist(), *inspections)
+        if row["csn"] is not None or row["tsn"] is not None
+    }
+
+
+def _raise(bases: dict[str, float], counters: Row, flown: dict[str, float]) -> None:
+    for key in (key for key in _FLOWN if counters.get(key) is not None):
+        bases[key] = max(bases.get(key, -float("inf")), counters[key] - flown[key])
+
+
+def _beside(event: Row, stated: Row) -> Row:
+    """The event with its record's own counters in its detail, where they are not the history's."""
+    others = [f"{key.upper()} {n:.12g}" for key, n in stated.items() if abs(n - event[key]) >= 1]
+    return event | {"detail": f"its record gives {' and '.join(others)}"} if others else event
+
+
 @dataclass(frozen=True)
 class _Link:
     # A day's removals and fittings come in their own order, and its sheet stands at its end.
@@ -98,37 +122,56 @@ class _Link:
     event: Row
     # How many stays are over by then. None, for what may fall within one.
     stays_flown: int | None = None
+    # A balance that a fitting gives. The fitting has a link of its own.
+    is_opening_fitting: bool = False
 
 
 class _Chain:
-    """A counter is its value at the latest sheet that raised it, plus the flying since."""
+    """A counter is its value at the latest sheet or log that raised it, plus the flying since."""
 
     def __init__(self, part: Row, stays: list[Row]) -> None:
         self._part, self._stays, self._usage = part, stays, part["usage"].to_pylist()
         self._sheets = part["balances"].to_pylist()
         doubts = part["findings"].to_pylist()
-        differing = {_source(row) for row in doubts if row["code"] == "balance-mismatch"}
-        dates = [row["date"] for row in self._sheets if _source(row) in differing]
+        self._differing = {_source(row) for row in doubts if row["code"] == "balance-mismatch"}
+        self._logged = _logged_counters(part)
+        dates = [
+            row["date"]
+            for row in (*self._sheets, *self._logged.values())
+            if _source(row) in self._differing and row["date"] >= self._sheets[0]["date"]
+        ]
         # From this day on, today's counters less the flying since are the counters then.
         self._settled = max(dates or [row["date"] for row in self._sheets[:1]], default=dt.date.max)
 
     def events(self) -> Iterator[Row]:
         bases: dict[str, float] = {}
+        is_open = False
         links = sorted(self._links(), key=lambda link: link.order)
         for link in links:
             event, flown = link.event, self._flown(link)
+            logged = self._logged.get(_source(event), {})
+            stated = {key: logged[key] for key in _FLOWN if logged.get(key) is not None}
             if event["event"] == "balance":
-                for key in (key for key in _FLOWN if event[key] is not None):
-                    bases[key] = max(bases.get(key, -float("inf")), event[key] - flown[key])
-                yield event
-            elif link.stays_flown is not None or event["event"] == "scrapped":
+                _raise(bases, event, flown)
+                is_open = True
+                if not link.is_opening_fitting:
+                    yield event
+                continue
+            if _source(event) in self._differing:
+                _raise(bases, stated, flown)
+            if is_open and (link.stays_flown is not None or event["event"] == "scrapped"):
                 known = {key: round(bases[key] + flown[key], 6) for key in bases}
-                yield event | known | self._since_settled(link)
+                yield _beside(event | stated | known, stated) | self._since_settled(link)
             else:
-                yield event
+                yield event | stated
+
+    def _is_early(self, row: Row) -> bool:
+        return bool(self._sheets) and row["date"] <= self._sheets[0]["date"]
 
     def _flown(self, link: _Link) -> dict[str, float]:
-        if link.stays_flown is None:
+        if link.is_opening_fitting:
+            rows = []
+        elif link.stays_flown is None:
             rows = [row for row in self._usage if row["date"] <= link.order[0]]
         else:
             rows = self._stays[: link.stays_flown]
@@ -161,8 +204,8 @@ class _Chain:
             # What opens the history comes before what follows on the same day.
             turn = 0 if row["date"] == self._sheets[0]["date"] else 3
             event |= {"event": "balance", "by_rating": row["ratings"]}
-            yield _Link((row["date"], turn, 0), event)
-        told = {_source(row) for row in self._sheets}
+            yield _Link((row["date"], turn, 0), event, is_opening_fitting=bool(row["is_fitting"]))
+        told = {_source(row) for row in self._sheets if not row["is_fitting"]}
         for number, stay in enumerate(self._stays):
             for prefix, name, date, over in (
                 ("", "fitted", stay["installed"], number),
@@ -180,6 +223,8 @@ class _Chain:
                 name, detail = _MOVEMENTS[row["action"]]
                 if row["is_repeat"]:
                     detail = "another record tells of this too"
+                elif row["action"] == "remove" and self._is_early(row):
+                    detail = "its fitting is not on record"
                 event |= {"event": name, "detail": detail and detail.format(**row)}
                 yield _Link((row["date"], 2, 0), event)
         for row in self._part["inspections"].to_pylist():

@@ -9,6 +9,7 @@ from fleetrisk.model.tables import CATALOGUE, Source
 from fleetrisk.sql import Scripts
 from fleetrisk.store.events import Events
 from fleetrisk.store.sifting import Fault
+from fleetrisk.store.spelling import SPELLING
 
 SQL = Scripts(__file__, "references.sql")
 # Each suggestion reads every serial in the store.
@@ -23,6 +24,8 @@ class References:
         self._kinds = {source.kind for source in sources.values()}
         self._revisions = events.revisions("after")
         self._types = [revision.part_type for revision in self._revisions]
+        # The serial and number of rows of each part that left before its engine's first sheet.
+        self._former_parts: list[tuple[str, int]] = []
         self._session.run(SQL["views"])
 
     def faults(self, every_file_was_read: bool) -> Iterator[Fault]:
@@ -89,8 +92,13 @@ class References:
                 yield Fault(file, row, "part_type", f"{name!r} is not in the catalogue", fix)
 
     def _unregistered_parts(self) -> Iterator[Fault]:
+        if not self._session.value(SQL["rows_without_sheet"]):
+            return
+        self._session.run(SPELLING["macros"])
+        unopened = self._session.rows(SQL["unopened_parts"])
+        self._former_parts = self._session.rows(SQL["former_parts"])
         hints: dict[tuple[str, str], str] = {}
-        for file, row, number, serial in self._session.rows(SQL["unregistered_parts"]):
+        for file, row, number, serial in unopened:
             if (number, serial) not in hints and len(hints) < _MOST_SUGGESTIONS:
                 like = self._session.rows(SQL["nearest_part"], part_number=number, serial=serial)
                 hints[number, serial] = "".join(f"; the nearest is {n} serial {s}" for n, s in like)
@@ -109,6 +117,13 @@ class References:
     def loose_ends(self, today: dt.date) -> Iterator[str]:
         yield from self._flying_that_reaches_nothing()
         yield from self._terms_not_in_the_catalogue()
+        if self._former_parts:
+            serials, rows = zip(*self._former_parts, strict=True)
+            yield (
+                f"Kept, and in no list: {counted(sum(rows), 'row')} of"
+                f" {counted(len(serials), 'part')} that came off before the engine's first sheet"
+                f" ({listed(serials)}). A sheet, or a later fitting with counters, brings one in."
+            )
         for kind in sorted(self._kinds - {CATALOGUE, "visits", "rates", "outlooks"}):
             count, latest = self._session.rows(SQL["future_rows"].format(kind=kind), today=today)[0]
             if count:

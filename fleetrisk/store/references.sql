@@ -5,6 +5,30 @@ SELECT part_number, serial, module_serial, engine FROM live_parts
 UNION ALL SELECT part_number, serial, module_serial, engine FROM incoming_parts
 UNION ALL SELECT part_number, serial, module_serial, engine FROM held WHERE kind = 'parts';
 
+-- Parts that came off an engine by the date of its first sheet, and when they last did. A row that
+-- names no place is of the place that the part's row before it names. The assessment judges in the
+-- same way, in history/logged_counters.sql.
+CREATE OR REPLACE TEMP VIEW early_leavers AS
+WITH without_sheet AS (
+    FROM after_movements ANTI JOIN named_parts USING (part_number, serial)
+    WHERE serial IS NOT NULL AND action IN ('install', 'remove', 'scrap')
+),
+first_sheets AS (
+    SELECT engine, min(date) AS first_sheet FROM after_parts GROUP BY engine
+),
+of_modules AS (
+    SELECT module_serial, min(first_sheet) AS first_sheet
+    FROM after_parts SEMI JOIN without_sheet USING (module_serial) JOIN first_sheets USING (engine) GROUP BY module_serial
+),
+changes AS (
+    SELECT part_number, serial, date, action, last_value(if(
+        coalesce(m.engine, m.module_serial) IS NULL, NULL, {'date': coalesce(e.first_sheet, o.first_sheet)}
+    ) IGNORE NULLS) OVER (PARTITION BY part_number, serial ORDER BY date, action, m.engine, m.module_serial).date AS first_sheet
+    FROM without_sheet m LEFT JOIN first_sheets e ON e.engine = m.engine
+    LEFT JOIN of_modules o ON o.module_serial = m.module_serial AND m.engine IS NULL
+)
+SELECT part_number, serial, max(date) AS left_on FROM changes WHERE action <> 'install' AND date <= first_sheet GROUP BY ALL;
+
 CREATE OR REPLACE TEMP VIEW registered_parts AS
 SELECT part_number, serial FROM named_parts WHERE part_number IS NOT NULL AND serial IS NOT NULL
 UNION ALL
@@ -23,15 +47,47 @@ UNION
 SELECT engine FROM after_movements
 WHERE action = 'install' AND engine IS NOT NULL AND coalesce(serial, module_serial) IS NOT NULL;
 
--- name: unregistered_parts
-SELECT file, row, part_number, serial FROM (
-    SELECT file, row, part_number, serial FROM fresh_movements WHERE serial IS NOT NULL
-    UNION ALL
-    SELECT file, row, part_number, serial FROM fresh_inspections
-    UNION ALL
-    SELECT file, row, coalesce(other_part_number, part_number), other_serial FROM fresh_movements WHERE other_serial IS NOT NULL
-) ANTI JOIN registered_parts USING (part_number, serial)
-ORDER BY file, row LIMIT 10001;
+-- name: rows_without_sheet
+-- Of the batch's rows, those that name a part with no parts row.
+CREATE OR REPLACE TEMP TABLE rows_without_sheet AS
+FROM (
+    SELECT file, row, part_number, serial, date, action, coalesce(engine, module_serial) IS NOT NULL AS names_place
+    FROM fresh_movements WHERE serial IS NOT NULL
+    UNION ALL BY NAME
+    SELECT file, row, part_number, serial, date, 'inspect' AS action FROM fresh_inspections
+    UNION ALL BY NAME
+    SELECT file, row, coalesce(other_part_number, part_number) AS part_number, other_serial AS serial, date, action
+    FROM fresh_movements WHERE other_serial IS NOT NULL
+) ANTI JOIN registered_parts USING (part_number, serial);
+SELECT count(*) FROM rows_without_sheet;
+
+-- name: unopened_parts
+-- Reads rows_without_sheet. A fitting with counters opens a part's history, unless that stay ended early.
+CREATE OR REPLACE TEMP TABLE leavers AS FROM early_leavers;
+CREATE OR REPLACE TEMP TABLE opened_parts AS
+SELECT DISTINCT part_number, serial FROM after_movements LEFT JOIN leavers USING (part_number, serial)
+WHERE action = 'install' AND serial IS NOT NULL AND coalesce(csn, tsn) IS NOT NULL AND coalesce(date >= left_on, true);
+
+-- The rows of a former part are kept. A serial that is loosely a known one may be a slip, and its
+-- rows may be that part's, so it needs a same-as or not-same-as.
+CREATE OR REPLACE TEMP TABLE unopened_rows AS
+WITH respelt AS (
+    SELECT part_number, serial FROM leavers l
+    SEMI JOIN (FROM registered_parts UNION ALL FROM opened_parts) known ON loosely(known.serial) = loosely(l.serial)
+    ANTI JOIN (FROM after_movements WHERE other_serial IS NOT NULL) paired ON l.serial IN (paired.serial, paired.other_serial)
+)
+SELECT file, row, part_number, serial, left_on IS NOT NULL AND CASE
+    WHEN action = 'install' THEN date < left_on
+    WHEN action IN ('remove', 'scrap') AND names_place THEN date <= left_on
+    ELSE true
+END AS is_of_former_part
+FROM rows_without_sheet ANTI JOIN opened_parts USING (part_number, serial)
+LEFT JOIN (FROM leavers ANTI JOIN respelt USING (part_number, serial)) USING (part_number, serial);
+
+SELECT file, row, part_number, serial FROM unopened_rows WHERE NOT is_of_former_part ORDER BY file, row LIMIT 10001;
+
+-- name: former_parts
+SELECT serial, count(*) FROM unopened_rows WHERE is_of_former_part GROUP BY part_number, serial ORDER BY serial;
 
 -- name: nearest_part
 SELECT part_number, serial FROM registered_parts
@@ -103,6 +159,10 @@ WITH limited AS (
         OR regexp_matches(ratings, '/ *[0.]*[1-9]')
 )
 SELECT part_number FROM {prefix}_parts ANTI JOIN limited USING (part_number, serial)
+UNION
+SELECT part_number FROM {prefix}_movements ANTI JOIN limited USING (part_number, serial)
+ANTI JOIN early_leavers USING (part_number, serial)
+WHERE action = 'install' AND serial IS NOT NULL AND coalesce(csn, tsn) IS NOT NULL
 UNION
 SELECT new_part_number FROM {prefix}_movements ANTI JOIN limited USING (part_number, serial)
 WHERE action = 'renumber'

@@ -154,7 +154,8 @@ FORMS = {
     ),
     "inspection": _of_kind(
         "Inspection",
-        "A result that is on no work pack, a rejection, a failure in service, or an approved repair.",
+        "A result that is on no work pack, a rejection, a failure in service, or an approved"
+        " repair.",
         "inspections",
         Part="date serial part_number reference",
         Found="result method findings feature crack_mm cracked_attachments life_used",

@@ -1,0 +1,33 @@
+"""An engine's totals on movements from long before its parts were first on record."""
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from fleetrisk.columns import table_of
+from fleetrisk.findings.tables import gathered, queried
+from fleetrisk.history.carriers import GAPS, Carriers
+from fleetrisk.history.clock import Clock
+from fleetrisk.sql import Scripts, Session
+
+SQL = Scripts(__file__, "early_totals.sql")
+# A total from within a month of the first sheet adds no more than a monthly reading would.
+_EARLY_DAYS = 31
+# A feed that begins within these days of the sheet has no hole after it.
+_SILENT_DAYS = 14
+
+
+def find_gaps(session: Session, clock: Clock, carriers: Carriers, points: pa.Table) -> pa.Table:
+    """Make `gaps` from the totals that matter, and report the early ones that had to stay."""
+    if not pc.any(points["only_at_movement"]).as_py():
+        session.attach(points=points)
+        session.run(GAPS["gaps"])
+        return gathered([])
+    # An engine that has flown on one of the fleet's aircraft since then matters, parts or no parts.
+    sheets_began = np.fmin.reduce(clock.days(carriers.engines["first_sheet"]))
+    wings = carriers.wings[~(carriers.wings.removed <= sheets_began)]
+    session.attach(logged_points=points, wings_since_sheets=table_of(engine_id=wings.engine))
+    session.bind(early_days=_EARLY_DAYS, silent_days=_SILENT_DAYS)
+    session.run(SQL["early_totals"])
+    session.run(GAPS["gaps"])
+    return queried(session, SQL, "early_total")
