@@ -41,14 +41,14 @@ def aligned_rows(lines: list[Line], edges: list[float]) -> list[list[str]]:
     starts = [start for start, _ in headers]
     above = lines[: starts[0]] if headers else lines
     ruled = [_Column(left, right) for left, right in itertools.pairwise(edges)]
-    goes_on = ruled and any(map(_is_record, above))
+    goes_on = ruled and any(map(is_record, above))
     rows = [_placed(line, ruled) for line in above] if goes_on else _title_rows(above)
     for (start, stop), end in zip(headers, [*starts[1:], len(lines)], strict=False):
         rows += _table_rows(lines[start:stop], lines[stop:end])
     return rows
 
 
-def _is_record(line: Line) -> bool:
+def is_record(line: Line) -> bool:
     numbered = sum(bool(re.search(r"\d", piece.text)) for piece in line)
     labelled = sum(
         piece.text.endswith(":")
@@ -127,7 +127,7 @@ def _headers(lines: list[Line]) -> list[tuple[int, int]]:
         while stop < len(lines) and belongs(lines[stop], lines[stop - 1]):
             stop += 1
         # Labels over one line of values, with labels beside values in it, are a title block.
-        if any(map(_is_record, lines[stop : stop + 4])):
+        if any(map(is_record, lines[stop : stop + 4])):
             found.append((start, stop))
     return [each for each in found if not _is_inner(each, found, lines)]
 
@@ -188,7 +188,7 @@ def _placed(line: Line, columns: list[_Column], *, keeps_apart: bool = False) ->
 
 
 def _table_rows(header: list[Line], body: list[Line]) -> list[list[str]]:
-    records = list(filter(_is_record, body))
+    records = list(filter(is_record, body))
     widest = max(map(len, records), default=0)
     columns = _columns([line for line in records if len(line) == widest])
     # A narrower line may show a column that the widest lack, but may not join two of theirs.
@@ -205,7 +205,7 @@ def _table_rows(header: list[Line], body: list[Line]) -> list[list[str]]:
     headings = _headings(header, columns, records)
     rows = [headings]
     for line in body:
-        is_labelled = not _is_record(line) and any(
+        is_labelled = not is_record(line) and any(
             re.search(r":(?!\d\d)|^ESN", piece.text) for piece in line
         )
         rows.append(_placed(line, columns, keeps_apart=is_labelled))

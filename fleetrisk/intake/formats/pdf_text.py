@@ -1,9 +1,17 @@
 """The letters of a PDF page, gathered into pieces of text and lines."""
 
+from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import Any
 
+from fleetrisk.intake.formats.pdf_geometry import Box
+
+# A letter: its text, its box (x0, top, x1 and bottom), and how it was painted.
 Char = dict[str, Any]
+
+
+def box_of(char: Char) -> Box:
+    return Box(char["x0"], char["top"], char["x1"], char["bottom"])
 
 
 @dataclass
@@ -56,3 +64,22 @@ def lines_of(pieces: list[Piece]) -> list[list[Piece]]:
         else:
             lines.append([piece])
     return [sorted(line, key=lambda piece: piece.left) for line in lines]
+
+
+def without_doubles(chars: list[Char]) -> list[Char]:
+    """Some programs make bold type by printing each letter twice, within a point of itself."""
+    spots = {(char["text"], round(char["x0"]), round(char["top"])) for char in chars}
+    if len(spots) >= len(chars) - 3:
+        return chars
+    kept: list[Char] = []
+    printed: dict[tuple[str, int], list[Char]] = defaultdict(list)
+    for char in chars:
+        text, level = char["text"], round(char["top"])
+        if not any(
+            abs(other["x0"] - char["x0"]) <= 1 and abs(other["top"] - char["top"]) <= 1
+            for near in (level - 1, level, level + 1)
+            for other in printed.get((text, near), ())
+        ):
+            kept.append(char)
+            printed[text, level].append(char)
+    return kept
