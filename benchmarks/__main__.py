@@ -20,6 +20,7 @@ from benchmarks import (
     damage,
     field_fit,
     pages,
+    pdf_pages,
     plain_scipy,
     planning,
     simulated_fleet,
@@ -172,6 +173,7 @@ def main():
         report(
             f"{kind}, against surpyval", theirs / ours, 2, measured, at_least=True, unit=" times"
         )
+    pdf_pages.measure(report)
     damage.beside_damocles(report)
     error, _, cases = accuracy.worst_error(300)
     report("Worst error against quadrature", 100 * error, 0.1, f"{cases:,} figures", unit="%")
