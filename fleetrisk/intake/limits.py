@@ -14,6 +14,8 @@ HTML_BYTES = 50 * 2**20
 PDF_BYTES = 100 * 2**20
 PDF_PAGES = 200
 PDF_SECONDS = 120
+# A larger picture in a workbook is not looked into, and a warning says so.
+PICTURE_PIXELS = 80_000_000
 # Above this a sheet is one table under one header, with a row to each record.
 FREE_FORM_ROWS = 20_000
 PROBLEMS_PER_FILE = 10_000

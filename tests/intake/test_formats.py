@@ -70,6 +70,16 @@ def ods(rows, repeated=1):
     return Path("book.ods")
 
 
+def with_member_changed(path, member, old, new):
+    with zipfile.ZipFile(path) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    members[member] = members[member].replace(old, new)
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return path
+
+
 def parquet(rows):
     pyarrow.parquet.write_table(pa.table(list(zip(*rows[1:], strict=True)), rows[0]), "t.parquet")
     return Path("t.parquet")
@@ -123,16 +133,13 @@ def test_a_mangled_cell_is_not_taken_for_blank_or_text(write, cell, expected):
 
 def test_each_of_a_run_of_equal_error_cells_in_ods_is_refused():
     path = ods([[*HEADER, "mission", "aircraft"], [*ROWS[0], "#N/A"]])
-    with zipfile.ZipFile(path) as archive:
-        members = {name: archive.read(name) for name in archive.namelist()}
-    members["content.xml"] = members["content.xml"].replace(
+    with_member_changed(
+        path,
+        "content.xml",
         b'office:value-type="string"><text:p>#N/A',
         b'xmlns:calcext="urn:calcext" calcext:value-type="error" table:number-columns-repeated="2"'
         b' office:value-type="string" office:string-value=""><text:p>#N/A',
     )
-    with zipfile.ZipFile(path, "w") as archive:
-        for name, content in members.items():
-            archive.writestr(name, content)
     aircraft, mission = sorted(problems(path))
     assert "column aircraft: the cell holds a spreadsheet error" in aircraft
     assert "column mission: the cell holds a spreadsheet error" in mission

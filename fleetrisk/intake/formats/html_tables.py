@@ -1,31 +1,40 @@
 """Tables in HTML, which maintenance systems export under the ending .xls."""
 
+import base64
+from contextlib import suppress
 from dataclasses import replace
 from html.parser import HTMLParser
+from urllib.parse import unquote
 
 from fleetrisk.intake import limits
+from fleetrisk.intake.formats.html_styling import Styling
+from fleetrisk.intake.formats.overlays import Overlay, Pasted, as_seen
 from fleetrisk.intake.sheet import Sheet, Unreadable
 from fleetrisk.intake.text_files import TextFile
 
 _LINES = {"tr", "p", "div", "caption", "table", "h1", "h2", "h3", "h4"}
 
 
-def read_html(file: TextFile) -> Sheet:
+def read_html(file: TextFile, warnings: list[str]) -> Sheet:
     if file.path.stat().st_size > limits.HTML_BYTES:
         cause = f"it is over the limit of {limits.HTML_BYTES >> 20} MB for HTML"
         raise Unreadable(cause, "export it as CSV")
-    grid = _Grid()
-    grid.feed(file.path.read_text(encoding=file.encoding))
+    text = file.path.read_text(encoding=file.encoding)
+    grid = _Grid(Styling(text))
+    grid.feed(text)
     grid.close()
     rows = [[" ".join(cell.split()) for cell in row] for row in grid.rows]
-    return replace(Sheet.of_rows(None, rows), merged=grid.merged, spans=grid.spans)
+    sheet = replace(Sheet.of_rows(None, rows), merged=grid.merged, spans=grid.spans)
+    return as_seen(sheet, grid.overlay, str(file.path), warnings)
 
 
 class _Grid(HTMLParser):
     """A row for each row of a table, and for each line of text outside one."""
 
-    def __init__(self) -> None:
+    def __init__(self, styling: Styling) -> None:
         super().__init__()
+        self.overlay = Overlay()
+        self._styling = styling
         self.rows: list[list[str]] = [[]]
         self.merged: list[tuple[int, int, int]] = []
         self.spans: list[tuple[int, int, int]] = []
@@ -35,6 +44,7 @@ class _Grid(HTMLParser):
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         self._is_unseen = tag in ("style", "script", "title")
+        self._styling.open(tag, dict(attrs))
         if tag in ("td", "th"):
             self._begin_cell(dict(attrs))
         elif tag == "tr" or (tag in _LINES and not self._in_cell):
@@ -43,6 +53,15 @@ class _Grid(HTMLParser):
             self._place, self._in_cell = None, False
         elif tag in ("br", "p", "div"):
             self.handle_data(" ")
+        elif tag == "img":
+            self._add_picture(dict(attrs).get("src") or "")
+
+    def _add_picture(self, source: str) -> None:
+        """A picture that is kept in another file has not come with this one."""
+        kind, _, content = source.partition(",")
+        if kind.startswith("data:") and kind.endswith(";base64"):
+            with suppress(ValueError):
+                self.overlay.pictures.append(Pasted(base64.b64decode(unquote(content))))
 
     def _begin_cell(self, attributes: dict[str, str | None]) -> None:
         def count(name: str) -> int:
@@ -63,6 +82,7 @@ class _Grid(HTMLParser):
 
     def handle_endtag(self, tag: str) -> None:
         self._is_unseen = False
+        self._styling.close(tag)
         if tag in ("td", "th", "tr", "table"):
             self._place, self._in_cell = None, False
 
@@ -73,3 +93,11 @@ class _Grid(HTMLParser):
             self._place = len(self.rows[-1])
             self.rows[-1].append("")
         self.rows[-1][self._place] += data
+        if data.strip():
+            self._note_style(len(self.rows) - 1, self._place)
+
+    def _note_style(self, position: int, place: int) -> None:
+        if self._styling.is_struck:
+            self.overlay.struck.append((position, place))
+        if self._styling.is_hidden:
+            self.overlay.hidden_cells.append((position, place))

@@ -1,19 +1,39 @@
-"""PDFs that hold text."""
+"""PDFs that hold text. What a person sees on a page is read, or is the reason for a refusal."""
 
 import logging
 import time
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import pdfplumber
+from pdfminer.pdfpage import PDFPage
+from pdfminer.pdftypes import dict_value
 
 from fleetrisk.intake import limits
-from fleetrisk.intake.formats.pdf_drawing import Drawing, Painter
+from fleetrisk.intake.formats.geometry import Box
+from fleetrisk.intake.formats.notes import has_digit, judge_notes, quoted
+from fleetrisk.intake.formats.pdf_annotations import FIELD, Annotation, annotations_of
+from fleetrisk.intake.formats.pdf_drawing import Drawing, Painter, Picture
+from fleetrisk.intake.formats.pdf_fields import with_fields
 from fleetrisk.intake.formats.pdf_grid import Grid
+from fleetrisk.intake.formats.pdf_marks import ASK_FOR_CORRECTED, MarkedPage, PageNote
+from fleetrisk.intake.formats.pdf_pictures import Pasted, pasted_on
 from fleetrisk.intake.formats.pdf_rules import ruled_tables
-from fleetrisk.intake.formats.pdf_text import without_doubles
-from fleetrisk.intake.sheet import Sheet, Unreadable
+from fleetrisk.intake.formats.pdf_text import box_of, without_doubles
+from fleetrisk.intake.formats.pdf_views import views_of
+from fleetrisk.intake.formats.pdf_visibility import Word, words_of
+from fleetrisk.intake.sheet import Note, Sheet, Unreadable
 
 _ASK_FOR_TEXT = "ask its sender for the spreadsheet, or for a PDF that was printed from it"
+_ASK_FOR_CELLS = (
+    "ask its sender for that table as a spreadsheet, or as text in the PDF;"
+    " without it, the rows in the picture would be missing"
+)
+# A picture that covers this share of a page is the page.
+_WHOLE_PAGE = 0.7
+# A scanner's or a fax machine's own line has fewer letters than this.
+_FEW_LETTERS = 80
 
 
 def read_pdf(path: Path, warnings: list[str]) -> Sheet:
@@ -23,27 +43,18 @@ def read_pdf(path: Path, warnings: list[str]) -> Sheet:
         )
     # The parser remarks on each oddity of a file that it reads well enough.
     logging.getLogger("pdfminer").setLevel(logging.CRITICAL)
-    grid = Grid()
     deadline = time.monotonic() + limits.PDF_SECONDS
     try:
         with path.open("rb") as file, pdfplumber.open(file) as pdf:
             if len(pdf.pages) > limits.PDF_PAGES:
                 cause = f"it has {len(pdf.pages):,} pages, and the limit is {limits.PDF_PAGES}"
                 raise Unreadable(cause, "split it, or keep only the pages of the status sheet")
-            painter = Painter(pdf.doc.catalog)
+            reader = _Reader(path, pdf.doc.catalog)
             for page in pdf.pages:
                 if time.monotonic() > deadline:
                     cause = f"it takes more than the limit of {limits.PDF_SECONDS} seconds to read"
                     raise Unreadable(cause, "split it")
-                drawing, _ = painter.page(page.page_obj)
-                if _is_scan_with_text(drawing, page.page_number):
-                    warnings.append(
-                        f"{path}: page {page.page_number} is a picture with text laid over it."
-                        " If that text came from character recognition, check each serial."
-                    )
-                chars = [char for char in drawing.chars if char["direction"] is not None]
-                rules = (segment for shape in drawing.shapes for segment in shape.segments())
-                grid.add_page(without_doubles(chars), ruled_tables(rules))
+                reader.add_page(page.page_number, page.page_obj)
     except (Unreadable, OSError):
         raise
     except Exception as error:  # The parser has no one type for a damaged file.
@@ -51,27 +62,144 @@ def read_pdf(path: Path, warnings: list[str]) -> Sheet:
             f"it is not a readable PDF: it has a password or is damaged ({type(error).__name__})"
         )
         raise Unreadable(cause, _ASK_FOR_TEXT) from None
-    return grid.sheet()
+    sheet = reader.sheet()
+    warnings += reader.warnings
+    judge_notes(sheet, str(path), ASK_FOR_CORRECTED, warnings)
+    return sheet
 
 
-def _is_scan_with_text(page: Drawing, number: int) -> bool:
-    """Refuse a page that is only a picture: its parts would be missing without a word."""
-    area = sum(picture.box.area for picture in page.pictures) / (page.width * page.height)
-    letters = [char["text"] for char in page.chars if char["text"].strip()]
-    if (
-        not letters
-        and (
-            page.pictures
-            or sum(len(s.points) > 2 and not s.is_rectangle for s in page.shapes) > 100
-        )
-    ) or (area > 0.3 and len(letters) < 80):
-        raise Unreadable(
-            f"page {number} is a scan: it is a picture, with no text to read",
-            _ASK_FOR_TEXT,
-        )
+def _scan(number: int) -> Unreadable:
+    cause = f"page {number} is a scan: it is a picture, with no text to read"
+    return Unreadable(cause, _ASK_FOR_TEXT)
+
+
+class _Reader:
+    def __init__(self, path: Path, catalogue: dict[str, Any]) -> None:
+        self.warnings: list[str] = []
+        self._path = path
+        self._painter = Painter(catalogue)
+        self._form = dict_value(catalogue.get("AcroForm", {}))
+        self._grid = Grid()
+        # Each note, with how many rows the grid had before its page.
+        self._notes: list[tuple[int, PageNote]] = []
+        self._pages_with_pictures: list[int] = []
+
+    def add_page(self, number: int, page: PDFPage) -> None:
+        drawing, placing = self._painter.page(page)
+        annotations = list(annotations_of(page, placing, self._painter, self._form))
+        _require_known_letters(number, drawing)
+        pasted = pasted_on(self._path, number, drawing, annotations)
+        if pasted or drawing.pictures:
+            self._pages_with_pictures.append(number)
+        scans = [each.box for each in pasted if self._has_text_layer(number, drawing, each)]
+        if scans:
+            self.warnings.append(
+                f"{self._path}: page {number} is a picture with text laid over it."
+                " If that text came from character recognition, check each serial."
+            )
+        rows_before = len(self._grid)
+        views = views_of(drawing)
+        main = max(views, key=lambda view: len(view[1].chars))
+        notes = list(_watermarks(number, drawing))
+        for quarters, view in views:
+            turn = drawing.turn(quarters)
+            # Every view is searched for marks, but fields and notes are taken only once.
+            own = [
+                each.turned(turn) if view is main[1] else replace(each.turned(turn), text="")
+                for each in annotations
+            ]
+            notes += self._add_view(number, view, own, list(map(turn.box, scans)))
+        self._notes += [(rows_before, note) for note in notes]
+
+    def _has_text_layer(self, number: int, drawing: Drawing, pasted: Pasted) -> bool:
+        """Refuse a picture of records that has none: its parts would be missing without a word."""
+        contents = pasted.contents
+        share = pasted.box.area / (drawing.width * drawing.height)
+        letters = [char for char in drawing.chars if char["text"].strip()]
+        over = [char for char in letters if pasted.box.holds(box_of(char).centre)]
+        is_page = share > _WHOLE_PAGE and not pasted.is_drawn
+        is_lettered = len(letters) >= _FEW_LETTERS
+        if contents.cells:
+            # A text layer has a few letters for each cell of the table that it stands for.
+            if sum(char["text"].isalnum() for char in over) >= 2 * contents.cells and (
+                sum(char["text"].isdigit() for char in over) >= contents.cells / 2
+            ):
+                return True
+            if not letters or (is_page and not is_lettered):
+                raise _scan(number)
+            raise Unreadable(
+                f"page {number} has a picture of a table, and text is not read from pictures",
+                _ASK_FOR_CELLS,
+            )
+        if is_page and is_lettered:
+            return True
+        has_writing = contents.is_text or (is_page and not contents.is_on_paper)
+        if has_writing and not is_lettered and (share > 0.3 or not letters):
+            raise _scan(number)
+        if has_writing or is_page or contents.has_small_grid:
+            self.warnings.append(
+                f"{self._path}: page {number} has a picture that may hold writing, which was not"
+                " read. Check that it says nothing of a part."
+            )
+        return False
+
+    def _add_view(
+        self, number: int, view: Drawing, annotations: list[Annotation], scans: list[Box]
+    ) -> list[PageNote]:
+        words = words_of(view)
+        printed = [word for word in words if not _is_of_scan(word, scans)]
+        unseen = [word for word in printed if word.is_unseen]
+        dropped = {char["order"] for word in unseen for char in word.chars}
+        chars = without_doubles([char for char in view.chars if char["order"] not in dropped])
+        chars = with_fields(chars, [a for a in annotations if a.kind == FIELD and a.text])
+        seen = [word for word in words if word.order not in dropped]
+        blotted = [word for word in printed if word.is_blotted_out]
+        marked = MarkedPage(number, seen, chars)
+        marked.require_unmarked(view.shapes, blotted)
+        notes = list(marked.notes_of(annotations))
+        if any(has_digit(word.text) for word in unseen):
+            self.warnings.append(
+                f"{self._path}: page {number} holds text that is invisible or painted over, which"
+                f" was not read: {quoted(' '.join(word.text for word in unseen))}."
+            )
+        # The edges of a patch are no rules.
+        patches = {word.cover.order for word in unseen if word.cover}
+        rules = [shape for shape in view.shapes if shape.order not in patches]
+        self._grid.add_page(chars, ruled_tables(s for shape in rules for s in shape.segments()))
+        return notes
+
+    def sheet(self) -> Sheet:
+        sheet = self._grid.sheet()
+        if self._pages_with_pictures and not len(sheet):
+            raise _scan(self._pages_with_pictures[0])
+        rows = [" ".join(row) for row in sheet.rows()] if self._notes else []
+        notes = [
+            Note(_position(note, rows, start), note.where, note.text) for start, note in self._notes
+        ]
+        return replace(sheet, notes=notes)
+
+
+def _position(note: PageNote, rows: list[str], start: int) -> int | None:
+    places = range(start, len(rows)) if note.beside else ()
+    return next((n for n in places if all(text in rows[n] for text in note.beside)), None)
+
+
+def _is_of_scan(word: Word, scans: list[Box]) -> bool:
+    """A scanner leaves its text unpainted, or puts it under the picture."""
+    is_hidden = not word.chars[0]["is_painted"] or isinstance(word.cover, Picture)
+    return is_hidden and any(scan.holds(word.box.centre) for scan in scans)
+
+
+def _watermarks(number: int, drawing: Drawing) -> list[PageNote]:
+    """Slanted text belongs to no cell, but a person reads it."""
+    slanted = [c["text"] for c in drawing.chars if c["direction"] is None and c["is_painted"]]
+    text = "".join(slanted).strip()
+    return [PageNote(f"the slanted text on page {number}", text, [])] if text else []
+
+
+def _require_known_letters(number: int, drawing: Drawing) -> None:
+    letters = [char["text"] for char in drawing.chars if char["text"].strip()]
     if sum(text.startswith("(cid:") for text in letters) > len(letters) / 10:
         raise Unreadable(
-            f"page {number} has a font that does not say what its letters are",
-            _ASK_FOR_TEXT,
+            f"page {number} has a font that does not say what its letters are", _ASK_FOR_TEXT
         )
-    return bool(area > 0.7)

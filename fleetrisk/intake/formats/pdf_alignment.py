@@ -73,6 +73,10 @@ def _is_heading(piece: Piece) -> bool:
     )
 
 
+def is_header_line(line: Line) -> bool:
+    return sum(map(_is_heading, line)) >= max(3, len(line) / 2)
+
+
 def _is_group_or_unit(piece: Piece) -> bool:
     says_role = tags_of(piece.text) & {"limit", "remaining", "used", "total", "fit", "rated"}
     is_side = re.search(r"(?i)\b(?:log|incoming|outgoing|removed|shop visit)$", piece.text)
@@ -115,11 +119,7 @@ def _headers(lines: list[Line]) -> list[tuple[int, int]]:
     found: list[tuple[int, int]] = []
     for seed, line in enumerate(lines):
         floor = found[-1][1] if found else 0
-        if (
-            seed < floor
-            or not is_wordy(line)
-            or sum(map(_is_heading, line)) < max(3, len(line) / 2)
-        ):
+        if seed < floor or not is_wordy(line) or not is_header_line(line):
             continue
         start, stop = seed, seed + 1
         while start > floor and belongs(lines[start - 1], lines[start]):

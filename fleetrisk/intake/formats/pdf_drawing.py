@@ -20,7 +20,7 @@ from pdfminer.pdftypes import PDFStream, dict_value, list_value, resolve1
 from pdfminer.psparser import literal_name
 from pdfminer.utils import Matrix, apply_matrix_pt, mult_matrix
 
-from fleetrisk.intake.formats.pdf_geometry import Box, Point, Turn
+from fleetrisk.intake.formats.geometry import Box, Point, Turn
 from fleetrisk.intake.formats.pdf_text import Char, box_of
 
 # Red, green and blue, from 0 to 1.
@@ -123,7 +123,7 @@ def _is_switched_off(layer: object, layers_off: set[int]) -> bool:
     return getattr(layer, "objid", None) in layers_off
 
 
-def colour_of(components: object) -> Colour | None:
+def colour_of(components: Any) -> Colour | None:
     """From grey, RGB or CMYK."""
     match components:
         case int() | float():

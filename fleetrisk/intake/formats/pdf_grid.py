@@ -6,8 +6,8 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from dataclasses import replace
 
+from fleetrisk.intake.formats.geometry import Box, ByHeight
 from fleetrisk.intake.formats.pdf_alignment import Line, aligned_rows
-from fleetrisk.intake.formats.pdf_geometry import Box, ByHeight
 from fleetrisk.intake.formats.pdf_rules import RuledTable
 from fleetrisk.intake.formats.pdf_text import Char, Piece, lines_of, pieces_of
 from fleetrisk.intake.layout.header import is_figure
@@ -24,6 +24,10 @@ class Grid:
         # Lines outside any rules wait for the next table, so that pages share their columns.
         self._loose: list[Line] = []
         self._edges: list[float] = []
+
+    def __len__(self) -> int:
+        """The rows that are settled. Lines that wait for their columns will follow them."""
+        return len(self._rows)
 
     def add_page(self, chars: list[Char], tables: list[RuledTable]) -> None:
         within, chars = _shared_out(chars, [table.box for table in tables])

@@ -12,7 +12,7 @@ from typing import Any
 
 from pdfplumber.table import merge_edges
 
-from fleetrisk.intake.formats.pdf_geometry import Box, Point
+from fleetrisk.intake.formats.geometry import Box, Point
 
 # Rules that come this close, in points, meet.
 _TOLERANCE = 3

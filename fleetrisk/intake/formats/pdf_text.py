@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import Any
 
-from fleetrisk.intake.formats.pdf_geometry import Box
+from fleetrisk.intake.formats.geometry import Box
 
 # A letter: its text, its box (x0, top, x1 and bottom), and how it was painted.
 Char = dict[str, Any]

@@ -1,25 +1,26 @@
 """A look through a workbook before it is loaded.
 
 The loader lays each sheet out in full, so one far-off cell could exhaust memory, and it reads an
-error such as #REF! as a blank, which would pass for "not given". Nor does it tell of hidden rows,
-or of formulas whose stored results are only placeholders.
+error such as #REF! as a blank, which would pass for "not given". Nor does it tell of formulas
+whose stored results are only placeholders, or of anything that is hidden, struck out or drawn.
 """
 
 import io
 import itertools
-import re
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
-from xml.parsers import expat
 from zipfile import ZipFile, is_zipfile
 
 import xlrd
 
 from fleetrisk.intake import limits
+from fleetrisk.intake.formats.ods_overlays import add_ods_overlays
+from fleetrisk.intake.formats.overlays import Overlay
+from fleetrisk.intake.formats.xls_overlays import add_xls_formatting, xls_overlays
+from fleetrisk.intake.formats.xlsx_drawings import add_xlsx_drawings
+from fleetrisk.intake.formats.xlsx_formatting import XlsxFormatting
+from fleetrisk.intake.formats.zipped_xml import Attributes, cell_at, parse
 from fleetrisk.intake.sheet import ERROR_CELL, UNCALCULATED_CELL, Unreadable
-
-Attributes = dict[str, str]
 
 
 @dataclass
@@ -27,7 +28,7 @@ class Survey:
     """What the loader would not say of one sheet. Rows and columns count from 0."""
 
     spoilt: dict[tuple[int, int], str] = field(default_factory=dict)
-    hidden_rows: list[range] = field(default_factory=list)
+    overlay: Overlay = field(default_factory=Overlay)
     # Formulas that hold 0 in a workbook that asks to be calculated when it is opened.
     zeros: list[tuple[int, int]] = field(default_factory=list)
     has_results: bool = False
@@ -53,17 +54,19 @@ def _survey_xls(path: Path) -> dict[str, Survey]:
         with xlrd.open_workbook(
             path, io.StringIO(), on_demand=True, ragged_rows=True, formatting_info=True
         ) as book:
+            overlays = xls_overlays(path)
             for sheet in book:
                 cells += sheet.nrows * sheet.ncols
                 require_few_cells(cells)
-                hidden = [range(n, n + 1) for n, row in sheet.rowinfo_map.items() if row.hidden]
                 spoilt = {
                     (row, column): ERROR_CELL
                     for row in range(sheet.nrows)
                     for column, kind in enumerate(sheet.row_types(row))
                     if kind == xlrd.XL_CELL_ERROR
                 }
-                sheets[sheet.name] = Survey(spoilt, hidden)
+                overlay = overlays.get(sheet.number, Overlay())
+                add_xls_formatting(book, sheet, overlay)
+                sheets[sheet.name] = Survey(spoilt, overlay)
     except (Unreadable, OSError):
         raise
     except Exception as error:  # xlrd has no one type for a damaged file.
@@ -83,12 +86,16 @@ def _survey_zipped(path: Path) -> dict[str, Survey]:
             )
         extent = _Extent()
         if "content.xml" in archive.namelist():
-            _parse(archive, "content.xml", extent.ods_element)
+            parse(archive, "content.xml", extent.ods_element)
+            add_ods_overlays(archive, {name: s.overlay for name, s in extent.sheets.items()})
             return extent.sheets
         members, awaits_calculation = _xlsx_sheets(archive)
+        formatting = XlsxFormatting(archive)
         for name, member in members.items():
             extent.begin_sheet(name)
-            _parse(archive, member, extent.xlsx_element, extent.xlsx_text)
+            parse(archive, member, extent.xlsx_element, extent.xlsx_text)
+            formatting.add_to(extent.sheets[name].overlay, member)
+            add_xlsx_drawings(archive, member, extent.sheets[name].overlay)
         if awaits_calculation:
             # A program that writes formulas stores 0 for each, unless it is given their results.
             for sheet in extent.sheets.values():
@@ -97,28 +104,11 @@ def _survey_zipped(path: Path) -> dict[str, Survey]:
         return extent.sheets
 
 
-def _parse(
-    archive: ZipFile,
-    member: str,
-    handle: Callable[[str, Attributes], None],
-    text: Callable[[str], None] | None = None,
-) -> None:
-    def refuse_entities(*_: object) -> None:
-        raise ValueError("it declares XML entities")
-
-    parser = expat.ParserCreate()
-    parser.EntityDeclHandler = refuse_entities
-    parser.StartElementHandler = lambda tag, attributes: handle(tag.rpartition(":")[2], attributes)
-    parser.CharacterDataHandler = text
-    with archive.open(member) as file:
-        parser.ParseFile(file)
-
-
 def _xlsx_sheets(archive: ZipFile) -> tuple[dict[str, str], bool]:
     """Each sheet's member, and whether the workbook asks to be calculated when it is opened."""
     found: list[tuple[str, Attributes]] = []
     for member in ("xl/workbook.xml", "xl/_rels/workbook.xml.rels"):
-        _parse(archive, member, lambda tag, attributes: found.append((tag, attributes)))
+        parse(archive, member, lambda tag, attributes: found.append((tag, attributes)))
     targets = {a["Id"]: a["Target"] for tag, a in found if tag == "Relationship"}
     members = {
         attributes["name"]: "xl/" + targets[value].removeprefix("/").removeprefix("xl/")
@@ -153,16 +143,17 @@ class _Extent:
         if tag == "row":
             self._row, self._column = int(attributes.get("r", self._row + 1)), 0
             if attributes.get("hidden") in ("1", "true"):
-                self._sheet.hidden_rows.append(range(self._row - 1, self._row))
+                self._sheet.overlay.hidden_rows.append(range(self._row - 1, self._row))
+        elif tag == "col" and attributes.get("hidden") in ("1", "true"):
+            hidden = range(int(attributes["min"]) - 1, int(attributes["max"]))
+            self._sheet.overlay.hidden_columns.append(hidden)
         elif tag == "c":
             self._column += 1
             self._is_error = attributes.get("t") == "e"
             self._is_text = attributes.get("t") == "str"
             self._is_formula = self._awaits_result = False
-            if address := re.fullmatch(r"([A-Z]+)(\d+)", attributes.get("r", "").upper()):
-                letters = enumerate(reversed(address[1]))
-                self._column = sum((ord(c) - ord("A") + 1) * 26**place for place, c in letters)
-                self._row = int(address[2])
+            if address := cell_at(attributes.get("r", "")):
+                self._row, self._column = address[0] + 1, address[1] + 1
         elif tag in ("v", "is", "f"):
             self._occupy()
             place = (self._row - 1, self._column - 1)
@@ -188,12 +179,17 @@ class _Extent:
     def ods_element(self, tag: str, attributes: Attributes) -> None:
         if tag == "table":
             self.begin_sheet(attributes.get("table:name", ""))
+        elif tag == "table-column":
+            left = self._column
+            self._column += int(attributes.get("table:number-columns-repeated", 1))
+            if attributes.get("table:visibility") in ("collapse", "filter"):
+                self._sheet.overlay.hidden_columns.append(range(left, self._column))
         elif tag == "table-row":
             self._top = self._row
             self._row += int(attributes.get("table:number-rows-repeated", 1))
             self._column = 0
             if attributes.get("table:visibility") in ("collapse", "filter"):
-                self._sheet.hidden_rows.append(range(self._top, self._row))
+                self._sheet.overlay.hidden_rows.append(range(self._top, self._row))
         elif tag in ("table-cell", "covered-table-cell"):
             left = self._column
             self._column += int(attributes.get("table:number-columns-repeated", 1))

@@ -18,7 +18,7 @@ from python_calamine import (
     SheetVisibleEnum,
 )
 
-from fleetrisk.errors import listed
+from fleetrisk.intake.formats.overlays import as_seen
 from fleetrisk.intake.formats.workbook_survey import Survey, require_few_cells, survey
 from fleetrisk.intake.sheet import WILD_CELL, Sheet, Unreadable, text_of
 from fleetrisk.model.tables import label_of
@@ -51,7 +51,8 @@ def read_workbook(path: Path, warnings: list[str]) -> list[Sheet]:
             source = workbook.get_sheet_by_name(about.name)
             cells += source.total_height * source.total_width
             require_few_cells(cells)
-            sheets.append(_sheet(source, surveys.get(about.name, Survey()), label, warnings))
+            found = surveys.get(about.name, Survey())
+            sheets.append(as_seen(_sheet(source, found), found.overlay, label, warnings))
     except PasswordError:
         raise Unreadable("the workbook has a password", "save a copy without one") from None
     except (CalamineError, BadZipFile, ZlibError, ExpatError, KeyError, ValueError) as error:
@@ -65,23 +66,12 @@ def read_workbook(path: Path, warnings: list[str]) -> list[Sheet]:
     return sheets
 
 
-def _sheet(source: CalamineSheet, found: Survey, label: str, warnings: list[str]) -> Sheet:
+def _sheet(source: CalamineSheet, found: Survey) -> Sheet:
     rows = [list(map(text_of, row)) for row in source.to_python(skip_empty_area=False)]
     for (row, column), text in found.spoilt.items():
         rows.extend([] for _ in range(len(rows), row + 1))
         rows[row].extend([""] * (column + 1 - len(rows[row])))
         rows[row][column] = text
-    hidden = [
-        str(position + 1)
-        for span in found.hidden_rows
-        for position in range(span.start, min(span.stop, len(rows)))
-        if any(rows[position])
-    ]
-    if hidden:
-        warnings.append(
-            f"{label} has hidden rows, which were read like the others: row {listed(hidden)}."
-            " Delete them if they do not count."
-        )
     ranges = source.merged_cell_ranges or ()
     return replace(
         Sheet.of_rows(source.name, rows),

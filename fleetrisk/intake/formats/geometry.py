@@ -1,4 +1,4 @@
-"""Places on a PDF page, in points from its top left corner."""
+"""Places on a page or in a picture, measured from its top left corner."""
 
 from __future__ import annotations
 

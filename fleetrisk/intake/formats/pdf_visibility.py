@@ -1,0 +1,149 @@
+"""Which letters of a PDF page a person can see, and which have been struck out or painted over."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from fleetrisk.intake.formats.geometry import Box, ByHeight, Point
+from fleetrisk.intake.formats.pdf_drawing import WHITE, Colour, Drawing, Picture, Shape, lightness
+from fleetrisk.intake.formats.pdf_text import Char, box_of, pieces_of
+
+# Colours that are closer than this in red, green and blue look the same.
+_SAME_COLOUR = 0.03
+# A line that is lighter than this is a guide to the eye, and a box that is darker blacks out.
+_FAINT, _DARK = 0.85, 0.3
+# A filled box that is thinner than this share of a letter's height is a line.
+_THIN = 0.35
+
+
+@dataclass(eq=False)
+class Word:
+    chars: list[Char]
+    text: str
+    box: Box
+    # What it is printed on, and what has been painted over it since.
+    ground: Shape | Picture | None = None
+    cover: Shape | Picture | None = None
+    covered: list[Char] = field(default_factory=list)
+
+    @property
+    def order(self) -> int:
+        return int(self.chars[0]["order"])
+
+    @property
+    def is_unseen(self) -> bool:
+        """It is not painted, has the colour of its ground, or is wholly covered."""
+        first = self.chars[0]
+        return (
+            not first["is_painted"]
+            or _look_alike(first["colour"], _colour_of(self.ground))
+            or len(self.covered) == len(self.chars)
+        )
+
+    @property
+    def is_blotted_out(self) -> bool:
+        """A person sees that something is hidden here: by a dark box or a picture, or in part."""
+        over = self.cover or (self.ground if self.is_unseen else None)
+        is_dark = isinstance(over, Shape) and lightness(over.colour or WHITE) < _DARK
+        is_cut = len(self.covered) < len(self.chars) and any(
+            char["text"].isdigit() for char in self.covered
+        )
+        return is_cut or (self.is_unseen and (is_dark or isinstance(self.cover, Picture)))
+
+
+def words_of(drawing: Drawing) -> list[Word]:
+    """Each word, with what lies under it and over it."""
+    words = [
+        Word(chars, "".join(char["text"] for char in chars), Box.enclosing(map(box_of, chars)))
+        for chars in _split_at_spaces(drawing.chars)
+    ]
+    by_height = ByHeight((word.box, word) for word in words)
+    fills = [shape for shape in drawing.shapes if shape.is_filled]
+    paints: list[Shape | Picture] = [*fills, *drawing.pictures]
+    for paint in sorted(paints, key=lambda each: each.order):
+        for word in by_height.touching(paint.box):
+            if min(paint.box.width, paint.box.height) < _THIN * min(
+                word.box.width, word.box.height
+            ):
+                continue
+            if paint.order < word.order:
+                word.ground = paint if paint.box.holds(word.box.centre) else word.ground
+            elif paint.is_opaque and (under := [c for c in word.chars if _hides(paint.box, c)]):
+                word.cover = paint
+                word.covered += [char for char in under if char not in word.covered]
+    return words
+
+
+def _split_at_spaces(chars: list[Char]) -> Iterator[list[Char]]:
+    for piece in pieces_of(chars):
+        word: list[Char] = []
+        for char in piece.chars:
+            if word and _are_apart(word[-1], char):
+                yield word
+                word = []
+            word.append(char)
+        yield word
+
+
+def _are_apart(before: Char, after: Char) -> bool:
+    is_painted_alike = all(before[key] == after[key] for key in ("is_painted", "colour"))
+    gap = after["x0"] - before["x1"]
+    return not is_painted_alike or gap > 0.1 * (after["bottom"] - after["top"])
+
+
+def _hides(box: Box, char: Char) -> bool:
+    core = _core_of(char)
+    return box.holds(core.centre) and box.shared_with(core).height > 0.9 * core.height
+
+
+def _core_of(char: Char) -> Box:
+    """The middle of a letter. An underline passes below it, and a tight rule above."""
+    box = box_of(char)
+    if not char["upright"]:
+        return box.grown(-0.3 * min(box.width, box.height))
+    baseline = box.bottom - min(max(char["descent"], 0), 0.5) * box.height
+    return Box(box.left, baseline - 0.55 * box.height, box.right, baseline - 0.13 * box.height)
+
+
+def _colour_of(ground: Shape | Picture | None) -> Colour | None:
+    if ground is None:
+        return WHITE
+    return ground.colour if isinstance(ground, Shape) and ground.is_opaque else None
+
+
+def _look_alike(one: Colour | None, other: Colour | None) -> bool:
+    if one is None or other is None:
+        return False
+    return all(abs(a - b) < _SAME_COLOUR for a, b in zip(one, other, strict=True))
+
+
+def struck_words(shapes: list[Shape], words: ByHeight[Word]) -> Iterator[Word]:
+    """The words that a line is drawn through."""
+    for shape in shapes:
+        if shape.colour and lightness(shape.colour) > _FAINT:
+            continue
+        for word in words.touching(shape.box):
+            # A cell's own fill may hide the rules that were drawn across it before.
+            is_buried = word.ground and word.ground.is_opaque and word.ground.order > shape.order
+            if not is_buried and is_crossed(word, _strokes(shape, word)):
+                yield word
+
+
+def _strokes(shape: Shape, word: Word) -> list[tuple[Point, Point]]:
+    """The lines that a shape draws. The outline of a box, a ring or a stamp strikes nothing."""
+    box = shape.box
+    if shape.points and box.height < _THIN * word.box.height < box.width:
+        return [((box.left, box.centre[1]), (box.right, box.centre[1]))]
+    is_closed = len(shape.points) > 3 and shape.points[0] == shape.points[-1]
+    return list(shape.segments()) if shape.is_stroked and not is_closed else []
+
+
+def is_crossed(word: Word, strokes: list[tuple[Point, Point]]) -> bool:
+    """Upright lines do not count, since text often runs on over the rule of its column."""
+    strokes = [(a, b) for a, b in strokes if abs(a[0] - b[0]) > 0.1 * abs(a[1] - b[1])]
+    if not strokes or not word.chars[0]["upright"]:
+        return False
+    crossed = sum(
+        any(_core_of(char).is_crossed_by(*stroke) for stroke in strokes) for char in word.chars
+    )
+    # One straight line is drawn on purpose. A flourish may only stray over a letter.
+    return crossed > (0 if len(strokes) == 1 else len(word.chars) / 2)

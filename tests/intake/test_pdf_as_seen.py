@@ -1,0 +1,343 @@
+"""What a person sees on a PDF's page is read, or is the reason for a refusal."""
+
+from pathlib import Path
+
+import pytest
+from pypdf import PdfWriter
+from pypdf.generic import (
+    ArrayObject,
+    DictionaryObject,
+    FloatObject,
+    NameObject,
+    NumberObject,
+    TextStringObject,
+)
+from reportlab.lib.utils import ImageReader
+from reportlab.pdfgen.canvas import Canvas
+
+from fleetrisk.intake.formats.opening import sheets_of
+from tests.intake import pictures
+from tests.intake.pictures import PARTS, TABLE, TITLE, outcome, refusal, table_picture, warning
+
+SIDE = 700
+# HB417's limit is written at this point, and is 25 points wide.
+X, Y = 404, 460
+LIMIT = [X - 1, Y - 2, X + 26, Y + 8]
+BESIDE, CLEAR = [600, Y - 5, 690, Y + 10], [300, 200, 420, 240]
+READ = (PARTS, [], [])
+
+
+def draw_title(canvas):
+    for place, text in enumerate(TITLE):
+        canvas.drawString(44 + 90 * place, 560, text)
+
+
+def draw_table(canvas, rows=TABLE, ruled=True):
+    canvas.setFont("Helvetica", 9)
+    for line, row in enumerate(rows):
+        for place, text in enumerate(row):
+            canvas.drawString(44 + 90 * place, 500 - 20 * line, text)
+    if ruled:
+        canvas.grid(range(40, 581, 90), [514 - 20 * line for line in range(len(rows) + 1)])
+
+
+def draw_sheet(canvas, ruled=True):
+    draw_table(canvas, ruled=ruled)
+    draw_title(canvas)
+
+
+def pdf(*steps):
+    canvas = Canvas("sheet.pdf", pagesize=(SIDE, SIDE + 50))
+    canvas.setFont("Helvetica", 9)
+    for step in steps:
+        step(canvas)
+    canvas.save()
+    return Path("sheet.pdf")
+
+
+def turn(quarters):
+    def step(canvas):
+        canvas.translate(SIDE / 2, SIDE / 2)
+        canvas.rotate(90 * quarters)
+        canvas.translate(-SIDE / 2, -SIDE / 2)
+
+    return step
+
+
+def paste(picture, *box):
+    return lambda canvas: canvas.drawImage(ImageReader(picture), *box, mask="auto")
+
+
+def as_pdf_object(value):
+    if isinstance(value, dict):
+        return DictionaryObject({NameObject(f"/{k}"): as_pdf_object(v) for k, v in value.items()})
+    if isinstance(value, list):
+        return ArrayObject(map(as_pdf_object, value))
+    if isinstance(value, str):
+        return NameObject(value) if value.startswith("/") else TextStringObject(value)
+    return NumberObject(value) if isinstance(value, int) else FloatObject(value)
+
+
+def annotated(kind, box, text="", rotation=0, **entries):
+    writer = PdfWriter(clone_from=pdf(draw_sheet))
+    annotation = {"Subtype": f"/{kind}", "Rect": box, "Contents": text, **entries}
+    writer.add_annotation(0, as_pdf_object(annotation))
+    writer.pages[0].rotate(rotation)
+    writer.write("sheet.pdf")
+    return Path("sheet.pdf")
+
+
+@pytest.mark.parametrize("ruled", [False, True])
+@pytest.mark.parametrize("quarters", [1, 2, 3])
+def test_a_sheet_drawn_on_its_side(quarters, ruled):
+    assert outcome(pdf(turn(quarters), lambda canvas: draw_sheet(canvas, ruled))) == READ
+
+
+@pytest.mark.parametrize("rotation", [90, 180, 270])
+def test_a_rotated_page_and_its_marks(rotation):
+    assert outcome(annotated("Link", LIMIT, rotation=rotation)) == READ
+    assert "'20000' is struck out" in refusal(annotated("StrikeOut", LIMIT, rotation=rotation))
+
+
+@pytest.mark.parametrize("quarters", [1, 2, 3])
+def test_an_upright_title_beside_a_turned_table(quarters):
+    def title(canvas):
+        canvas.drawString(44, 730, "ESN: L-701     Date: 2026-05-31")
+
+    assert outcome(pdf(title, turn(quarters), draw_table)) == READ
+
+
+def test_an_upright_page_and_then_a_sideways_one():
+    first, second = TABLE[:2], [TABLE[0], *TABLE[2:]]
+    steps = [draw_title, lambda c: draw_table(c, first), Canvas.showPage, turn(1)]
+    assert outcome(pdf(*steps, lambda c: draw_table(c, second))) == READ
+
+
+@pytest.mark.parametrize("quarters", [0, 3])
+def test_turned_headings_stay_with_their_table(quarters):
+    def headings(canvas):
+        canvas.grid(range(40, 581, 90), [494, 590])
+        canvas.drawString(44, 640, "ESN: L-701     Date: 2026-05-31")
+        canvas.grid(range(40, 581, 90), [494, 474])
+        for place, text in enumerate(TABLE[1]):
+            canvas.drawString(44 + 90 * place, 480, text)
+        canvas.rotate(90)
+        for place, text in enumerate(TABLE[0]):
+            canvas.drawString(500, -60 - 90 * place, text)
+
+    assert outcome(pdf(turn(quarters), headings)) == (PARTS[:1], [], [])
+
+
+@pytest.mark.parametrize(
+    ("kind", "box", "entries", "expected"),
+    [
+        ("StrikeOut", LIMIT, {}, "'20000' is struck out by an annotation, in the line 'HPT disc"),
+        ("StrikeOut", [130, 558, 160, 568], {}, "'L-701' is struck out"),
+        ("Redact", LIMIT, {}, "marked for redaction"),
+        ("Square", LIMIT, {"IC": [1, 1, 1]}, "lies under a filled shape"),
+        ("Line", LIMIT, {"L": [40, Y + 3, 580, Y + 3]}, "has a line drawn through it"),
+        (
+            "Ink",
+            LIMIT,
+            {"InkList": [[X, Y + 2, X + 12, Y + 4, X + 26, Y + 2]]},
+            "line drawn through",
+        ),
+        ("Ink", BESIDE, {"InkList": [[600, Y, 610, Y + 5]]}, "handwriting added beside its table"),
+        ("FreeText", LIMIT, {"text": "15000"}, "lies under typed text ('15000')"),
+        ("FreeText", [435, Y - 2, 480, Y + 8], {"text": "see memo"}, "added in its table"),
+        ("FreeText", BESIDE, {"text": "380"}, "says '380'"),
+        ("FreeText", CLEAR, {"text": "LD901 6610-01 19950 20000 50"}, "says 'LD901"),
+        ("FreeText", [380, 556, 440, 570], {"text": "2026-03-31"}, "says '2026-03-31'"),
+        ("Text", CLEAR, {"text": "HB417 now has only 380"}, "a note on page 1 says"),
+        ("Text", CLEAR, {"text": "The limit was cut to 15,000"}, "cut to 15,000"),
+        ("Highlight", LIMIT, {"text": "15000 per SB 72-1033"}, "15000 per SB"),
+        ("Stamp", CLEAR, {"Name": "/Superseded"}, "a stamp on page 1 says 'Superseded'"),
+    ],
+)
+def test_a_correction_by_annotation_is_refused(kind, box, entries, expected):
+    assert expected in refusal(annotated(kind, box, **entries))
+
+
+@pytest.mark.parametrize(
+    ("kind", "box", "entries"),
+    [
+        ("Highlight", LIMIT, {"C": [1, 1, 0]}),
+        ("Underline", LIMIT, {}),
+        ("Square", LIMIT, {}),
+        ("StrikeOut", LIMIT, {"F": 2}),
+        ("FreeText", LIMIT, {"text": "15000", "F": 32}),
+        ("Ink", CLEAR, {"InkList": [[300, 200, 330, 240, 360, 200]]}),
+        ("Widget", CLEAR, {"FT": "/Sig", "V": {"Name": "J Smith"}}),
+        ("Stamp", CLEAR, {"Name": "/Approved"}),
+        ("Stamp", CLEAR, {"text": "APPROVED QA 17, 2 June 2026, EASA.145.0123"}),
+        (
+            "Text",
+            CLEAR,
+            {"text": "Reviewed by J. Smith on 02/06/2026 at 14:30, WO 448812. No corrections."},
+        ),
+        ("Text", [600, 555, 620, 575], {"text": "Thanks, filed in folder 7"}),
+        ("Text", BESIDE, {"text": "Checked OK"}),
+    ],
+)
+def test_a_harmless_annotation_is_no_reason(kind, box, entries):
+    assert outcome(annotated(kind, box, **entries)) == READ
+
+
+def test_a_note_on_a_part_is_passed_on_with_its_row():
+    path = annotated("Text", BESIDE, "Ask the shop about this one")
+    assert "a note on page 1 says 'Ask the shop about this one'" in warning(path)
+    (sheet,) = sheets_of(path, None, [])
+    assert [sheet.row(note.position) for note in sheet.notes] == [TABLE[2]]
+    assert "FA212 awaits" in warning(annotated("Text", CLEAR, "FA212 awaits its paperwork"))
+
+
+def test_a_watermark_is_a_note():
+    def watermark(text):
+        return pdf(draw_sheet, lambda c: c.rotate(45), lambda c: c.drawString(500, 100, text))
+
+    assert outcome(watermark("COPY")) == READ
+    assert "the slanted text on page 1 says 'SUPERSEDED'" in refusal(watermark("SUPERSEDED"))
+
+
+def field(canvas, value, left, bottom):
+    name = f"at {left} {bottom}"
+    canvas.acroForm.textfield(value, name=name, x=left, y=bottom, width=80, height=18, fontSize=9)
+
+
+@pytest.mark.parametrize("ruled", [False, True])
+def test_a_form_is_read_with_its_fields(ruled):
+    def form(canvas):
+        draw_table(canvas, [TABLE[0], [], [], []], ruled)
+        canvas.drawString(44, 560, "ESN: __________")
+        canvas.drawString(224, 560, "Date:")
+        field(canvas, "L-701", 68, 557)
+        field(canvas, "2026-05-31", 250, 552)
+        for line, row in enumerate(TABLE[1:]):
+            for place, text in enumerate(row):
+                field(canvas, text, 42 + 90 * place, 475 - 20 * line)
+
+    assert outcome(pdf(form)) == READ
+
+
+def test_a_field_with_no_appearance_shows_its_value():
+    path = annotated("Widget", LIMIT, Parent={"FT": "/Tx", "V": "15000"})
+    assert "'20000' lies under a form field ('15000')" in refusal(path)
+
+
+@pytest.mark.parametrize(
+    "stroke",
+    [
+        lambda canvas: canvas.line(X, Y + 3, X + 25, Y + 3),
+        lambda canvas: canvas.line(40, Y + 3, 580, Y + 3),
+        lambda canvas: canvas.rect(X, Y + 2.5, 25, 0.6, stroke=0, fill=1),
+        lambda canvas: canvas.line(X, Y - 3, X + 25, Y + 9),
+        lambda canvas: canvas.bezier(X, Y + 3, X + 8, Y + 5, X + 16, Y + 1, X + 25, Y + 3),
+    ],
+)
+def test_a_line_drawn_through_a_figure_is_refused(stroke):
+    assert "has a line drawn through it, in the line 'HPT disc" in refusal(pdf(draw_sheet, stroke))
+
+
+def test_underlines_rings_and_struck_prose_are_no_reason():
+    def marks(canvas):
+        canvas.line(X, Y - 1, X + 25, Y - 1)
+        canvas.ellipse(X - 4, Y - 4, X + 29, Y + 10)
+        canvas.drawString(44, 300, "The engine has / has not been in an incident")
+        canvas.line(90, 303, 107, 303)
+
+    assert outcome(pdf(draw_sheet, marks)) == READ
+
+
+def patch(colour, alpha=1, width=40):
+    def step(canvas):
+        canvas.saveState()
+        canvas.setFillColor(colour, alpha)
+        canvas.rect(X - 1, Y - 3, width, 12, stroke=0, fill=1)
+        canvas.restoreState()
+
+    return step
+
+
+def test_a_figure_on_a_patch_is_read_in_place_of_the_one_beneath():
+    def retyped(canvas):
+        canvas.drawString(X, Y, "20000")
+
+    old = [*TABLE[:2], [*TABLE[2][:4], "28000", "5380"], TABLE[3]]
+    path = pdf(draw_title, lambda c: draw_table(c, old), patch("white"), retyped)
+    assert "painted over, which was not read: '28000'" in warning(path)
+
+
+def test_a_figure_that_is_blacked_out_or_partly_covered_is_refused():
+    assert "'20000' has been painted over" in refusal(pdf(draw_sheet, patch("black")))
+    assert "'20000' has been painted over" in refusal(pdf(draw_sheet, patch("white", width=11)))
+    patched = pdf(draw_sheet, paste(table_picture([["15000"]]), X - 1, Y - 3, 40, 12))
+    assert "'20000' has been painted over" in refusal(patched)
+
+
+def test_a_highlighter_hides_nothing():
+    path = pdf(draw_title, lambda c: draw_table(c, ruled=False), patch("yellow", alpha=0.4))
+    assert outcome(path) == READ
+
+
+@pytest.mark.parametrize("how", [{"mode": 3}, {"colour": "white"}, {"alpha": 0}])
+def test_text_that_nobody_can_see_is_not_read(how):
+    def ghost(canvas):
+        canvas.setFillColor(how.get("colour", "black"), how.get("alpha", 1))
+        for place, text in enumerate(["HPT disc", "4471-02", "HB999", "60", "20000", "19940"]):
+            canvas.drawString(44 + 90 * place, 420, text, mode=how.get("mode"))
+
+    assert "HB999" in warning(pdf(draw_sheet, ghost))
+
+
+def test_white_letters_on_a_dark_ground_are_read():
+    def ground(canvas):
+        canvas.rect(0, 0, SIDE, SIDE, fill=1)
+        canvas.setFillColor("white")
+
+    assert outcome(pdf(ground, lambda canvas: draw_sheet(canvas, ruled=False))) == READ
+
+
+@pytest.mark.parametrize("box", [(40, 200, 540, 62), (400, 200, 130, 15)])
+def test_a_picture_of_a_table_beside_a_real_one_is_refused(box):
+    path = pdf(draw_sheet, paste(table_picture(), *box))
+    assert "page 1 has a picture of a table" in refusal(path)
+
+
+def test_a_picture_in_strips_is_seen_whole():
+    whole = table_picture()
+    strips = [
+        paste(whole.crop((0, top, whole.width, top + 4)), 40, 300 - top / 2, whole.width / 2, 2)
+        for top in range(0, whole.height, 4)
+    ]
+    assert "page 1 has a picture of a table" in refusal(pdf(draw_sheet, *strips))
+
+
+def test_logos_and_signatures_are_no_reason():
+    marks = [
+        paste(pictures.letterhead(), 0, 660, 700, 80),
+        paste(pictures.signature(), 40, 100, 120, 40),
+        paste(pictures.stamp(), 300, 100, 100, 60),
+    ]
+    large_logo = paste(pictures.logo(), 0, 200, 700, 300)
+    assert outcome(pdf(draw_sheet, *marks, Canvas.showPage, *marks, large_logo)) == READ
+    assert "page 1 is a scan" in refusal(pdf(*marks))
+
+
+@pytest.mark.parametrize("is_text_under", [False, True])
+def test_a_scanners_hidden_text_is_read_with_a_warning(is_text_under):
+    page = pictures.Image.new("RGB", (1089, 1167), "white")
+    page.paste(table_picture(), (62, 367))
+    scan = paste(page, 0, 0, SIDE, SIDE + 50)
+
+    def layer(canvas):
+        canvas.addLiteral("0 Tr" if is_text_under else "3 Tr")
+        draw_sheet(canvas, ruled=False)
+
+    path = pdf(layer, scan) if is_text_under else pdf(scan, layer)
+    assert "page 1 is a picture with text laid over it" in warning(path)
+    heading = "Received by the Technical Records Department of Zed Air Engineering, and filed as a true copy of the original"
+    assert "picture of a table" in refusal(pdf(scan, lambda c: c.drawString(40, 720, heading)))
+
+
+def test_letters_that_are_printed_twice_are_read_once():
+    assert outcome(pdf(draw_sheet, lambda canvas: canvas.translate(0.2, 0), draw_sheet)) == READ
