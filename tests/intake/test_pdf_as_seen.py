@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import pytest
+from matplotlib.textpath import TextPath
 from pypdf import PdfWriter
 from pypdf.generic import (
     ArrayObject,
@@ -341,3 +342,32 @@ def test_a_scanners_hidden_text_is_read_with_a_warning(is_text_under):
 
 def test_letters_that_are_printed_twice_are_read_once():
     assert outcome(pdf(draw_sheet, lambda canvas: canvas.translate(0.2, 0), draw_sheet)) == READ
+
+
+@pytest.mark.parametrize("typed", ["15000", "XXXXX", "--------"])
+def test_a_figure_that_is_typed_over_is_refused(typed):
+    path = pdf(draw_sheet, lambda canvas: canvas.drawString(X, Y, typed))
+    assert "'20000' has been typed over" in refusal(path)
+
+
+def test_a_logo_behind_the_table_is_no_reason():
+    assert outcome(pdf(paste(pictures.logo(), 40, 400, 540, 150), draw_sheet)) == READ
+
+
+def test_a_table_that_is_drawn_as_outlines_is_a_picture():
+    def outlines(canvas):
+        for line, row in enumerate(TABLE):
+            for place, text in enumerate(row):
+                letters = TextPath((44 + 90 * place, 300 - 20 * line), text, size=9)
+                path = canvas.beginPath()
+                for first, *others in letters.to_polygons():
+                    path.moveTo(*first)
+                    for point in others:
+                        path.lineTo(*point)
+                canvas.drawPath(path, stroke=0, fill=1)
+
+    assert "page 1 has a picture of a table" in refusal(pdf(draw_sheet, outlines))
+
+
+def test_an_amount_in_a_note_is_quoted_whatever_its_language():
+    assert "15000" in warning(annotated("Text", CLEAR, "Neue Grenze 15000"))

@@ -24,6 +24,7 @@ TABLES = {
     "ruled": table_picture,
     "unruled": lambda: table_picture(ruled=False),
     "tiny": lambda: table_picture(size=8),
+    "cramped": lambda: table_picture([["44710222-01-AB12"] * 4] * 2, size=9),
     "huge": lambda: table_picture(size=70),
     "light on dark": lambda: table_picture(paper="#202020", ink="white"),
     "one row": lambda: table_picture(TABLE[2:3]),

@@ -15,7 +15,7 @@ _DATE = re.compile(
     rf"\b(?:\d{{4}}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{{2,4}}"
     rf"|(?:\d\d?(?:st|nd|rd|th)?[-/. ]*)?{_MONTH}[-/., ]*(?:\d\d?, *)?(?:19|20)\d\d"
     rf"|\d\d?(?:st|nd|rd|th)?[-/. ]*{_MONTH}(?:[-/. ]*\d\d)?|{_MONTH} \d\d?)"
-    r"(?:[T, ]+(?:at )?\d\d?:\d\d(?::\d\d)?)?\b",
+    r"(?:[T, ]+(?:at )?\d\d?:\d\d(?::\d\d)?)?\b|\d{4}\u5e74\d\d?\u6708\d\d?\u65e5",
     re.IGNORECASE,
 )
 # A number after one of these words names a document, a person or a place.
@@ -23,11 +23,12 @@ _REFERENCE = re.compile(
     r"\b(?:w/?o|work ?order|order|p/?o|job|task|card|ticket|ref(?:erence)?|doc(?:ument)?|report"
     r"|form|rev(?:ision)?|issue|version|page|sheet|item|line|row|note|stage|stg|chapter|ata|section"
     r"|table|manual|e?s?m|amm|ad|sb|tag|cert(?:ificate)?|licen[cs]e|approval|auth|stamp|inspector|insp|qa"
-    r"|qc|staff|id|easa|faa|caa|part(?=[- ](?:145|21|66)\b)|iso|tel|phone|fax|ext|box|invoice)"
+    r"|qc|staff|id|easa|faa|caa|part(?=[- ](?:145|21|66)\b)|iso|tel|call|phone|fax|ext|box|invoice)"
     r"(?:[ .:#-]|\b(?:no|nr|number)\b)*[+(]*[\w./()-]*\d[\w./()-]*(?:(?<=\d) \d{3,4}\b)*",
     re.IGNORECASE,
 )
-_FIGURE = re.compile(r"\d{1,3}(?:[,' .]\d{3})+(?!\w)|[\w/:.-]*\d(?:[\w/:.-]*\w)?")
+_FIGURE = re.compile(r"\d{1,3}(?:[,' .]\d{3})+(?!\w)|[\w/:.-]*\d(?:[\w/:.-]*\w)?", re.ASCII)
+_AMOUNT = re.compile(r"\d[\d.:]+(?:k|f?[ch]|cyc|hrs)?")
 _OF_LIFE = re.compile(
     r"\b(?:limits?|li[fv]es?|remain\w*|left|cyc(?:les?)?|hours|hrs|landings|[ct]s[no]|e?f[hc]|esn"
     r"|serials?|s/n|p/n|dis[ck]s?|shafts?|spools?|hubs?|seals?|impellers?|rating)\b",
@@ -76,10 +77,13 @@ def judge_notes(sheet: Sheet, label: str, fix: str, warnings: list[str]) -> None
         serials = [name for name in named if not name.isdigit()]
         subjects = [sheet.row(names[name]) for name in serials or named[:1]]
         records = [row] if is_of_record(row) else list(filter(is_of_record, subjects))
+        cells = [plain(cell) for each in (row, *(records or subjects)) for cell in each]
+        figures = _new_figures(note.text, cells)
         said = f"{note.where} says {quoted(note.text)}"
-        if _corrects(note.text, row, records, serials):
+        if _corrects(note.text, figures, cells, is_of_a_part=bool(records)):
             raise Unreadable(f"{said}, which may correct what the cells say", fix)
-        if _OF_LIFE.search(note.text) or (records and not _ONLY_APPROVES.fullmatch(note.text)):
+        is_on_a_part = records and not _ONLY_APPROVES.fullmatch(note.text)
+        if is_on_a_part or _OF_LIFE.search(note.text) or any(map(_AMOUNT.fullmatch, figures)):
             worth_reading.append(said)
     if worth_reading:
         others = len(worth_reading) - _MOST_WARNINGS
@@ -96,29 +100,32 @@ def quoted(text: str) -> str:
     return repr(text) if len(text) <= 200 else f"{text[:140]!r} ... {shown(text[-50:])}"
 
 
-def _corrects(text: str, beside: list[str], records: list[list[str]], serials: list[str]) -> bool:
-    """Whether a note calls something wrong, or gives a figure that its records do not have."""
+def _without_references(text: str) -> str:
+    return _COUNT.sub(" some ", _REFERENCE.sub(" ref ", _DATE.sub(" date ", text)))
+
+
+def _new_figures(text: str, cells: list[str]) -> list[str]:
+    """The numbers and serials in a note that the cells it speaks of do not have."""
+    known = {_bare(figure) for cell in cells for figure in (cell, *_FIGURE.findall(cell))}
+    figures = map(_bare, _FIGURE.findall(_without_references(text)))
+    return [figure for figure in figures if figure not in known]
+
+
+def _corrects(text: str, figures: list[str], cells: list[str], *, is_of_a_part: bool) -> bool:
+    """Whether a note calls something wrong, or gives a figure in place of another."""
     if _CORRECTS.search(text):
         return True
-    cells = [plain(cell) for row in (beside, *records) for cell in row]
-    if _DATE.fullmatch(text.strip()):
+    if _DATE.fullmatch(text):
         # A date alone, put beside another, takes its place.
-        return not any(text.strip() in cell for cell in cells) and any(map(_DATE.search, cells))
-    known = {_bare(figure) for cell in cells for figure in (cell, *_FIGURE.findall(cell))}
-    rest = _COUNT.sub(" some ", _REFERENCE.sub(" ref ", _DATE.sub(" date ", text)))
-    others = [figure for figure in map(_bare, _FIGURE.findall(rest)) if figure not in known]
-    if not re.search(r"[^\W\d]{2}", _FIGURE.sub(" ", rest)):
-        # It is nothing but figures.
-        return bool(others)
-    others = [figure for figure in others if figure not in serials]
-    if records or _OF_IDENTITY.search(text):
-        return bool(others)
-    numbers = [
-        figure for figure in others if re.fullmatch(r"\d[\d.:]+(?:k|f?[ch]|cyc|hrs)?", figure)
-    ]
-    is_near_figures = _OF_LIFE.search(text) or any(map(has_digit, beside))
-    # Away from any record it takes several numbers, as in a row that has been added.
-    return len(numbers) > (0 if is_near_figures else 2)
+        return not any(text in cell for cell in cells) and any(map(_DATE.search, cells))
+    if is_of_a_part or _OF_IDENTITY.search(text):
+        return bool(figures)
+    if not re.search(r"[^\W\d]{2}", _FIGURE.sub(" ", _without_references(text))):
+        # It is nothing but figures. A single digit is the number of a page.
+        return any(len(figure) > 1 for figure in figures)
+    is_near_figures = _OF_LIFE.search(text) or any(map(has_digit, cells))
+    # Away from any record it takes several amounts, as in a row that has been added.
+    return len(list(filter(_AMOUNT.fullmatch, figures))) > (0 if is_near_figures else 2)
 
 
 def _bare(figure: str) -> str:

@@ -18,22 +18,13 @@ from fleetrisk.intake.formats.pdf_drawing import Drawing, Painter, Picture
 from fleetrisk.intake.formats.pdf_fields import with_fields
 from fleetrisk.intake.formats.pdf_grid import Grid
 from fleetrisk.intake.formats.pdf_marks import ASK_FOR_CORRECTED, MarkedPage, PageNote
-from fleetrisk.intake.formats.pdf_pictures import Pasted, pasted_on
+from fleetrisk.intake.formats.pdf_pictures import pasted_on
 from fleetrisk.intake.formats.pdf_rules import ruled_tables
-from fleetrisk.intake.formats.pdf_text import box_of, without_doubles
+from fleetrisk.intake.formats.pdf_scans import ASK_FOR_TEXT, refusal_of_scan, scans_with_text
+from fleetrisk.intake.formats.pdf_text import without_doubles
 from fleetrisk.intake.formats.pdf_views import views_of
 from fleetrisk.intake.formats.pdf_visibility import Word, words_of
 from fleetrisk.intake.sheet import Note, Sheet, Unreadable
-
-_ASK_FOR_TEXT = "ask its sender for the spreadsheet, or for a PDF that was printed from it"
-_ASK_FOR_CELLS = (
-    "ask its sender for that table as a spreadsheet, or as text in the PDF;"
-    " without it, the rows in the picture would be missing"
-)
-# A picture that covers this share of a page is the page.
-_WHOLE_PAGE = 0.7
-# A scanner's or a fax machine's own line has fewer letters than this.
-_FEW_LETTERS = 80
 
 
 def read_pdf(path: Path, warnings: list[str]) -> Sheet:
@@ -61,16 +52,11 @@ def read_pdf(path: Path, warnings: list[str]) -> Sheet:
         cause = (
             f"it is not a readable PDF: it has a password or is damaged ({type(error).__name__})"
         )
-        raise Unreadable(cause, _ASK_FOR_TEXT) from None
+        raise Unreadable(cause, ASK_FOR_TEXT) from None
     sheet = reader.sheet()
     warnings += reader.warnings
     judge_notes(sheet, str(path), ASK_FOR_CORRECTED, warnings)
     return sheet
-
-
-def _scan(number: int) -> Unreadable:
-    cause = f"page {number} is a scan: it is a picture, with no text to read"
-    return Unreadable(cause, _ASK_FOR_TEXT)
 
 
 class _Reader:
@@ -91,12 +77,7 @@ class _Reader:
         pasted = pasted_on(self._path, number, drawing, annotations)
         if pasted or drawing.pictures:
             self._pages_with_pictures.append(number)
-        scans = [each.box for each in pasted if self._has_text_layer(number, drawing, each)]
-        if scans:
-            self.warnings.append(
-                f"{self._path}: page {number} is a picture with text laid over it."
-                " If that text came from character recognition, check each serial."
-            )
+        scans = scans_with_text(self._path, number, drawing, pasted, self.warnings)
         rows_before = len(self._grid)
         views = views_of(drawing)
         main = max(views, key=lambda view: len(view[1].chars))
@@ -110,38 +91,6 @@ class _Reader:
             ]
             notes += self._add_view(number, view, own, list(map(turn.box, scans)))
         self._notes += [(rows_before, note) for note in notes]
-
-    def _has_text_layer(self, number: int, drawing: Drawing, pasted: Pasted) -> bool:
-        """Refuse a picture of records that has none: its parts would be missing without a word."""
-        contents = pasted.contents
-        share = pasted.box.area / (drawing.width * drawing.height)
-        letters = [char for char in drawing.chars if char["text"].strip()]
-        over = [char for char in letters if pasted.box.holds(box_of(char).centre)]
-        is_page = share > _WHOLE_PAGE and not pasted.is_drawn
-        is_lettered = len(letters) >= _FEW_LETTERS
-        if contents.cells:
-            # A text layer has a few letters for each cell of the table that it stands for.
-            if sum(char["text"].isalnum() for char in over) >= 2 * contents.cells and (
-                sum(char["text"].isdigit() for char in over) >= contents.cells / 2
-            ):
-                return True
-            if not letters or (is_page and not is_lettered):
-                raise _scan(number)
-            raise Unreadable(
-                f"page {number} has a picture of a table, and text is not read from pictures",
-                _ASK_FOR_CELLS,
-            )
-        if is_page and is_lettered:
-            return True
-        has_writing = contents.is_text or (is_page and not contents.is_on_paper)
-        if has_writing and not is_lettered and (share > 0.3 or not letters):
-            raise _scan(number)
-        if has_writing or is_page or contents.has_small_grid:
-            self.warnings.append(
-                f"{self._path}: page {number} has a picture that may hold writing, which was not"
-                " read. Check that it says nothing of a part."
-            )
-        return False
 
     def _add_view(
         self, number: int, view: Drawing, annotations: list[Annotation], scans: list[Box]
@@ -171,7 +120,7 @@ class _Reader:
     def sheet(self) -> Sheet:
         sheet = self._grid.sheet()
         if self._pages_with_pictures and not len(sheet):
-            raise _scan(self._pages_with_pictures[0])
+            raise refusal_of_scan(self._pages_with_pictures[0])
         rows = [" ".join(row) for row in sheet.rows()] if self._notes else []
         notes = [
             Note(_position(note, rows, start), note.where, note.text) for start, note in self._notes
@@ -201,5 +150,5 @@ def _require_known_letters(number: int, drawing: Drawing) -> None:
     letters = [char["text"] for char in drawing.chars if char["text"].strip()]
     if sum(text.startswith("(cid:") for text in letters) > len(letters) / 10:
         raise Unreadable(
-            f"page {number} has a font that does not say what its letters are", _ASK_FOR_TEXT
+            f"page {number} has a font that does not say what its letters are", ASK_FOR_TEXT
         )

@@ -38,7 +38,6 @@ class Annotation:
     strokes: list[tuple[Point, Point]]
     # It is filled, so that what is beneath cannot be read.
     is_opaque: bool = False
-    has_picture: bool = False
     # A field's text is set to the left (0), in the centre (1) or to the right (2).
     alignment: int = 0
 
@@ -81,7 +80,6 @@ def annotations_of(
             [Box.around(quads[at : at + 4]) for at in range(0, len(quads), 4)] or [box],
             [stroke for path in paths for stroke in itertools.pairwise(_points(path, placing))],
             is_opaque=_is_opaque(entry, kind, look),
-            has_picture=bool(look.pictures),
         )
 
 

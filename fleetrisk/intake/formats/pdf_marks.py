@@ -9,7 +9,7 @@ from fleetrisk.intake.formats.pdf_alignment import Line, is_header_line, is_reco
 from fleetrisk.intake.formats.pdf_annotations import FIELD, Annotation
 from fleetrisk.intake.formats.pdf_drawing import Shape
 from fleetrisk.intake.formats.pdf_text import Char, box_of, lines_of, pieces_of
-from fleetrisk.intake.formats.pdf_visibility import Word, is_crossed, struck_words
+from fleetrisk.intake.formats.pdf_visibility import Word, is_crossed, overtyped_words, struck_words
 from fleetrisk.intake.sheet import Unreadable, shown
 
 # Printing the file again, or deleting the mark, would bring the old figure back as the true one.
@@ -35,6 +35,7 @@ class MarkedPage:
 
     def __init__(self, number: int, words: list[Word], chars: list[Char]) -> None:
         self._number = number
+        self._in_order = words
         self._words = ByHeight((word.box, word) for word in words)
         lines = [(_box_of(line), line) for line in lines_of(pieces_of(chars))]
         self._lines = ByHeight(lines)
@@ -45,6 +46,7 @@ class MarkedPage:
     def require_unmarked(self, shapes: list[Shape], blotted: Iterable[Word]) -> None:
         """Refuse a page whose own drawing strikes out or hides what matters."""
         self._refuse_any(struck_words(shapes, self._words), "has a line drawn through it")
+        self._refuse_any(overtyped_words(self._in_order, self._words), "has been typed over")
         hidden = [word for word in blotted if has_digit(word.text) and not self._is_below(word.box)]
         self._refuse_any(hidden, "has been painted over")
 

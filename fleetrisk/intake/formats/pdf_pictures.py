@@ -6,6 +6,8 @@ import threading
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass
+from enum import Enum
+from functools import cached_property
 from pathlib import Path
 
 import pypdfium2
@@ -21,49 +23,58 @@ from fleetrisk.intake.formats.pictures import MOST_PIXELS, Contents, contents_of
 _PDFIUM = threading.Lock()
 # Pictures that are closer than this, in points, may be strips of one.
 _STRIP_GAP = 12
-# In points. Nothing narrower could hold a table that a person can read.
-_SMALLEST = 40
+# In points. Nothing smaller could hold a table that a person can read.
+_SHORTEST, _THINNEST = 40, 3
 # With more filled outlines than this, a page may have had its text turned into drawings.
 _MANY_OUTLINES = 60
 _MOST_APART = 50
 _DEEPEST_FORM = 15
 
 
+class Origin(Enum):
+    OUTLINES = "outlines that the page draws"
+    STAMP = "a stamp that was added to the page"
+    PICTURES = "one picture, or several that touch"
+
+
 @dataclass(frozen=True)
 class Pasted:
-    """A part of the page that is a picture, or several pictures that touch."""
+    """A part of the page that may show writing which is not text."""
 
     box: Box
-    contents: Contents
-    # It is drawn as outlines or added as a stamp, so it is no scan.
-    is_drawn: bool = False
+    origin: Origin
+    shown: Image.Image
+
+    @cached_property
+    def contents(self) -> Contents:
+        return contents_of(self.shown)
 
 
 def pasted_on(
     path: Path, number: int, drawing: Drawing, annotations: list[Annotation]
 ) -> list[Pasted]:
-    """Each part is looked at as a viewer shows it, but without the page's own text."""
-    page_box = Box(0, 0, drawing.width, drawing.height)
-    pictures = [(box, False) for box in _gathered([picture.box for picture in drawing.pictures])]
-    pictures += [(each.box, True) for each in annotations if each.kind == "Stamp"]
+    """Each part is looked at as a viewer shows it, but without the page's own text and rules."""
     outlines = [
         shape.box
         for shape in drawing.shapes
         if shape.is_filled and len(shape.points) > 5 and not shape.is_rectangle
     ]
-    pictures += [(Box.enclosing(outlines), True)] if len(outlines) > _MANY_OUTLINES else []
-    parts = [(box.shared_with(page_box), is_drawn) for box, is_drawn in pictures]
-    parts = [part for part in parts if max(part[0].width, part[0].height) > _SMALLEST]
-    parts = [part for part in parts if min(part[0].width, part[0].height) > 3]
+    boxes = {
+        Origin.OUTLINES: [Box.enclosing(outlines)] if len(outlines) > _MANY_OUTLINES else [],
+        Origin.STAMP: [each.box for each in annotations if each.kind == "Stamp"],
+        Origin.PICTURES: _gathered([picture.box for picture in drawing.pictures]),
+    }
+    page_box = Box(0, 0, drawing.width, drawing.height)
+    parts = [
+        (box, origin)
+        for origin in Origin
+        for box in map(page_box.shared_with, boxes[origin])
+        if max(box.width, box.height) > _SHORTEST and min(box.width, box.height) > _THINNEST
+    ]
     if not parts:
         return []
     with _PDFIUM, closing(pypdfium2.PdfDocument(path)) as document:
-        page = document[number - 1]
-        shown = list(_rendered(page, drawing, parts))
-    return [
-        Pasted(box, contents_of(picture), is_drawn)
-        for (box, is_drawn), picture in zip(parts, shown, strict=True)
-    ]
+        return list(_rendered(document[number - 1], drawing, parts))
 
 
 def _gathered(boxes: list[Box]) -> list[Box]:
@@ -79,21 +90,25 @@ def _gathered(boxes: list[Box]) -> list[Box]:
 
 
 def _rendered(
-    page: pypdfium2.PdfPage, drawing: Drawing, parts: list[tuple[Box, bool]]
-) -> Iterator[Image.Image]:
+    page: pypdfium2.PdfPage, drawing: Drawing, parts: list[tuple[Box, Origin]]
+) -> Iterator[Pasted]:
     # The drawing is measured on the whole sheet. Setting the rotation makes the new crop count.
     page.set_cropbox(*page.get_mediabox())
     page.set_rotation(page.get_rotation())
     for text in page.get_objects([raw.FPDF_PAGEOBJ_TEXT], max_depth=_DEEPEST_FORM):
         raw.FPDFTextObj_SetTextRenderMode(text.raw, raw.FPDF_TEXTRENDERMODE_INVISIBLE)
     width, height = page.get_size()
-    for box, is_drawn in parts:
+    paths = list(page.get_objects([raw.FPDF_PAGEOBJ_PATH], max_depth=_DEEPEST_FORM))
+    for box, origin in parts:
+        # The outlines come first. After them, a table's rules would frame a logo that is behind it.
+        while paths and origin is not Origin.OUTLINES:
+            raw.FPDFPath_SetDrawMode(paths.pop().raw, raw.FPDF_FILLMODE_NONE, False)
         # A picture is looked at in its own detail, however small it has been set.
         own = [each.pixels_per_point for each in drawing.pictures if each.box.touches(box)]
-        scale = min(max([3 if is_drawn else 1.5, *own]), (MOST_PIXELS / box.area) ** 0.5)
-        margins = (box.left, height - box.bottom, width - box.right, box.top)
-        bitmap = page.render(
-            scale=scale, crop=[max(margin, 0) for margin in margins], draw_annots=is_drawn
+        scale = min(
+            max([1.5 if origin is Origin.PICTURES else 3, *own]), (MOST_PIXELS / box.area) ** 0.5
         )
-        yield bitmap.to_pil().convert("L")
+        margins = [max(at, 0) for at in (box.left, height - box.bottom, width - box.right, box.top)]
+        bitmap = page.render(scale=scale, crop=margins, draw_annots=origin is Origin.STAMP)
+        yield Pasted(box, origin, bitmap.to_pil().convert("L"))
         bitmap.close()

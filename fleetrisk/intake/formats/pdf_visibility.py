@@ -1,5 +1,6 @@
 """Which letters of a PDF page a person can see, and which have been struck out or painted over."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
@@ -13,6 +14,8 @@ _SAME_COLOUR = 0.03
 _FAINT, _DARK = 0.85, 0.3
 # A filled box that is thinner than this share of a letter's height is a line.
 _THIN = 0.35
+_TYPED_STRIKE = re.compile(r"[-xX/=\u2013\u2014]{3,}")
+_NUMBER = re.compile(r"\d[\d,.:']{2,}")
 
 
 @dataclass(eq=False)
@@ -126,6 +129,25 @@ def struck_words(shapes: list[Shape], words: ByHeight[Word]) -> Iterator[Word]:
             is_buried = word.ground and word.ground.is_opaque and word.ground.order > shape.order
             if not is_buried and is_crossed(word, _strokes(shape, word)):
                 yield word
+
+
+def overtyped_words(words: list[Word], by_height: ByHeight[Word]) -> Iterator[Word]:
+    """The words that dashes or crosses are typed over, and figures under other figures.
+
+    Other words may overlap, since a long name runs on into the next cell.
+    """
+    for upper in words:
+        is_strike = _TYPED_STRIKE.fullmatch(upper.text)
+        if is_strike or _NUMBER.fullmatch(upper.text):
+            for word in by_height.touching(upper.box):
+                shared = word.box.shared_with(upper.box).area
+                if (
+                    word.order < upper.order
+                    and word.text != upper.text
+                    and shared > 0.6 * min(word.box.area, upper.box.area)
+                    and (is_strike or _NUMBER.fullmatch(word.text))
+                ):
+                    yield word
 
 
 def _strokes(shape: Shape, word: Word) -> list[tuple[Point, Point]]:

@@ -1,14 +1,14 @@
 """What a picture holds, judged by its ink: a table, lines of text, or only a logo or signature.
 
 No letter is recognised. Marks of a letter's size are gathered into phrases and the phrases into
-rows, and a table is rows of short phrases that stand under one another.
+rows. A table is rows of short phrases that stand under one another, or rows of ruled cells.
 """
 
 from __future__ import annotations
 
 import itertools
 import statistics
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,6 +25,7 @@ _CONTRAST = 36
 # In pixels. A straight edge that is longer than this belongs to a rule.
 _LONGEST_STROKE = 40
 _LETTER_HEIGHTS = (5, 150)
+_SMALLEST_CELL = 12
 # A phrase that is longer than this many times its height is no figure or serial.
 _LONGEST_CELL = 6.5
 # For each count of columns, the rows that make a table. A letterhead may have three blocks of
@@ -57,17 +58,47 @@ def contents_of(picture: Image.Image) -> Contents:
     size = (max(round(picture.width * scale), 1), max(round(picture.height * scale), 1))
     grey = np.asarray(picture.convert("L").resize(size, Image.Resampling.BICUBIC), dtype=np.int16)
     marks = _marks(_outlines(grey))
-    on_its_side = [Box(mark.top, mark.left, mark.bottom, mark.right) for mark in marks]
     readings = [
         _rows([phrase for phrase in _phrases(own_marks) if _looks_printed(phrase, own_grey)])
-        for own_marks, own_grey in ((marks, grey), (on_its_side, grey.T))
+        for own_marks, own_grey in ((marks, grey), (_on_their_side(marks), grey.T))
     ]
+    ruled = _ruled_cells(grey)
+    ruled_readings = [_rows_of_cells(ruled), _rows_of_cells(_on_their_side(ruled))]
+
+    def cells(least_rows: dict[int, int]) -> int:
+        return max(
+            *(_cells_of_grid(rows, least_rows, _reads_as_records) for rows in readings),
+            *(_cells_of_grid(rows, least_rows, _are_adjoining) for rows in ruled_readings),
+        )
+
     return Contents(
-        cells=max(_cells_of_grid(rows, _ROWS_OF_A_TABLE) for rows in readings),
-        has_small_grid=any(_cells_of_grid(rows, _ROWS_OF_A_SMALL_GRID) for rows in readings),
+        cells=cells(_ROWS_OF_A_TABLE),
+        has_small_grid=bool(cells(_ROWS_OF_A_SMALL_GRID)),
         lines=max(sum(map(_is_line_of_text, rows)) for rows in readings),
         is_on_paper=bool((grey > 160).mean() > 0.95),
     )
+
+
+def _on_their_side(boxes: list[Box]) -> list[Box]:
+    return [Box(box.top, box.left, box.bottom, box.right) for box in boxes]
+
+
+def _ruled_cells(grey: NDArray[np.int16]) -> list[Box]:
+    """Patches of paper that are closed in and written on. They show where print is cramped."""
+    is_paper = grey > np.percentile(grey, 75) - 2 * _CONTRAST
+    cells = []
+    for patch in _marks(is_paper):
+        if min(patch.width, patch.height) >= _SMALLEST_CELL:
+            left, top, right, bottom = map(int, patch.grown(-1))
+            paper = is_paper[top:bottom, left:right]
+            corners = paper[[0, 0, -1, -1], [0, -1, 0, -1]]
+            if corners.sum() >= 3 and 0.4 < paper.mean() < 0.99:
+                cells.append(patch)
+    return cells
+
+
+def _rows_of_cells(cells: list[Box]) -> list[list[Box]]:
+    return _rows([cell for cell in cells if cell.width > 0.6 * cell.height])
 
 
 def _outlines(grey: NDArray[np.int16]) -> Bools:
@@ -195,22 +226,35 @@ def _is_line_of_text(row: list[Box]) -> bool:
     return sum(phrase.width / phrase.height for phrase in row) > 8
 
 
-def _cells_of_grid(rows: list[list[Box]], least_rows: dict[int, int]) -> int:
+def _cells_of_grid(
+    rows: list[list[Box]], least_rows: dict[int, int], is_grid: Callable[[list[list[Box]]], bool]
+) -> int:
     for columns, needed in least_rows.items():
         full = [row for row in rows if len(row) >= columns]
-        for run in _aligned_runs(full, columns):
-            cells = [phrase for row in run for phrase in row]
-            lengths = [phrase.width / phrase.height for phrase in cells]
-            is_terse = 3 * sum(length < _LONGEST_CELL for length in lengths) > len(cells)
-            # The loops of a signature, or the parts of an emblem, are shorter than words.
-            is_wordy = statistics.mean(lengths) > 2.2
-            # A single row may be a slogan, unless its gaps are wider than any between words.
-            gaps = [(b.left - a.right) / a.height for a, b in itertools.pairwise(run[0])]
-            is_spaced = len(run) > 1 or statistics.median(gaps) > 1.5
-            is_grid = len(run) >= needed and is_wordy and is_spaced
-            if is_grid and (is_terse or len(run) >= _LINES_OF_A_TEXT):
-                return sum(map(len, full))
+        if any(len(run) >= needed and is_grid(run) for run in _aligned_runs(full, columns)):
+            return sum(map(len, full))
     return 0
+
+
+def _gaps(row: list[Box]) -> list[float]:
+    """As multiples of the row's height."""
+    return [(after.left - box.right) / box.height for box, after in itertools.pairwise(row)]
+
+
+def _reads_as_records(rows: list[list[Box]]) -> bool:
+    lengths = [phrase.width / phrase.height for row in rows for phrase in row]
+    is_terse = 3 * sum(length < _LONGEST_CELL for length in lengths) > len(lengths)
+    # The loops of a signature, or the parts of an emblem, are shorter than words.
+    is_wordy = statistics.mean(lengths) > 2.2
+    # A single row may be a slogan, unless its gaps are wider than any between words.
+    is_spaced = len(rows) > 1 or statistics.median(_gaps(rows[0])) > 1.5
+    return is_wordy and is_spaced and (is_terse or len(rows) >= _LINES_OF_A_TEXT)
+
+
+def _are_adjoining(rows: list[list[Box]]) -> bool:
+    """Letters that are set in squares, as in some logos, are no row of cells."""
+    is_wide = statistics.mean(cell.width / cell.height for row in rows for cell in row) > 2
+    return is_wide and statistics.median(gap for row in rows for gap in _gaps(row)) < 0.5
 
 
 def _aligned_runs(rows: list[list[Box]], columns: int) -> Iterator[list[list[Box]]]:

@@ -55,7 +55,15 @@ def read_workbook(path: Path, warnings: list[str]) -> list[Sheet]:
             sheets.append(as_seen(_sheet(source, found), found.overlay, label, warnings))
     except PasswordError:
         raise Unreadable("the workbook has a password", "save a copy without one") from None
-    except (CalamineError, BadZipFile, ZlibError, ExpatError, KeyError, ValueError) as error:
+    except (
+        CalamineError,
+        BadZipFile,
+        ZlibError,
+        ExpatError,
+        KeyError,
+        ValueError,
+        RecursionError,
+    ) as error:
         raise Unreadable(f"it is not a readable workbook ({error})", _SAVE_AGAIN) from None
     except BaseException as error:
         # The loader's own panic is no Exception, and has no class to import.
