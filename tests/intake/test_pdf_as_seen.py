@@ -9,6 +9,7 @@ from pypdf.generic import (
     ArrayObject,
     DictionaryObject,
     FloatObject,
+    IndirectObject,
     NameObject,
     NumberObject,
     TextStringObject,
@@ -70,6 +71,8 @@ def paste(picture, *box):
 
 
 def as_pdf_object(value):
+    if isinstance(value, IndirectObject):
+        return value
     if isinstance(value, dict):
         return DictionaryObject({NameObject(f"/{k}"): as_pdf_object(v) for k, v in value.items()})
     if isinstance(value, list):
@@ -79,8 +82,13 @@ def as_pdf_object(value):
     return NumberObject(value) if isinstance(value, int) else FloatObject(value)
 
 
-def annotated(kind, box, text="", rotation=0, **entries):
-    writer = PdfWriter(clone_from=pdf(draw_sheet))
+def draw_footer(canvas):
+    for place, text in enumerate(["Form 12", "Issued 2019", "Copy 1"]):
+        canvas.drawString(44 + 200 * place, 30, text)
+
+
+def annotated(kind, box, text="", rotation=0, steps=(draw_sheet,), **entries):
+    writer = PdfWriter(clone_from=pdf(*steps))
     annotation = {"Subtype": f"/{kind}", "Rect": box, "Contents": text, **entries}
     writer.add_annotation(0, as_pdf_object(annotation))
     writer.pages[0].rotate(rotation)
@@ -134,6 +142,7 @@ def test_turned_headings_stay_with_their_table(quarters):
     [
         ("StrikeOut", LIMIT, {}, "'20000' is struck out by an annotation, in the line 'HPT disc"),
         ("StrikeOut", [130, 558, 160, 568], {}, "'L-701' is struck out"),
+        ("Square", [X, Y + 1, X + 25, Y + 2], {}, "has a line drawn through it"),
         ("Redact", LIMIT, {}, "marked for redaction"),
         ("Square", LIMIT, {"IC": [1, 1, 1]}, "lies under a filled shape"),
         ("Line", LIMIT, {"L": [40, Y + 3, 580, Y + 3]}, "has a line drawn through it"),
@@ -371,3 +380,38 @@ def test_a_table_that_is_drawn_as_outlines_is_a_picture():
 
 def test_an_amount_in_a_note_is_quoted_whatever_its_language():
     assert "15000" in warning(annotated("Text", CLEAR, "Neue Grenze 15000"))
+
+
+def test_a_signature_between_the_table_and_a_footer_is_no_reason():
+    flourish = [[300, 200, 330, 240, 360, 200]]
+    path = annotated("Ink", CLEAR, steps=(draw_sheet, draw_footer), InkList=flourish)
+    (sheet,) = sheets_of(path, None, [])
+    assert TABLE[2] in sheet.rows()
+
+
+def test_a_broad_line_is_a_highlighter_or_a_correcting_tape():
+    def band(colour, alpha):
+        def step(canvas):
+            canvas.setStrokeColor(colour, alpha)
+            canvas.setLineWidth(11)
+            canvas.line(X - 1, Y + 3, X + 26, Y + 3)
+
+        return pdf(draw_sheet, step)
+
+    assert outcome(band("green", 0.3)) == READ
+    assert "'20000' has been painted over" in refusal(band("black", 1))
+
+
+def test_a_layer_that_is_switched_off_is_not_read():
+    def old_row(canvas):
+        canvas.addLiteral("/OC /old BDC")
+        canvas.drawString(44, 420, "HB999")
+        canvas.addLiteral("EMC")
+
+    writer = PdfWriter(clone_from=pdf(draw_sheet, old_row))
+    layer = writer._add_object(as_pdf_object({"Type": "/OCG", "Name": "Old"}))
+    layers = {"OCGs": [layer], "D": {"OFF": [layer]}}
+    writer.root_object.update(as_pdf_object({"OCProperties": layers}))
+    writer.pages[0]["/Resources"].update(as_pdf_object({"Properties": {"old": layer}}))
+    writer.write("sheet.pdf")
+    assert "was not read: 'HB999'" in warning(Path("sheet.pdf"))

@@ -24,6 +24,8 @@ _NOT_SHOWN = 2 | 32
 _PASSWORD_FIELD, _PUSH_BUTTON = 1 << 13, 1 << 16
 _SAY_NOTHING = ("Link", "Popup", "PrinterMark", "TrapNet")
 _DEEPEST_FIELD = 20
+# In points. A thinner one looks like a line.
+_THINNEST_BOX = 5
 
 
 @dataclass(frozen=True)
@@ -73,12 +75,15 @@ def annotations_of(
             continue
         quads = _points(entry.get("QuadPoints"), placing)
         paths = [*list_value(entry.get("InkList", [])), entry.get("L"), entry.get("Vertices")]
+        strokes = [each for path in paths for each in itertools.pairwise(_points(path, placing))]
+        if kind == "Square" and box.height < _THINNEST_BOX:
+            strokes = [((box.left, box.centre[1]), (box.right, box.centre[1]))]
         yield Annotation(
             kind,
             box,
             _words(entry, kind, look),
             [Box.around(quads[at : at + 4]) for at in range(0, len(quads), 4)] or [box],
-            [stroke for path in paths for stroke in itertools.pairwise(_points(path, placing))],
+            strokes,
             is_opaque=_is_opaque(entry, kind, look),
         )
 

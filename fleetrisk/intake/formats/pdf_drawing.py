@@ -31,6 +31,7 @@ _UNPAINTED_TEXT_MODES = (3, 7)
 _FILLED_TEXT_MODES = (0, 4)
 _PLAIN_COLOUR_SPACES = ("DeviceGray", "DeviceRGB", "DeviceCMYK", "CalGray", "CalRGB", "ICCBased")
 _MOST_SUBPATHS_COMPARED = 50
+_BROADEST_LINE = 6
 _IMAGE_SIZE_KEYS = (("W", "Width"), ("H", "Height"))
 
 
@@ -44,7 +45,6 @@ class Shape:
     is_stroked: bool
     # That of its fill, if it has one. A pattern or a spot colour is not known.
     colour: Colour | None
-    line_width: float
     is_rectangle: bool
     # Nothing beneath shows through any part of its box.
     is_opaque: bool
@@ -152,6 +152,7 @@ class _Brush:
     clip: Box = _EVERYWHERE
     is_clip_exact: bool = True
     alpha: float = 1
+    line_alpha: float = 1
     is_blended: bool = False
     is_masked: bool = False
     # The form that is being painted is itself see-through.
@@ -244,6 +245,7 @@ class _Recorder(PDFLayoutAnalyzer):
         is_solid = fill and self.brush.is_opaque and not _may_have_holes(boxes)
         colour = _paint(gstate.ncolor, gstate.ncs) if fill else _paint(gstate.scolor, gstate.scs)
         scale = abs(self.ctm[0] * self.ctm[3] - self.ctm[1] * self.ctm[2]) ** 0.5
+        breadth = gstate.linewidth * scale
         for part, outline, box in zip(parts, outlines, boxes, strict=True):
             is_rectangle = isinstance(part, LTRect) or (fill and _is_open_rectangle(outline))
             shape = Shape(
@@ -253,15 +255,22 @@ class _Recorder(PDFLayoutAnalyzer):
                 is_filled=fill,
                 is_stroked=stroke,
                 colour=colour,
-                line_width=gstate.linewidth * scale,
                 is_rectangle=is_rectangle,
                 is_opaque=is_solid and is_rectangle and colour is not None,
             )
+            if not fill and len(outline) == 2 and box.height < 1 and breadth > _BROADEST_LINE:
+                shape = self._as_band(shape, breadth)
             self.drawing.shapes.append(shape)
+
+    def _as_band(self, line: Shape, breadth: float) -> Shape:
+        """A very broad line is a highlighter's stroke, or a correcting tape's."""
+        box = line.box._replace(top=line.box.top - breadth / 2, bottom=line.box.top + breadth / 2)
+        is_opaque = replace(self.brush, alpha=self.brush.line_alpha).is_opaque
+        return replace(line, box=box, is_filled=True, is_stroked=False, is_opaque=is_opaque)
 
     def paint_shading(self) -> None:
         """A gradient fills the whole clip, with colours that are not known."""
-        shape = Shape(next(self._order), [], self.brush.clip, True, False, None, 0, False, False)
+        shape = Shape(next(self._order), [], self.brush.clip, True, False, None, False, False)
         self.drawing.shapes.append(shape)
 
     def render_image(self, name: str, stream: PDFStream) -> None:
@@ -326,6 +335,8 @@ class _Interpreter(PDFPageInterpreter):
         brush = self.device.brush
         if "ca" in state:
             brush = replace(brush, alpha=float(resolve1(state["ca"])))
+        if "CA" in state:
+            brush = replace(brush, line_alpha=float(resolve1(state["CA"])))
         if "BM" in state:
             mode = literal_name(resolve1(state["BM"]))
             brush = replace(brush, is_blended=mode not in ("Normal", "Compatible"))

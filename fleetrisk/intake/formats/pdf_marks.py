@@ -1,5 +1,6 @@
 """The marks that have been made on a PDF page: which are corrections, and which only notes."""
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
@@ -18,8 +19,9 @@ ASK_FOR_CORRECTED = (
     " or type what holds now into a spreadsheet, and send that"
 )
 _NAMES = {"FreeText": "typed text", "Stamp": "a stamp", "Ink": "handwriting"}
+# In points. A mark that is this near to the level of a row stands beside it.
+_NEAR = 8
 _STRIKING = {"StrikeOut": "struck out", "Redact": "marked for redaction", "Caret": "amended"}
-_DRAWN = ("Ink", "Line", "PolyLine")
 
 
 @dataclass(frozen=True)
@@ -39,13 +41,19 @@ class MarkedPage:
         self._words = ByHeight((word.box, word) for word in words)
         lines = [(_box_of(line), line) for line in lines_of(pieces_of(chars))]
         self._lines = ByHeight(lines)
-        rows = [box for box, line in lines if is_record(line) or is_header_line(line)]
+        full = [(box, line) for box, line in lines if is_record(line) or is_header_line(line)]
+        # A footer of a form's number, a date and a page number has the look of a short record.
+        widest = max((len(line) for _, line in full), default=0)
+        rows = [box for box, line in full if 2 * len(line) > widest]
         self._rows = ByHeight((box, box) for box in rows)
         self._table = Box.enclosing(rows) if rows else None
 
     def require_unmarked(self, shapes: list[Shape], blotted: Iterable[Word]) -> None:
         """Refuse a page whose own drawing strikes out or hides what matters."""
-        self._refuse_any(struck_words(shapes, self._words), "has a line drawn through it")
+        for shape, word in struck_words(shapes, self._words):
+            is_flourish = len(shape.points) > 2 and not shape.is_rectangle
+            if not (is_flourish and self._is_below(word.box)):
+                self._refuse_any([word], "has a line drawn through it")
         self._refuse_any(overtyped_words(self._in_order, self._words), "has been typed over")
         hidden = [word for word in blotted if has_digit(word.text) and not self._is_below(word.box)]
         self._refuse_any(hidden, "has been painted over")
@@ -70,13 +78,13 @@ class MarkedPage:
         figures = [word for word in under if has_digit(word.text) and not self._is_below(word.box)]
         saying = f" ({quoted(annotation.text)})" if annotation.text else ""
         if kind in _STRIKING:
-            touched = self._words.touching(box) if kind == "Caret" else under
+            touched = {"Caret": self._words.touching(box), "Redact": figures}.get(kind, under)
             self._refuse_any(touched, f"is {_STRIKING[kind]} by an annotation{saying}")
-        elif kind in _DRAWN:
+        elif annotation.strokes and kind != "Polygon":
             near = self._words.touching(box.grown(1))
+            near = [word for word in near if kind != "Ink" or not self._is_below(word.box)]
             crossed = [word for word in near if is_crossed(word, annotation.strokes)]
-            above_signatures = [word for word in crossed if not self._is_below(word.box)]
-            self._refuse_any(above_signatures, f"has a line drawn through it{saying}")
+            self._refuse_any(crossed, f"has a line drawn through it{saying}")
         elif kind == FIELD and annotation.text:
             differing = [word for word in figures if word.text not in annotation.text.split()]
             self._refuse_any(differing, f"lies under a form field{saying}")
@@ -88,7 +96,9 @@ class MarkedPage:
         # Words that can be read are judged as a note. Nobody can say what other ink means.
         is_illegible = kind == "Ink" or (kind == "Stamp" and not annotation.text)
         is_in_cells = kind == "FreeText" and annotation.text and self._is_among_rows(box)
-        if is_in_cells or (is_illegible and self._is_beside_rows(box)):
+        if is_in_cells or (
+            is_illegible and (self._is_beside_rows(box) or self._is_among_rows(box))
+        ):
             place = "in" if self._is_among_rows(box) else "beside"
             raise Unreadable(
                 f"page {self._number} has {_NAMES[kind]}{saying} added {place} its table"
@@ -115,13 +125,15 @@ class MarkedPage:
         return self._table is not None and box.top > self._table.bottom
 
     def _is_beside_rows(self, box: Box) -> bool:
-        return self._table is not None and self._table.top < box.centre[1] < self._table.bottom
+        middle = box.centre[1]
+        level = Box(-math.inf, middle - _NEAR, math.inf, middle + _NEAR)
+        return bool(self._rows.touching(level))
 
     def _is_among_rows(self, box: Box) -> bool:
         return self._table is not None and self._table.holds(box.centre)
 
     def _line_at(self, box: Box) -> Line:
-        level = self._lines.touching(Box(-float("inf"), box.top, float("inf"), box.bottom))
+        level = self._lines.touching(Box(-math.inf, box.top, math.inf, box.bottom))
         return min(level, key=lambda line: abs(line[0].middle - box.centre[1]), default=[])
 
     def _naming_line(self, box: Box) -> str:

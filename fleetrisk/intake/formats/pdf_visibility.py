@@ -119,8 +119,8 @@ def _look_alike(one: Colour | None, other: Colour | None) -> bool:
     return all(abs(a - b) < _SAME_COLOUR for a, b in zip(one, other, strict=True))
 
 
-def struck_words(shapes: list[Shape], words: ByHeight[Word]) -> Iterator[Word]:
-    """The words that a line is drawn through."""
+def struck_words(shapes: list[Shape], words: ByHeight[Word]) -> Iterator[tuple[Shape, Word]]:
+    """The words that a line is drawn through, each with that line."""
     for shape in shapes:
         if shape.colour and lightness(shape.colour) > _FAINT:
             continue
@@ -128,7 +128,7 @@ def struck_words(shapes: list[Shape], words: ByHeight[Word]) -> Iterator[Word]:
             # A cell's own fill may hide the rules that were drawn across it before.
             is_buried = word.ground and word.ground.is_opaque and word.ground.order > shape.order
             if not is_buried and is_crossed(word, _strokes(shape, word)):
-                yield word
+                yield shape, word
 
 
 def overtyped_words(words: list[Word], by_height: ByHeight[Word]) -> Iterator[Word]:
