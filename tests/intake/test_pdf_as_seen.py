@@ -280,8 +280,6 @@ def test_a_figure_on_a_patch_is_read_in_place_of_the_one_beneath():
 def test_a_figure_that_is_blacked_out_or_partly_covered_is_refused():
     assert "'20000' has been painted over" in refusal(pdf(draw_sheet, patch("black")))
     assert "'20000' has been painted over" in refusal(pdf(draw_sheet, patch("white", width=11)))
-    patched = pdf(draw_sheet, paste(table_picture([["15000"]]), X - 1, Y - 3, 40, 12))
-    assert "'20000' has been painted over" in refusal(patched)
 
 
 def test_a_highlighter_hides_nothing():
@@ -415,3 +413,11 @@ def test_a_layer_that_is_switched_off_is_not_read():
     writer.pages[0]["/Resources"].update(as_pdf_object({"Properties": {"old": layer}}))
     writer.write("sheet.pdf")
     assert "was not read: 'HB999'" in warning(Path("sheet.pdf"))
+
+
+@pytest.mark.parametrize("mode", ["RGB", "RGBA"])
+def test_a_picture_pasted_over_the_text_that_it_replaces_is_refused(mode):
+    whole = paste(table_picture().convert(mode), 40, 434, 540, 80)
+    assert "page 1 has a picture of a table" in refusal(pdf(draw_sheet, whole))
+    figure = paste(table_picture([["15000"]]).convert(mode), X - 1, Y - 3, 40, 12)
+    assert "'20000' has been painted over" in refusal(pdf(draw_sheet, figure))

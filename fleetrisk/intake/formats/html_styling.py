@@ -9,6 +9,7 @@ _EMPTY_TAGS = ("br", "hr", "img", "col", "meta", "link", "input")
 _CLOSES = {"td": ("td", "th"), "th": ("td", "th"), "tr": ("td", "th", "tr")}
 _STRIKES = re.compile(r"text-decoration[\w-]*\s*:[^;]*line-through", re.IGNORECASE)
 _HIDES = re.compile(r"display\s*:\s*none|visibility\s*:\s*(?:hidden|collapse)", re.IGNORECASE)
+_ANY_SIGN = re.compile(r"<(?:s|del|strike)\b|line-through|display|visibility|hidden")
 _DEEPEST = 200
 
 
@@ -25,6 +26,8 @@ class Styling:
 
     def __init__(self, document: str) -> None:
         self._open = [_Element("", frozenset(), False, False)]
+        # Most exports have nothing to follow.
+        self._is_plain = not _ANY_SIGN.search(document.lower())
         self._striking: list[list[set[str]]] = []
         self._hiding: list[list[set[str]]] = []
         for styles in re.findall(r"(?is)<style[^>]*>(.*?)(?:</style|$)", document):
@@ -43,6 +46,8 @@ class Styling:
         return self._open[-1].is_hidden
 
     def open(self, tag: str, attributes: dict[str, str | None]) -> None:
+        if self._is_plain:
+            return
         for closed in _CLOSES.get(tag, ()):
             self.close(closed)
         if tag in _EMPTY_TAGS or len(self._open) > _DEEPEST:

@@ -34,7 +34,7 @@ def scans_with_text(
     for each in pasted:
         share = each.box.area / (drawing.width * drawing.height)
         is_page = share > _WHOLE_PAGE and each.origin is Origin.PICTURES
-        if _has_text_layer(drawing, letters, each, is_page):
+        if _has_text_layer(letters, each, is_page):
             scans.append(each.box)
             continue
         contents, is_bare = each.contents, len(letters) < _FEW_LETTERS
@@ -58,16 +58,15 @@ def scans_with_text(
     return scans
 
 
-def _has_text_layer(drawing: Drawing, letters: list[Char], pasted: Pasted, is_page: bool) -> bool:
+def _has_text_layer(letters: list[Char], pasted: Pasted, is_page: bool) -> bool:
     over = [char for char in letters if pasted.box.holds(box_of(char).centre)]
-    painted_at = max((p.order for p in drawing.pictures if p.box.touches(pasted.box)), default=0)
-    hidden = [char for char in over if not char["is_painted"] or char["order"] < painted_at]
-    if is_page and sum(not char["is_painted"] for char in hidden) >= _FEW_LETTERS:
+    unpainted = [char for char in over if not char["is_painted"]]
+    if is_page and len(unpainted) >= _FEW_LETTERS:
         # Looking into each page of a long scan would be slow, and could change nothing.
         return True
     if not pasted.contents.cells:
         return is_page and len(letters) >= _FEW_LETTERS
-    # The text of a real table may stand on the blank margin of a pasted one.
-    layer = over if is_page or pasted.origin is Origin.OUTLINES else hidden
+    # A table may have been pasted over the one that it replaces, or overlap another.
+    layer = over if is_page or pasted.origin is Origin.OUTLINES else unpainted
     # A table has figures in most of its cells, and a heading that a fax machine adds has few.
     return sum(char["text"].isdigit() for char in layer) >= pasted.contents.cells

@@ -70,7 +70,9 @@ def words_of(drawing: Drawing) -> list[Word]:
                 continue
             if paint.order < word.order:
                 word.ground = paint if paint.box.holds(word.box.centre) else word.ground
-            elif paint.is_opaque and (under := [c for c in word.chars if _hides(paint.box, c)]):
+            elif _can_hide(paint, word) and (
+                under := [c for c in word.chars if _hides(paint.box, c)]
+            ):
                 word.cover = paint
                 word.covered += [char for char in under if char not in word.covered]
     return words
@@ -91,6 +93,12 @@ def _are_apart(before: Char, after: Char) -> bool:
     is_painted_alike = all(before[key] == after[key] for key in ("is_painted", "colour"))
     gap = after["x0"] - before["x1"]
     return not is_painted_alike or gap > 0.1 * (after["bottom"] - after["top"])
+
+
+def _can_hide(paint: Shape | Picture, word: Word) -> bool:
+    """A picture that may be see-through is a patch if it is small, and else a stamp."""
+    is_patch = isinstance(paint, Picture) and paint.box.height < 2.5 * word.box.height
+    return paint.is_opaque or is_patch
 
 
 def _hides(box: Box, char: Char) -> bool:
