@@ -37,15 +37,22 @@ _PHRASES = [
             "other",
             r"since \w+|overhaul\w*|ovh|oh|lsv|shop|visit|sv|repair\w*|last|prev\w*|remov\w*",
         ),
-        ("other", r"rmvl|insp\w*|soft|hsi|[tc]s(?:o|r|i|sv|lv|lsv|li)|[tc]lsv|lowest|min|minimum"),
+        ("other", r"rmvl|insp\w*|soft|hsi|lowest|min|minimum"),
+        ("other limit", r"tbo"),
+        ("other hours", r"ts(?:o|r|i|sv|lv|lsv|li|hsi)|tlsv"),
+        ("other cycles", r"cs(?:o|r|i|sv|lv|lsv|li|hsi)|clsv"),
         ("fit", r"instal\w*|instl?|fit\w*|build|receiv\w*|deliver\w*|purchas\w*|initial|incoming"),
         ("", r"(?:ex|in)cl\w* (?:fcf|factor)|with(?:out)? (?:fcf|factor)"),
         ("factor", r"(?:flight |cycle )?(?:count )?factor|fcf|multiplier|coefficient|coeff?"),
         ("prorated", r"pro ?-?rat\w*|p csn|pcsn|equiv\w*|eq|factored|weighted|adjusted|corrected"),
         ("engine total hours", r"etsn|ett"),
         ("engine total cycles", r"ecsn|etc"),
-        ("total hours", r"t?tsn|hsn|tt|tfh|tah|ttaf|tat"),
-        ("total cycles", r"t?csn|tc|tfc|tac|lsn"),
+        ("total hours", r"t?tsn|hsn|tt|tfh"),
+        ("total cycles", r"t?csn|tc|tfc|lsn"),
+        # Total aircraft time and cycles; but beside a part they may mean total accumulated.
+        ("total hours airframe", r"tah|ttaf|tat"),
+        ("total cycles airframe", r"tac"),
+        ("limit interval", r"hard time|scheduled?(?= (?:hours|hrs|cycles|cyc|fh|fc)\b)"),
         (
             "cycles",
             r"(?:flight |flt )?(?:cycles?|cyc?s?|cycl|cyclic)|e?fc|landings?|ldgs?|cicli",
@@ -64,16 +71,20 @@ _PHRASES = [
             "limit",
             r"limit(?:s|ers?|ations?)?|lim|max|maximum|ultimate|approved|declared|certified",
         ),
-        ("limit", r"allow\w*|authori[sz]ed|retire\w*|discard|scrap|interval|frequency|lifelimit"),
+        ("limit", r"allow\w*|authori[sz]ed|retire\w*|discard|scrap|lifelimit"),
+        ("limit interval", r"interval|frequency|threshold"),
         ("used", r"used|consumed|spent|expended|elapsed|flown|utili[sz]ed|usage"),
-        ("total", r"totals?|tot|acc|accum\w*|accrued|actual|current|present|cumul\w*|now"),
+        (
+            "total",
+            r"(?:grand )?totals?|tot|acc|accum\w*|accrued|actuals?|curr?ent|present|cumul\w*|now",
+        ),
         ("life", r"life|lives|ll"),
         ("aircraft", r"aircraft|ac|acft|airframe|af"),
         ("engine", r"engines?|eng|apu|unit"),
-        ("module", r"modules?|assy|assembly"),
+        ("module", r"modules?|assy|assembly|rgb|gearbox|propeller"),
         ("part", r"parts?|dis[ck]s?|comp|components?|llps?|item"),
         ("rated", r"ratings?|rated|thrust|cat|category|config\w*"),
-        ("", r"at|in|on|of|for|the|under|to|de|no|number|new|log|lbs?|lbf|and|oem|model"),
+        ("", r"at|in|on|of|for|the|under|to|de|no|number|new|log|lbs?|lbf|and|oem|model|dim|uom"),
     )
 ]
 ENGINE_MODEL = re.compile(
@@ -153,11 +164,14 @@ def measure_of(heading: str) -> Measure | None:
     if unit is None and "time" in tags and role == "used" and said is None:
         unit = "hours"
     owners: tuple[Owner, ...] = ("aircraft", "engine", "module", "part")
+    owner = next((owner for owner in owners if owner in tags), None)
+    if owner is None and {"airframe", "fit"} <= tags:
+        owner = "aircraft"
     moment: Moment = "since fit" if "since_fit" in tags else "fit" if "fit" in tags else "now"
     return Measure(
         role,
         unit,
-        next((owner for owner in owners if owner in tags), None),
+        owner,
         "other" if "other" in tags else moment,
         rest,
         is_total="total" in tags,

@@ -43,6 +43,26 @@ def test_every_status_sheet_gives_its_rows():
             )
 
 
+# What a file of more-sheets does not say, by the start of its name.
+UNSAID = {
+    ("at-install", "component-task", "htc-llp", "system-detail"): {"engine": "771204"},
+    ("shop-serialized", "time-controlled"): {"date": "2026-05-31"},
+}
+
+
+@pytest.mark.thorough
+def test_more_sheets_from_the_file_to_the_assessment():
+    folder, sheets = reference("examples/more-sheets"), reference("examples/sheets")
+    for name, wanted in json.loads((folder / "expected.json").read_text()).items():
+        is_flying = name.startswith("flying-")
+        unsaid = next((values for starts, values in UNSAID.items() if name.startswith(starts)), {})
+        fleet = Fleet(f"store of {name}")
+        fleet.ingest(sheets / "catalogue.toml", *[sheets / "before"] * is_flying)
+        fleet.ingest(folder / name, set=unsaid)
+        fleet.assess("2026-06-30" if is_flying else "2026-05-31")
+        assert_agree(name, fleet.parts().to_pylist(), wanted)
+
+
 @pytest.mark.parametrize(
     "name",
     [

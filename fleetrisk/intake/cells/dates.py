@@ -53,6 +53,7 @@ _PIECE = r"\d+|[^\W\d_]+"
 _SERIAL_ZERO, _SERIAL_DAYS = dt.date(1899, 12, 30), range(25_569, 73_051)
 # Two-digit years from here on are in the 1900s.
 _CENTURY_PIVOT = 50
+_YEAR = dt.timedelta(365)
 _DAY_AND_TIME = (
     r"^(?P<day>(?s:.+?)|)(?:(?:T|,? +)"
     r"(?P<time>\d{1,2}:\d\d(?::\d\d)?(?:\.\d+)?(?: ?[AaPp][Mm])?)(?:Z| ?UTC|\+00:?00)?)?$"
@@ -89,11 +90,37 @@ def is_date(text: str) -> bool:
     return bool(found and not re.fullmatch(r"\d+(\.\d+)?", plain(text)) and _readings(found["day"]))
 
 
+def day_in(text: str) -> str:
+    """The date without its time of day."""
+    found = re.match(_DAY_AND_TIME, text)
+    return found["day"] if found else text
+
+
 def order_shown_by(texts: Iterable[str]) -> str | None:
     """The one order of day and month that suits all of these dates."""
-    readings = filter(None, map(_readings, texts))
-    orders = set(DATE_ORDERS).intersection(*readings)
+    texts = list(texts)
+    orders = set(DATE_ORDERS).intersection(*filter(None, map(_readings, texts)))
+    if len(orders) > 1 and any(re.fullmatch(r"\d\d?\W?[A-Za-z]{3}\W?[0-2]\d", t) for t in texts):
+        # Whoever writes 14-Feb-21 puts a year of two digits last.
+        orders.discard("ymd")
     return orders.pop() if len(orders) == 1 else None
+
+
+def order_of_recent(texts: Iterable[str], today: dt.date) -> str | None:
+    """The order of dates such as 31/05/26, where they tell of what has already happened.
+
+    The year is last if putting it first would set them in a later year than the next, or would
+    strew a few weeks' dates over several years.
+    """
+    readings = list(filter(None, map(_readings, texts)))
+    orders = set(DATE_ORDERS).intersection(*readings)
+    if len(orders) != 2 or "ymd" not in orders:
+        return None
+    (other,) = orders - {"ymd"}
+    first, last = ([found[order] for found in readings] for order in ("ymd", other))
+    is_recent = today - 10 * _YEAR < max(last) < today + _YEAR
+    is_strewn = max(last) - min(last) < _YEAR <= max(first) - min(first)
+    return other if is_recent and (max(first).year > today.year + 1 or is_strewn) else None
 
 
 def month_of(text: str) -> tuple[dt.date, dt.date] | None:

@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 
 from fleetrisk.arrays import Bools
 from fleetrisk.intake.cells.parsed import BadCell, Parsed, spoilt_cell
+from fleetrisk.intake.languages import in_english
 from fleetrisk.intake.options import Options
 from fleetrisk.intake.sheet import NUMBER, shown, to_mask
 from fleetrisk.model.records import LARGEST_NUMBER, LARGEST_RATE, Cell
@@ -20,7 +21,7 @@ _HOURS = (Cell.HOURS, Cell.TOTAL_HOURS, Cell.LIMIT_HOURS)
 _WHOLE_CYCLES = (Cell.TOTAL_CYCLES, Cell.LIMIT_CYCLES, Cell.REMAINDER)
 _CYCLES = (Cell.CYCLES, *_WHOLE_CYCLES)
 _LIMITS = (Cell.LIMIT_HOURS, Cell.LIMIT_CYCLES, Cell.REMAINDER)
-NO_LIMIT = {"N/L", "NL", "NO LIMIT", "UNLIMITED", "NONE", "OC", "O/C", "ON CONDITION"}
+NO_LIMIT = {"N/L", "NL", "NO LIMIT", "UNLIMITED", "UNLTD", "NONE", "OC", "O/C", "ON CONDITION"}
 _TOTALS = (Cell.TOTAL_HOURS, Cell.TOTAL_CYCLES)
 _UNKNOWN = {"UNK", "UNKNOWN"}
 NOT_APPLICABLE = {"N/A", "NA", "N.A."}
@@ -137,7 +138,8 @@ def _settle(
 def _read(text: str, cell: Cell, options: Options) -> _Number:
     if fault := spoilt_cell(text):
         raise fault
-    word = text.removeprefix(NUMBER).upper()
+    word = text.removeprefix(NUMBER)
+    word = (in_english(word) if re.search(r"[^\W\d]", word) else word).upper()
     if cell in (*_TOTALS, *_LIMITS):
         # Marks of footnotes, and a share in brackets: 5,380* and 5'380 (27%).
         word = re.sub(r"^\*+ *(?=\d)|(?<=\w) *(?:\*+|\(-?[\d.,]+ ?%\))$", "", word)
@@ -170,6 +172,7 @@ def _read(text: str, cell: Cell, options: Options) -> _Number:
     word = word.removeprefix("+")
     if cell in _HOURS:
         word = re.sub(r"[\s/]*(?:E?FH|HRS?|HOURS|H)\.?$", "", word)
+        word = re.sub(r"(?<=\d) ?H(?:RS?|OURS)? ?([0-5]\d)(?: ?M(?:IN\w*)?)?$", r":\1", word)
         if clock := re.fullmatch(r"([^:]+):([0-5]\d)(?::([0-5]\d))?", word, re.ASCII):
             # Before the minutes, any mark can only group thousands.
             hours = {mark: _value(clock[1], mark, whole=True) for mark in _OTHER}

@@ -9,16 +9,26 @@ from fleetrisk.arrays import Bools, Ints
 from fleetrisk.intake import limits
 from fleetrisk.intake.cells.dates import is_date
 from fleetrisk.intake.cells.numbers import NO_LIMIT, NOT_APPLICABLE
+from fleetrisk.intake.languages import in_english
 from fleetrisk.intake.layout.columns import Layout
 from fleetrisk.intake.layout.entries import entries_in
+from fleetrisk.intake.layout.flying_columns import CYCLES_FLOWN
 from fleetrisk.intake.layout.header import is_figure
 from fleetrisk.intake.layout.labels import label_of
+from fleetrisk.intake.measures import spaced
 from fleetrisk.intake.sheet import DASHES, Sheet, Unreadable, plain
 
-_SUBTOTAL = (
-    r"^(?:(?:grand|sub|module|engine|page|monthly|month)[ -]?)?totals?\b|\blimiters?\b|\blimiting\b"
-    r"|^limit for\b|^(?:lowest|minimum|min\.) |\b(?:brought|carried) (?:forward|fwd)\b|^[bc]/f\b"
+_FORWARD = (
+    r"\b(?:brought|carried|bal(?:ance)?) (?:forward|fwd|over)\b|^[bc][/.]? ?f(?:wd)?\b"
+    r"|^(?:opening|closing) (?:balance|totals?)|^prev(?:ious|\.)? (?:totals?|balance|page)|^report$"
 )
+_SUBTOTAL = (
+    r"^(?:(?:grand|sub|module|engine|page|monthly|month|daily|day)[ -]?)?totals?\b|\blimiters?\b"
+    rf"|\blimiting\b|^limit for\b|^(?:lowest|minimum|min\.) |{_FORWARD}"
+)
+_SUM_ALONE = r"(?i)(?:(?:grand|sub|page|daily|day) ?)?totals?:?|brought (?:forward|fwd)|b/f(?:wd)?"
+_OF_REMARKS = r"remark|note|comment|defect|snag|mel|crew|pilot|fuel|supplier"
+_CHAPTER = r"(?i)(?:ATA ?)?\d\d(?:-\d\d?){0,2}"
 _SECTION = r"\b(?:module|section)\b"
 _SIGNATURE = (
     r"^(?:(?:prepared|checked|approved|signed|verified|certified|reviewed|issued|printed) (?:by|on)"
@@ -30,6 +40,7 @@ _MODULE = (
 )
 _LIFED = r"(?i)dis[ck]|spool|shaft|hub|seal|impeller|wheel|rotor|drum|spacer|plate|ring\b"
 _SINCE_OVERHAUL = r"[TC]\.?S\.?[O0]\.?:?(?: .*)?"
+_ELSEWHERE = r"^(?:see|refer)\b"
 _NO_FIGURE = {*DASHES, *NOT_APPLICABLE, *NO_LIMIT}
 _KEYS = ("date", "serial", "part_number")
 
@@ -59,18 +70,23 @@ def record_rows(
     if layout.kind == "parts" and not layout.is_plain and is_small and _limit_places(layout):
         doubtful |= body & _lacks_limit(sheet, layout)
         for place in layout.measures:
-            doubtful |= body & sheet.columns[place].where(f"^{_SINCE_OVERHAUL}$")
+            doubtful |= body & sheet.columns[place].where(f"^{_SINCE_OVERHAUL}$|{_ELSEWHERE}")
+    dated_sums = _dated_sums(sheet, layout) if is_small else np.zeros(len(sheet), dtype=bool)
+    doubtful |= body & dated_sums
 
     header = [sheet.row(position) for position in range(layout.top, layout.bottom + 1)]
     skipped = []
     for position in np.flatnonzero(doubtful).tolist():
         row = sheet.row(position)
+        said = [in_english(cell) for cell in row]
         label = plain(next(filter(None, row)))
         if position in passed:
             why: str | None = passed[position]
         elif row in header:
             why = "repeated header"
-        elif position > last_sure and _is_footer(row, layout):
+        elif dated_sums[position]:
+            why = "subtotal"
+        elif position > last_sure and _is_footer(said, layout):
             why = "footer"
         elif position < last_sure and _begins_title(row, layout):
             raise Unreadable(
@@ -80,14 +96,29 @@ def record_rows(
             )
         else:
             why = (
-                _why_skipped(row, layout)
+                _why_skipped(said, layout)
                 or _limiter(sheet, layout, row)
-                or _why_no_part(row, layout)
+                or _why_no_part(said, layout)
             )
         if why:
             body[position] = False
             skipped.append(f"row {sheet.first_row + position}: {label[:60]} ({why})")
     return np.flatnonzero(body), skipped
+
+
+def _dated_sums(sheet: Sheet, layout: Layout) -> Bools:
+    """The rows of a flying log that have a date, but say "Day total" or "Brought forward"."""
+    sums = np.zeros(len(sheet), dtype=bool)
+    if layout.kind != "usage" or layout.is_plain:
+        return sums
+    for place, heading in enumerate(layout.headings):
+        # A defect too can be carried forward, and the flight that carried it was flown.
+        if place in layout.places.values() or re.search(_OF_REMARKS, spaced(heading).lower()):
+            continue
+        cells = sheet.columns[place]
+        texts = [in_english(text) for text in cells.texts.to_pylist()]
+        sums |= cells.rows_with(np.array([bool(re.fullmatch(_SUM_ALONE, text)) for text in texts]))
+    return sums
 
 
 def has_odd_key(sheet: Sheet, layout: Layout) -> Bools:
@@ -179,11 +210,15 @@ def _why_skipped(row: list[str], layout: Layout) -> str | None:
             and (not number or not _has_identity(row, layout))
         ):
             return "heading"
+        if len(filled) == 1 and re.fullmatch(_CHAPTER, plain(filled[0])) and not layout.is_plain:
+            return "heading"
         if not keys and not layout.is_plain:
             if not _figures(row, layout):
                 return "heading"
             if _is_since_overhaul(row):
                 return "module"
+    elif layout.kind == "usage" and not keys and _has_only_totals(row, layout):
+        return "subtotal"
     elif (
         not keys
         and re.search(_SECTION, filled[0], re.IGNORECASE)
@@ -201,6 +236,15 @@ def _why_skipped(row: list[str], layout: Layout) -> str | None:
         if is_wordy or not in_known_column or re.match(r"(?i)page \d", filled[0]):
             return "heading"
     return None
+
+
+def _has_only_totals(row: list[str], layout: Layout) -> bool:
+    """Whether a row of a flying log has running totals, and no flying of its own."""
+    roles = [role for place, role in layout.flying.items() if is_figure(row[place])]
+    named = [row[layout.places[name]] for name in ("hours", "cycles") if name in layout.places]
+    is_kept_apart = any(role.endswith(CYCLES_FLOWN) for role in layout.flying.values()) or named
+    are_totals = all(role.endswith(("tsn", "csn")) for role in roles)
+    return bool(roles and is_kept_apart and are_totals and not any(named))
 
 
 def _is_since_overhaul(row: list[str]) -> bool:
@@ -226,6 +270,14 @@ def _why_no_part(row: list[str], layout: Layout) -> str | None:
         and any(_is_since_overhaul([row[p]]) for p in layout.measures)
     ):
         return "module"
+    counts = [row[place] for place, measure in layout.measures.items() if measure.role == "used"]
+    if (
+        re.search(r"(?i)\b(?:assy|assembly|module)\b", description)
+        and any(re.search(_ELSEWHERE, count, re.IGNORECASE) for count in counts)
+        and not any(map(is_figure, counts))
+        and not re.search(r"(?i)dis[ck]|spool|shaft|hub|seal", description)
+    ):
+        return "assembly"
     if any(row[place].upper() not in _NO_FIGURE and plain(row[place]) != "0" for place in lives):
         return None
     if re.search(_MODULE, description) and not re.search(

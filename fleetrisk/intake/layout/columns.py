@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from fleetrisk.intake.headings import column_named, kind_of, squashed
+from fleetrisk.intake.languages import in_english
 from fleetrisk.intake.layout.flying_columns import flying_kind, flying_role
 from fleetrisk.intake.measures import Measure, measure_of, spaced, tags_of
 from fleetrisk.model.records import columns_of
@@ -142,6 +143,9 @@ def interpret(
     if kind in (None, "parts"):
         headings = _outgoing_side(headings, pinned)
     names = {p: h.name for p, h in enumerate(headings) if h.lines and p not in pinned}
+    if texts[:1] == ["序号"] and 0 in names and "part_number" not in names.values():
+        # This means a serial only beside a part number. Otherwise it numbers the rows.
+        names[0] = None
     kind = kind or _kind(names, texts)
     if kind is None:
         return None
@@ -214,11 +218,15 @@ def _kind(names: dict[int, str | None], texts: list[str]) -> str | None:
     if kind == "parts" or any(identities_in(texts[place]) for place in names):
         is_list = "serial" not in said and "part_number" in said and roles == {"limit"}
         return CATALOGUE if is_list else "parts"
-    is_described = any(_description_rank(texts[place]) == 0 for place in names)
+    is_described = any(is_description(texts[place]) for place in names)
     if "date" not in said and roles and (is_described or roles & {"limit", "remaining"}):
         # Parts' ages, whose numbers are inside the cells or missing. They are not flying.
         return "parts"
     return flying_kind({p: flying_role(texts[p], n) for p, n in names.items()}, said) or kind
+
+
+def is_description(heading: str) -> bool:
+    return _description_rank(heading) == 0
 
 
 def _description_rank(text: str) -> int | None:
@@ -237,6 +245,11 @@ def _find_descriptions(layout: Layout, names: dict[int, str | None]) -> None:
         for place in [place for place in ranks if squashed(layout.headings[place]) == "part"][:1]:
             layout.places["part_number"] = place
             del ranks[place]
+    if "part_number" not in layout.places and {"serial", "reference"} <= layout.places.keys():
+        # In French and Spanish, a part's "reference" is its number.
+        heading = layout.headings[layout.places["reference"]]
+        if in_english(heading) != heading:
+            layout.places["part_number"] = layout.places.pop("reference")
     layout.descriptions = sorted(ranks, key=lambda place: ranks[place])
 
 
@@ -252,7 +265,7 @@ def _outgoing_side(
         stripped = (re.sub(side, "", line, flags=re.IGNORECASE).strip() for line in lines)
         return Heading(tuple(filter(None, stripped)))
 
-    if sum(bool(re.search(r"(?i)s/?n|serial", heading.text)) for heading in headings) < 2:
+    if sum(bool(re.search(r"(?i)sn|serial", spaced(heading.text))) for heading in headings) < 2:
         return headings
     incoming, outgoing = ([without(side, h) for h in headings] for side in (_INCOMING, _OUTGOING))
     if not all(any(h and h.name == "serial" for h in side) for side in (incoming, outgoing)):

@@ -6,9 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from fleetrisk.errors import listed
+from fleetrisk.intake.languages import in_english
 from fleetrisk.intake.layout.body import description_in
 from fleetrisk.intake.layout.labels import Entry
-from fleetrisk.intake.layout.stations import station_in
+from fleetrisk.intake.layout.stations import station_hinted, station_in
 from fleetrisk.intake.layout.table import Table
 from fleetrisk.intake.layout.title_block import Title
 from fleetrisk.intake.measures import ENGINE_MODEL, spaced
@@ -18,7 +20,10 @@ _WHOLE_ENGINE = (
     r"(?i)(?:\S*\d\S* )?(?:engine|power ?plant|apu)(?: (?:power ?plant|assy|assembly|complete"
     r"|\S*\d\S*))*"
 )
-_STATION_HEADING = r"(?:engine |eng )?(?:position|pos)(?: no)?|eng(?:ine)?(?: no)?"
+_STATION_HEADING = (
+    r"(?:engine |eng )?(?:install(?:ed|ation)? )?(?:position|posn|pos|location|loc|fin|side)"
+    r"(?: no)?|eng(?:ine)?(?: no)?"
+)
 
 
 def by_engine(table: Table, is_overridden: bool) -> list[Table]:
@@ -34,6 +39,9 @@ def by_engine(table: Table, is_overridden: bool) -> list[Table]:
         del layout.places["engine"]
     elif "engine" in layout.places:
         return _by_column(table, engines)
+
+    if is_overridden or len(engines) == 1:
+        _refuse_two_positions(table, rows, is_overridden)
 
     shares: dict[Title, list[int]] = {}
     skipped = list(table.skipped)
@@ -53,12 +61,10 @@ def by_engine(table: Table, is_overridden: bool) -> list[Table]:
             )
             continue
         cells = [labels[position]] if position in labels else []
-        banner = [c for c in row if re.search(r"(?i)eng", c)] if position not in records else []
+        banner = [c for c in row if _names_an_engine(c)] if position not in records else []
         if station := next(filter(None, map(station_in, cells + banner)), None):
             seen.add(station)
-            if (len(engines) > 1 or (len(seen) > 1 and engines)) and (
-                station in stations or not is_overridden
-            ):
+            if len(engines) > 1 or (len(seen) > 1 and (engines or is_overridden)):
                 if station not in stations:
                     raise _no_engine(
                         table, position, f"the title block names no engine at position {station}"
@@ -78,6 +84,54 @@ def by_engine(table: Table, is_overridden: bool) -> list[Table]:
         )
         for n, (block, positions) in enumerate(shares.items())
     ] or [replace(table, positions=table.positions[:0], skipped=skipped)]
+
+
+def refuse_one_name_for_several(tables: list[Table]) -> None:
+    """--set engine= names one engine, so it cannot serve for tables that name different ones."""
+    named: set[str] = set()
+    for table in tables:
+        if table.layout.kind == "parts" and len(engines := table.title.by_engine()) == 1:
+            named |= engines.keys()
+        if len(named) > 1:
+            raise Unreadable(
+                f"--set gives one engine, but the sheet has parts of {listed(sorted(named))}",
+                "leave out --set engine=, or ingest this file apart from those that need it",
+                table.sheet.first_row + table.layout.top,
+                "engine",
+            )
+
+
+def _names_an_engine(cell: str) -> bool:
+    return "eng" in spaced(cell).lower()
+
+
+def _refuse_two_positions(table: Table, rows: list[list[str]], is_overridden: bool) -> None:
+    """One engine's name cannot serve for parts whose positions show that they are on two."""
+    layout = table.layout
+    for place, heading in enumerate(layout.headings):
+        if place in layout.left_out or not re.fullmatch(_STATION_HEADING, spaced(heading).lower()):
+            continue
+        placed = [
+            (position, station)
+            for position in table.positions.tolist()
+            if (station := station_hinted(rows[position][place]))
+        ]
+        named = None if is_overridden else table.title.station()
+        others = [position for position, station in placed if station != (named or placed[0][1])]
+        # Bare numbers may be places within one engine, but no engine has the same part at each.
+        kinds = {
+            (description_in(rows[p], layout) or rows[p][layout.places.get("part_number", place)])
+            for p, _ in placed
+        }
+        are_engines = (
+            _names_an_engine(heading)
+            or any(not plain(rows[p][place]).isdecimal() for p, _ in placed)
+            or (2 * len(kinds) <= len(placed))
+        )
+        if others and are_engines:
+            source = "--set" if is_overridden else "the title block"
+            cause = f"{heading!r} shows parts of another engine beside the one that {source} gives"
+            raise _no_engine(table, others[0], cause)
 
 
 def _stations_by_row(rows: list[list[str]], place: int, records: set[int]) -> dict[int, str]:
@@ -126,9 +180,7 @@ def _station_column(table: Table, rows: list[list[str]]) -> int | None:
         cells = [rows[p][place] for p in table.positions.tolist() if rows[p][place]]
         # Under a bare "Position", numbers may be places within one engine.
         is_of_engines = (
-            "eng" in said
-            or len(table.title.by_engine()) > 1
-            or any(re.search(r"(?i)eng", c) for c in cells)
+            "eng" in said or len(table.title.by_engine()) > 1 or any(map(_names_an_engine, cells))
         )
         if (
             re.fullmatch(_STATION_HEADING, said)
@@ -147,7 +199,7 @@ def _engines_own(row: list[str], position: int, table: Table) -> Title | None:
         return None
     serial, number = (row[layout.places[name]] for name in ("serial", "part_number"))
     lives = [row[p] for p, m in layout.measures.items() if m.role == "limit" and m.moment == "now"]
-    is_named = re.fullmatch(_WHOLE_ENGINE, description_in(row, layout))
+    is_named = re.fullmatch(_WHOLE_ENGINE, in_english(description_in(row, layout)))
     is_engine = is_named or (
         plain(serial) in table.title.by_engine() and ENGINE_MODEL.match(number)
     )

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import takewhile
 
+from fleetrisk.intake.cells.dates import is_date
 from fleetrisk.intake.layout.labels import (
     NEED_A_DIGIT,
     UNLABELLED,
@@ -18,10 +19,17 @@ from fleetrisk.intake.measures import ENGINE_MODEL, spaced, tags_of
 from fleetrisk.intake.sheet import DATE
 
 _NOTE = r"(?i)\*|\(\d\)|(?:notes?|remarks?|comments?|n\.?b)\b"
+_NO_VALUE = r"(?i)n/?a|tb[acd]|unk\w*"
+_FORM = r"^(?:\w+ )?(?:form|template)\b|^doc(?:ument)? (?:no|ref|id|number)"
+_ISSUE = r"\b(?:issue|iss|rev|revision|edition|amendment|amdt|version)\b"
 
 
 def _is_value(cell: str) -> bool:
     return bool(cell) and not any(labels_in(cell)) and not re.match(r"[^\d:]+:", cell)
+
+
+def _is_engines_position(cell: str) -> bool:
+    return "eng" in spaced(cell).lower() and station_in(cell) is not None
 
 
 def _stacked(rows: list[list[str]]) -> dict[tuple[int, int], list[int]]:
@@ -29,9 +37,8 @@ def _stacked(rows: list[list[str]]) -> dict[tuple[int, int], list[int]]:
 
     def is_stacked(row: list[str], place: int) -> bool:
         beside = next(filter(None, row[place + 1 :]), "")
-        return any(labels_in(row[place])) and not re.search(
-            r"\d", beside if _is_value(beside) else ""
-        )
+        is_label = any(labels_in(row[place])) and not re.fullmatch(_NO_VALUE, row[place])
+        return is_label and not re.search(r"\d", beside if _is_value(beside) else "")
 
     heads = {}
     for position, row in enumerate(rows):
@@ -49,8 +56,10 @@ def _stacked(rows: list[list[str]]) -> dict[tuple[int, int], list[int]]:
             p and row[p] and row[p - 1] and any(labels_in(row[p - 1])) and p - 1 not in places
             for p in places
         )
+        # But in a table with a column of serials, "Engine 1" only names its row.
+        is_named_row = any(map(_is_engines_position, row[: places[0]])) and len(cells) > 1
         return (
-            not is_taken
+            (is_named_row or not is_taken)
             and 2 * sum(map(_is_value, cells)) > len(cells)
             and any(re.search(r"\d", c) for c in cells)
         )
@@ -102,8 +111,8 @@ def entries_in(rows: list[list[str]], first: int = 0) -> list[Entry]:
                     else in_sentence(cell)
                 )
                 found = [replace(e, position=position, place=place, label_place=place) for e in own]
-            if re.search(r"(?i)eng", cell) and (station := station_in(cell)) and not found:
-                found = [Entry("position", station, position, place, label_place=place)]
+            if _is_engines_position(cell) and not found:
+                found = [Entry("position", cell, position, place, label_place=place)]
             entries += found
     return [
         replace(entry, position=entry.position + first)
@@ -121,8 +130,12 @@ def _beside(row: list[str], position: int, place: int, label: Entry) -> list[tup
             and re.fullmatch(r"\S*\d\S*", row[at])
             and not ENGINE_MODEL.match(row[at])
         )
-        if not _is_value(row[at]) or (
-            values and not (is_more and at == values[-1] + 1 and label.name != "date")
+        is_alike = label.name != "date" or is_date(row[at])
+        is_next_block = label.name == "other" and ":" not in row[place] and _is_group(row[at])
+        if (
+            is_next_block
+            or not _is_value(row[at])
+            or (values and not (is_more and at == values[-1] + 1 and is_alike))
         ):
             break
         values.append(at)
@@ -141,10 +154,23 @@ def _in_context(
         if cell and (position, place) not in taken | labels and _is_group(cell)
     }
     for entry in entries:
+        if entry.name == "assembly serial":
+            yield replace(entry, name="engine" if _is_of_an_engine(rows) else "other", rank=2)
+            continue
+        if entry.name == "date" and (marks := _marks_of_a_form(entry, rows)):
+            # Beside only one such mark it may be the report's date, and serves for want of another.
+            is_forms = marks > 1 or entry.rank == UNLABELLED
+            yield replace(entry, name="other" if is_forms else "date", rank=UNLABELLED - 1)
+            continue
+        if entry.name == "model" and "aircraft" in tags_of(_group_in_row(entry, groups)):
+            yield replace(entry, name="aircraft type")
+            continue
         if entry.name not in ("date", "tsn", "csn", "serial") or entry.rank == UNLABELLED:
             yield entry
             continue
         tags = tags_of(_group_of(entry, groups, rows))
+        if entry.name == "serial":
+            entry = _of_the_engine_in_its_row(entry, entries)
         earlier = [
             e.name for e in entries if e.position == entry.position and e.place < entry.place
         ]
@@ -160,8 +186,11 @@ def _in_context(
             and "engine" not in tags
         )
         if entry.name == "date":
-            is_installed = tags & {"fit", "other"} and entry.rank == 1
-            yield replace(entry, name="other") if is_installed else entry
+            if entry.rank == 1 and tags & {"fit", "other"}:
+                yield replace(entry, name="other")
+            else:
+                # A bare "Date" under "Current times" is the status date.
+                yield replace(entry, rank=0) if entry.rank == 1 and "total" in tags else entry
         elif tags & {"fit", "other"} and "total" not in tags:
             yield replace(entry, name="other")
         elif is_anothers and (entry.rank or entry.name == "serial"):
@@ -174,9 +203,71 @@ def _in_context(
                 if entry.name == "serial"
                 else f"aircraft {entry.name}",
             )
+        elif (
+            entry.name != "serial"
+            and entry.rank
+            and not tags & {"engine", "module"}
+            and (name := _under_the_aircraft(entry, entries))
+        ):
+            yield replace(entry, name=name)
         else:
             is_sure = entry.rank and entry.name != "serial" and tags & {"engine", "total"}
             yield replace(entry, rank=1) if is_sure else entry
+
+
+def _under_the_aircraft(entry: Entry, entries: list[Entry]) -> str | None:
+    """What a bare TSN or CSN is, if it follows the aircraft's particulars and no engine's."""
+    above = {other.name for other in entries if other.position <= entry.position}
+    of_an_engine = {"engine", "serial", "assembly serial", "model"}
+    if above & of_an_engine or not above & {"aircraft", "msn", "aircraft type"}:
+        return None
+    is_in_doubt = any(other.name in of_an_engine for other in entries)
+    return "other" if is_in_doubt else f"aircraft {entry.name}"
+
+
+def _of_the_engine_in_its_row(entry: Entry, entries: list[Entry]) -> Entry:
+    """In a table with a row for "Engine L" and one for "Engine R", each serial is an engine's."""
+    for other in entries:
+        is_before = other.position == entry.position and other.place < entry.place
+        if is_before and other.name == "position" and _is_engines_position(other.text):
+            return replace(entry, name="engine", station=station_in(other.text))
+    return entry
+
+
+def _is_of_an_engine(rows: list[list[str]]) -> bool:
+    """Whether the title block speaks of an engine, and of no smaller assembly."""
+    said = " ".join(spaced(cell) for row in rows for cell in row if cell).lower()
+    is_smaller = re.search(r"\b(?:module|rotor|gear\w*|propeller|[lhi]p[ct]|fan|core)\b", said)
+    return bool(re.search(r"\bengine\b", said)) and not is_smaller
+
+
+def _marks_of_a_form(entry: Entry, rows: list[list[str]]) -> int:
+    """How many of a form's number and its issue stand next to this date.
+
+    A printed form carries these, with the day on which the blank form was issued, in a corner.
+    """
+    place, row = entry.label_place, rows[entry.position]
+    if entry.rank == 0 and "effective" not in row[place].lower():
+        return 0
+    near = [cell for cell in row[: place + 1] if cell][-5:]
+    if place == entry.place and entry.position and labels_in(rows[entry.position - 1][place])[0]:
+        # Its label is above it, and so are the others.
+        near += [cell for cell in rows[entry.position - 1][: place + 1] if cell][-3:]
+    for step in (-1, 1):
+        for position in range(entry.position + step, entry.position + 3 * step, step):
+            if not (0 <= position < len(rows) and _says_of_a_form(rows[position][place])):
+                break
+            near.append(rows[position][place])
+    marks = {mark for cell in near for mark in _says_of_a_form(cell)}
+    # "Issue date" alone is the report's.
+    is_alone = marks == {_ISSUE} and not any(
+        _says_of_a_form(cell) for cell in near if "date" not in spaced(cell).lower()
+    )
+    return 0 if is_alone else len(marks)
+
+
+def _says_of_a_form(cell: str) -> list[str]:
+    return [mark for mark in (_FORM, _ISSUE) if re.search(mark, spaced(cell).lower())]
 
 
 def _is_group(cell: str) -> bool:
@@ -188,23 +279,44 @@ def _is_group(cell: str) -> bool:
     )
 
 
-def _group_of(entry: Entry, groups: dict[tuple[int, int], str], rows: list[list[str]]) -> str:
-    """The nearest group at the start of the entry's row, or above it with no blank row between."""
+def _group_in_row(entry: Entry, groups: dict[tuple[int, int], str]) -> str:
     beside = [
         text
         for (position, place), text in groups.items()
         if position == entry.position and place < entry.label_place
     ]
-    if beside:
-        return beside[-1]
+    return beside[-1] if beside else ""
+
+
+def _group_of(entry: Entry, groups: dict[tuple[int, int], str], rows: list[list[str]]) -> str:
+    """The nearest group at the start of the entry's row, or above it with no blank row between."""
+    if beside := _group_in_row(entry, groups):
+        return beside
     for position in range(entry.position - 1, -1, -1):
         row = rows[position]
         if not any(row):
             break
+        if entry.place == entry.label_place and (
+            group := _over_labels(entry, position, groups, rows)
+        ):
+            return group
         over = max((place for place in range(entry.place + 1) if row[place]), default=None)
+        if over is not None and re.fullmatch(r"(?i)[^:\d]* (?:list|report|sheet)", row[over]):
+            # What stands above the sheet's title is its letterhead.
+            break
         if over is not None and (position, over) in groups:
             # A group that is alone in its row reaches two pairs of label and value.
             is_one_of_several = sum(at == position for at, _ in groups) > 1
             if over >= entry.label_place - (4 if is_one_of_several else 2):
                 return groups[position, over]
     return ""
+
+
+def _over_labels(
+    entry: Entry, position: int, groups: dict[tuple[int, int], str], rows: list[list[str]]
+) -> str:
+    """The group in this row that heads a small table of labels, however wide, with the entry."""
+    over = max((p for p in range(entry.place + 1) if rows[position][p]), default=0)
+    labels = rows[position + 1][over : entry.place + 1]
+    is_table = position + 1 < entry.position and not any(re.search(r"\d", cell) for cell in labels)
+    return groups.get((position, over), "") if is_table and labels[-1] else ""

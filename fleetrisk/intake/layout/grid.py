@@ -1,13 +1,16 @@
 """A table of parts whose cells are being moved about, before its columns are named."""
 
 import re
-from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from fleetrisk.intake.layout.columns import Heading
+from fleetrisk.intake.languages import in_english
+from fleetrisk.intake.layout.columns import LIFE_COLUMNS, Heading
 from fleetrisk.intake.layout.header import Rows
-from fleetrisk.intake.measures import measure_of, tags_of
+from fleetrisk.intake.measures import Measure, measure_of, tags_of
 from fleetrisk.intake.sheet import DASHES, Misunderstood, plain
+
+# What a profile or the user says of some columns. None leaves one out.
+Pins = dict[int, str | Measure | None]
 
 
 @dataclass
@@ -19,8 +22,10 @@ class Grid:
     body: list[int]
     first_row: int
     # Columns that a profile or the user has spoken for.
-    fixed: Collection[int]
+    fixed: Pins
     is_changed: bool = False
+    # A line on each row whose figures were passed over.
+    skipped: list[str] = field(default_factory=list)
 
     def column(self, *lines: str) -> int:
         """The place of an added column with this heading."""
@@ -38,7 +43,16 @@ class Grid:
             self.rows[position][place] = ""
 
     def place(self, name: str) -> int | None:
-        return next((p for p, heading in enumerate(self.headings) if heading.name == name), None)
+        pinned = [place for place, meaning in self.fixed.items() if meaning == name]
+        named = [p for p, h in enumerate(self.headings) if h.name == name and p not in self.fixed]
+        return next(iter(pinned + named), None)
+
+    def measure(self, place: int) -> Measure | None:
+        """What the column measures, by a profile or else by its heading."""
+        if place not in self.fixed:
+            return measure_of(self.headings[place].text)
+        meaning = self.fixed[place]
+        return LIFE_COLUMNS.get(meaning) if isinstance(meaning, str) else meaning
 
     def cells(self, place: int) -> list[str]:
         return [
@@ -57,7 +71,7 @@ class Grid:
 
 def paired_headings(heading: str) -> list[str]:
     """The two headings in "TSN / CSN" or "Limit (Hours / Cycles)"."""
-    found = re.fullmatch(r"(.*?)([A-Za-z.]{2,}) ?/ ?([A-Za-z.]{2,})(.*)", heading)
+    found = re.fullmatch(r"(.*?)([A-Za-z.]{2,}) ?/ ?([A-Za-z.]{2,})(.*)", in_english(heading))
     if not found:
         return []
     first, second = (tags_of(found[n]) & {"hours", "cycles", "time"} for n in (2, 3))

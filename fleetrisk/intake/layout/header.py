@@ -201,6 +201,9 @@ def _reaches(group: str, first: str, other: str) -> bool:
     }
     if is_past and Heading((first,)).name not in _KEYS[:2] and under and under.role != "used":
         return False
+    if is_past and start and under and under.rest and not start.rest:
+        # The cycles at a rating are not among the plain totals of a shop visit.
+        return False
     is_over_units = start.is_bare if start else not Heading((first,)).name
     if tags_of(group) & {*says_role, "fit", "other"} and is_over_units:
         return not tags_of(other) & says_role and Heading((other,)).name not in _KEYS

@@ -7,33 +7,35 @@ from functools import lru_cache
 
 from fleetrisk.intake.cells.dates import is_date, month_of
 from fleetrisk.intake.headings import column_named
+from fleetrisk.intake.languages import in_english
 from fleetrisk.intake.layout.columns import Heading
 from fleetrisk.intake.layout.stations import station_in, without_station
-from fleetrisk.intake.measures import ENGINE_MODEL, measure_of, tags_of
+from fleetrisk.intake.measures import ENGINE_MODEL, measure_of, spaced, tags_of
 from fleetrisk.intake.sheet import plain
 
-_SERIAL = r"(?:sn|ser(?:ial)?(?: (?:no|nr|num|number))?)"
+_SERIAL = r"(?:sn|ser(?:ial)?(?: (?:no|nr|num|number))?|s[lr]? no)"
 _NAMES = {
     "engine": (
-        rf"(?:\w+ )?(?:engine|eng|apu|motor) (?:{_SERIAL}|no|nr|number)"
-        rf"|(?:\w+ )?esn(?: no)?|{_SERIAL} (?:of )?(?:the )?(?:installed )?(?:engine"
-        r"|motor)(?: installed)?"
+        rf"(?:\w+ )?(?:engine|eng|apu|motor) (?:{_SERIAL}|no|nr|number)|(?:\w+ )?esn(?: no)?"
+        rf"|{_SERIAL} (?:of )?(?:the )?(?:installed )?(?:engine|motor)(?: installed)?"
     ),
     "engine or model": r"engine|eng|motor|apu|power ?plant",
     "model": (
-        r"(?:(?:engine|eng|apu) )?(?:model|type|name plate|variant)|(?:engine|eng) (?:pn"
-        r"|part (?:no|number))"
+        r"(?:(?:engine|eng|apu) )?(?:(?:make |type )?model|type|name plate|variant)"
+        r"|(?:engine|eng) (?:pn|part (?:no|number))"
     ),
     "rating": (
         r"(?:(?:current|present|engine|operating|outcoming|outgoing) )*(?:thrust(?: rating)?"
         r"|rating|power)|mission"
     ),
     "serial": _SERIAL,
+    "assembly serial": rf"(?:assy|assembly|unit) {_SERIAL}",
+    "part number": r"(?:(?:assy|assembly|unit) )?(?:pn|part (?:no|number))",
     "msn": rf"(?:.* )?msn|(?:aircraft|ac|airframe) {_SERIAL}",
     "aircraft type": r"(?:aircraft|ac|fleet) (?:model|type)",
     "module": r"module(?: .*)?",
-    "position": r"(?:\w+ ){0,2}(?:pos|position)(?: no)?",
-    "month": (r"(?:for )?(?:the )?(?:report(?:ing)? )?(?:month|period)(?: of| year| ending)?|mes"),
+    "position": r"(?:\w+ ){0,2}(?:pos|posn|position)(?: no)?",
+    "month": (r"(?:for )?(?:the )?(?:report(?:ing)? )?(?:month|period)(?: of| year| ending)?"),
     "other": (
         r"customer|operator|owner|lessee|lessor|manufacturer|status|remarks?|tb[acd]|na|unk\w*"
     ),
@@ -41,14 +43,18 @@ _NAMES = {
     "from": r"(?:period )?from|period start",
     "to": r"(?:period )?to|period end",
 }
+_REGISTRATION = r"(?:(?:aircraft|ac) )?(?:regn?|registration|tail)(?: (?:tail|marks?|no|number))*"
+_MARKS = r"[A-Z0-9]{1,2}-[A-Z]{3,4}|[A-Z]{1,2}-\d{4,5}|N\d{1,5}[A-Z]{0,2}"
+# A registration needs no colon after "Aircraft", and no label at all before its MSN.
+_BARE_REGISTRATION = rf"\b({_MARKS})\W+MSN\b|(?i:\b(?:aircraft|a/c|reg)) ({_MARKS})\b"
 _NOT_ITS_DATE = (
     r"instal|\binst\b|fit|deliver|manuf|mfg|build|built|birth|overhaul|lsv|shop|visit|\brev|due"
-    r"|remov|expir|receiv|induct|entry|purchas|next|repair|insp|lease|\bform\b|\bnew\b|start"
+    r"|remov|expir|receiv|induct|entry|purchas|next|repair|insp|\blease|\bform\b|\bnew\b|start"
 )
 # The date on which the figures stood comes before the date on which they were printed.
 _DATES = (
     r"\bstatus\b.*\b(?:date|on|at|of)\b|\bas (?:of|at|on)\b|date of status|\b(?:ref|reference"
-    r"|sheet|effective|data|for|current) date|\bstand\b",
+    r"|sheet|effective|data|for|cut ?off) date|\bcurr?ent\b.*\bdate|\bstand\b",
     r"^(?:date|dated|data|date time)$",
     r"(?:report|issue|process|release|inventory|work|statement|record|llp|updat).*\b(?:date"
     r"|on)\b|date (?:of )?(?:report|issue|work|release)|updated?$|^issued$",
@@ -59,6 +65,7 @@ UNLABELLED = len(_DATES)
 NEED_A_DIGIT = {
     "engine",
     "serial",
+    "assembly serial",
     "msn",
     "date",
     "from",
@@ -96,7 +103,7 @@ def label_of(text: str) -> Entry | None:
     for name, pattern in _NAMES.items():
         if re.fullmatch(pattern, said):
             return Entry(name, station=station)
-    if column_named(said) == "aircraft":
+    if column_named(said) == "aircraft" or re.fullmatch(_REGISTRATION, said):
         return Entry("aircraft")
     rank = next((n for n, pattern in enumerate(_DATES) if re.search(pattern, said)), None)
     if rank is not None or re.search(r"\bdated?\b", said):
@@ -110,7 +117,7 @@ def label_of(text: str) -> Entry | None:
         if not (is_now and measure.unit and (measure.is_total or measure.owner)):
             return Entry("other")
         counter = "tsn" if measure.unit == "hours" else "csn"
-        if measure.owner == "aircraft":
+        if measure.owner == "aircraft" or (not measure.owner and "airframe" in tags_of(said)):
             return Entry(f"aircraft {counter}")
         return Entry(counter, rank=0 if measure.owner == "engine" else 2, station=station)
     is_other = (
@@ -123,6 +130,7 @@ def label_of(text: str) -> Entry | None:
 
 def labels_in(text: str) -> list[Entry | None]:
     """Several, for "Engine TSN / CSN" or "TSR/TSN"."""
+    text = in_english(text)
     pieces = re.split(r"\s*/\s*", re.sub(r"(?i)\b([a-z])/([a-z])\b", r"\1\2", text.rstrip(": ")))
     if len(pieces) == 2:
         owner = re.match(r"(?i)(?:engine|eng|aircraft|ac|module|apu)\b", pieces[0])
@@ -184,6 +192,10 @@ def _settled(entry: Entry) -> Iterator[Entry]:
 
 
 def in_sentence(cell: str) -> Iterator[Entry]:
+    # Chinese has a colon of its own, and no space before a figure.
+    cell = re.sub(r"(?<=[\u3400-\u9fff])(?<![\d][年月])(?=\d)", " ", cell.replace("\uff1a", ":"))
+    if found := re.search(_BARE_REGISTRATION, cell):
+        yield Entry("aircraft", found[1] or found[2], rank=1)
     key, colon, value = cell.partition(":")
     is_pair = colon and value.strip() and not re.search(r"[a-z.] ?[:=]", value, re.IGNORECASE)
     if (
@@ -208,9 +220,11 @@ def in_sentence(cell: str) -> Iterator[Entry]:
         labels = next(
             (each for each in tails if each[0] and each[0].name != "other"), labels_in("")
         )
-        is_qualified = re.search(_NOT_ITS_DATE, " ".join(label[-3:]).lower())
+        is_qualified = re.search(
+            _NOT_ITS_DATE, spaced(" ".join(label[-3:])).lower().replace("since new", "")
+        )
         if re.search(
-            r"(?i)\b(?:from|ex|off|removed|donor|previous|former)\b", " ".join(label)
+            r"(?i)\b(?:from|ex|off|removed|donor|previous|former)\b", spaced(" ".join(label))
         ) and not is_date(value):
             # Another engine, in a part's history.
             labels = labels_in("")

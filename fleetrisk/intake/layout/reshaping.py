@@ -3,11 +3,14 @@
 Rows keep their positions, so that a problem still names the row that the user sees.
 """
 
+import itertools
 import re
 
-from fleetrisk.intake.layout.columns import identities_in
+from fleetrisk.intake.languages import in_english
+from fleetrisk.intake.layout.columns import Heading, identities_in, is_description
 from fleetrisk.intake.layout.grid import Grid, absorb, first_rows, paired_headings, put
 from fleetrisk.intake.layout.header import is_figure, is_heading
+from fleetrisk.intake.layout.tasks import is_other_task, keep_life_tasks
 from fleetrisk.intake.measures import measure_of, spaced, tags_of
 from fleetrisk.intake.sheet import DASHES, Misunderstood, plain
 
@@ -16,23 +19,127 @@ _UNITS = {
     "Hours": r"h|hrs?|(?:fl\w+ |engine )?hours?|e?fh|tsn",
     "Days": r"d|days?|dy|date|calendar|months?|m|mo|years?",
 }
-_WITH_UNIT = re.compile(r"[-(]?\d[\d.,:' ]*\)?[\s/]*([A-Za-z]+)\.?(?: *\(.*%\))?")
+_WITH_UNIT = re.compile(r"[-(]?\d[\d.,:' ]*\)?[\s/]*([^\W\d_]+)\.?(?: *\(.*%\))?")
 _IDENTIFIER = r"\S*\d\S*"
-_NOT_A_LIFE = r"(?i)overhaul|\binsp|restor|\bcheck|\btest|\bsoft|borescope|\bovh"
 
 
 def _unit(text: str) -> str | None:
     return next(
-        (u for u, p in _UNITS.items() if re.fullmatch(p, text.strip(". "), re.IGNORECASE)), None
+        (
+            u
+            for u, p in _UNITS.items()
+            if re.fullmatch(p, in_english(text).strip(". "), re.IGNORECASE)
+        ),
+        None,
     )
 
 
 def reshape(grid: Grid) -> None:
+    _drop_row_numbers(grid)
     _split_identities(grid)
+    _lift_descriptions(grid)
+    _drop_lists_of_units(grid)
     _split_pairs(grid)
     _lift_requirements(grid)
+    keep_life_tasks(grid)
+    _name_time_by_limit(grid)
+    _split_shared_cells(grid)
     _split_units(grid)
     _gather_rows(grid)
+
+
+def counts_rows(cells: list[str]) -> bool:
+    """Whether these cells run 1, 2, 3, perhaps starting again for each module."""
+    numbers = [int(text) for cell in cells if (text := plain(cell)).isdecimal()]
+    steps = itertools.pairwise([0, *numbers])
+    return 2 * len(numbers) > len(cells) and all(this in (1, last + 1) for last, this in steps)
+
+
+def _drop_row_numbers(grid: Grid) -> None:
+    """A column headed "S/N", or 序号 in Chinese, may only number the rows."""
+    serials = [
+        place
+        for place, heading in enumerate(grid.headings)
+        if heading.name == "serial" and place not in grid.fixed
+    ]
+    for place in serials:
+        is_in_doubt = len(serials) > 1 or "序" in grid.headings[place].text
+        if is_in_doubt and counts_rows(grid.cells(place)):
+            grid.fixed[place] = None
+
+
+def _lift_descriptions(grid: Grid) -> None:
+    """Some systems print each part's description, and notes on it, on a row below its numbers."""
+    serial, number = grid.place("serial"), grid.place("part_number")
+    if serial is None or number is None:
+        return
+    parts = [
+        p for p in grid.body if all(_is_identifier(grid.rows[p][at]) for at in (serial, number))
+    ]
+    lines = {p: list(filter(None, grid.rows[p + 1])) for p in parts if p + 1 in grid.body}
+    notes = {
+        position: cells
+        for position, cells in lines.items()
+        if cells
+        and re.search(r"[^\W\d]{3}", cells[0])
+        and not any(is_figure(cell) or _WITH_UNIT.fullmatch(cell) for cell in cells)
+        and sum(map(is_heading, cells)) < 2
+        and not any(_is_identifier(grid.rows[position + 1][at]) for at in (serial, number))
+    }
+    # A line below only some of the parts is a banner over the next.
+    if len(notes) < len(parts) or any("module" in tags_of(cells[0]) for cells in notes.values()):
+        return
+    is_described = any(is_description(heading.text) for heading in grid.headings)
+    for position, cells in notes.items():
+        if not is_described and ":" not in cells[0]:
+            grid.rows[position][grid.column("description")] = cells.pop(0)
+        if cells:
+            grid.rows[position][grid.column("Remarks on the next row")] = "; ".join(cells)
+        grid.rows[position + 1][:] = [""] * len(grid.headings)
+
+
+def _is_identifier(cell: str) -> bool:
+    return re.fullmatch(_IDENTIFIER, cell) is not None
+
+
+def _drop_lists_of_units(grid: Grid) -> None:
+    """A heading that ends "Days/FH/FC" only lists the units that its cells or rows may have."""
+    has_unit_column = _unit_column(grid) is not None
+    for place, heading in enumerate(grid.headings):
+        found = re.fullmatch(r"(.+?)[ (]+(\w+(?: ?/ ?\w+)+)\)?", heading.text)
+        if place in grid.fixed or not found or not all(map(_unit, found[2].split("/"))):
+            continue
+        cells = grid.cells(place)
+        if has_unit_column or 2 * sum(bool(_unit_in(cell)) for cell in cells) > len(cells):
+            grid.headings[place] = Heading((found[1],))
+            grid.is_changed = True
+
+
+def _unit_in(cell: str) -> str | None:
+    found = _WITH_UNIT.fullmatch(cell)
+    return _unit(found[1]) if found else None
+
+
+def _name_time_by_limit(grid: Grid) -> None:
+    """Beside a "Hard Time" of 8000FC, the "Total Time" and the "Used Time" are in cycles too."""
+    tags = {place: tags_of(heading.text) for place, heading in enumerate(grid.headings)}
+    measures = {place: m for place in grid.figure_places() if (m := grid.measure(place))}
+    timed = [
+        place
+        for place in measures
+        if "time" in spaced(grid.headings[place].text).lower()
+        and not tags[place] & {"hours", "cycles"}
+    ]
+    is_any_unit = any(measures[place].role in ("limit", "remaining") for place in timed)
+    has_cycles = any(m.role == "used" and "cycles" in tags[p] for p, m in measures.items())
+    limits = [p for p in tags if (measure := grid.measure(p)) and measure.role == "limit"]
+    for position in grid.body if is_any_unit and not has_cycles else ():
+        row = grid.rows[position]
+        units = {unit for place in limits if (unit := _unit_in(row[place]))}
+        for place in timed if len(units) == 1 else ():
+            if is_figure(row[place]) and ":" not in row[place]:
+                row[place] = f"{plain(row[place])} {min(units)}"
+                grid.is_changed = True
 
 
 def _split_identities(grid: Grid) -> None:
@@ -141,7 +248,7 @@ def _lift_requirements(grid: Grid) -> None:
         if {"limit", "remaining"} <= roles and len(filled) > 3 and not any(map(is_figure, filled)):
             inner = row
         elif inner and part is not None and (units := list(filter(None, map(_unit, filled[:3])))):
-            is_life = not re.search(_NOT_A_LIFE, " ".join(filled))
+            is_life = not any(map(is_other_task, filled))
             for name, cell in zip(inner, row, strict=False):
                 if cell and is_life and measure_of(name) and units[0] != "Days":
                     put(grid, part, grid.column(name, units[0]), cell)
@@ -152,25 +259,40 @@ def _lift_requirements(grid: Grid) -> None:
         grid.is_changed = True
 
 
+def _split_shared_cells(grid: Grid) -> None:
+    """A cell with a figure in each unit, as in 18000 FH / 12000 FC."""
+    for place in grid.figure_places():
+        heading = grid.headings[place]
+        pieces = {
+            position: re.split(r"(?<=[^\W\d])\s*[/\n;,]\s*(?=\d)", grid.rows[position][place])
+            for position in grid.body
+            if grid.rows[position][place] not in DASHES
+        }
+        is_shared = any(len(each) > 1 for each in pieces.values())
+        have_units = all(_unit_in(piece) for each in pieces.values() for piece in each)
+        if is_shared and have_units and not tags_of(heading.text) & {"hours", "cycles"}:
+            grid.retire(place)
+            for position, each in pieces.items():
+                for piece in each:
+                    put(grid, position, grid.column(*heading.lines, str(_unit_in(piece))), piece)
+
+
 def _split_units(grid: Grid) -> None:
     """A column whose cells say their own unit, as in 20,000 CYC and 5000 HRS."""
     for place in grid.figure_places():
         heading = grid.headings[place]
-        units = {
-            position: unit
-            for position in grid.body
-            if (found := _WITH_UNIT.fullmatch(grid.rows[position][place]))
-            and (unit := _unit(found[1]))
-        }
-        if set(units.values()) <= {"Cycles"} or tags_of(heading.text) & {"hours", "cycles"}:
+        units = {p: unit for p in grid.body if (unit := _unit_in(grid.rows[p][place]))}
+        measure = measure_of(heading.text)
+        is_taken_for_hours = bool(units) and measure is not None and measure.unit == "hours"
+        is_all_cycles = set(units.values()) <= {"Cycles"} and not is_taken_for_hours
+        if is_all_cycles or tags_of(heading.text) & {"hours", "cycles"}:
             continue
+        usual = "Hours" if is_taken_for_hours else "Cycles"
         cells = {position: grid.rows[position][place] for position in grid.body}
         grid.retire(place)
         for position, cell in cells.items():
             if cell:
-                grid.rows[position][grid.column(*heading.lines, units.get(position, "Cycles"))] = (
-                    cell
-                )
+                grid.rows[position][grid.column(*heading.lines, units.get(position, usual))] = cell
 
 
 def _gather_rows(grid: Grid) -> None:
@@ -202,9 +324,7 @@ def _gather_rows(grid: Grid) -> None:
         grid.retire(place)
         for position, cell in cells.items():
             qualifier = qualifiers.get(position, "Cycles" if is_by_unit else "")
-            is_task = position != owners[position] and re.search(
-                _NOT_A_LIFE, " ".join(grid.rows[position])
-            )
+            is_task = position != owners[position] and any(map(is_other_task, grid.rows[position]))
             if cell and qualifier != "Days" and not is_task:
                 put(grid, owners[position], grid.column(*heading.lines, qualifier or ""), cell)
     grid.retire(key)

@@ -10,9 +10,9 @@ from fleetrisk.intake.cells.dates import is_date
 from fleetrisk.intake.headings import squashed
 from fleetrisk.intake.layout.body import has_odd_key, key_places, record_rows
 from fleetrisk.intake.layout.columns import Heading, Layout, identities_in, interpret
-from fleetrisk.intake.layout.engines import by_engine
+from fleetrisk.intake.layout.engines import by_engine, refuse_one_name_for_several
 from fleetrisk.intake.layout.entries import entries_in
-from fleetrisk.intake.layout.grid import Grid
+from fleetrisk.intake.layout.grid import Grid, Pins
 from fleetrisk.intake.layout.header import NoHeader, Rows, find_headers, is_figure
 from fleetrisk.intake.layout.labels import UNLABELLED, label_of
 from fleetrisk.intake.layout.reshaping import reshape
@@ -20,12 +20,10 @@ from fleetrisk.intake.layout.sideways import by_station, sideways_tables
 from fleetrisk.intake.layout.stations import without_station
 from fleetrisk.intake.layout.table import Table
 from fleetrisk.intake.layout.title_block import Title
-from fleetrisk.intake.measures import Measure
 from fleetrisk.intake.options import Options
 from fleetrisk.intake.sheet import Sheet, column_letter, plain
 from fleetrisk.model.tables import CATALOGUE
 
-Pins = dict[int, str | Measure | None]
 # What a profile says of the columns under some headings.
 Pinner = Callable[[list[Heading]], Pins]
 
@@ -76,11 +74,14 @@ def find_tables(
     def pins(headings: list[Heading]) -> Pins:
         return {**(pinner(headings) if pinner else {}), **_ignored(headings, options.ignore)}
 
-    return [
+    tables = [
         table
         for section in sections
         for table in _tables(sheet, rows if is_free else None, section, pins, options)
     ]
+    if "engine" in options.set:
+        refuse_one_name_for_several(tables)
+    return tables
 
 
 def _simple_header(sheet: Sheet, kind: str | None) -> Layout | None:
@@ -93,7 +94,7 @@ def _simple_header(sheet: Sheet, kind: str | None) -> Layout | None:
         return layout
     is_unlimited = all(m.is_total and m.unit and m.role == "used" for m in layout.measures.values())
     is_keyed = {"serial", "part_number", "engine"} <= layout.places.keys() or layout.kind != "parts"
-    is_simple = (
+    is_simple = not layout.repeated and (
         is_unlimited and is_keyed and not any(without_station(h)[1] for h in layout.headings)
     )
     return layout if is_simple and not has_odd_key(sheet, layout)[1:].any() else None
@@ -123,6 +124,9 @@ def _has_records(layout: Layout, rows: Rows) -> bool:
 def _is_of_parts(layout: Layout, rows: Rows) -> bool:
     if layout.kind != "parts":
         return False
+    if _is_limited(layout) and "part_number" in layout.places:
+        # It lacks serials and will be refused, but its title block must not pass for the records.
+        return True
     is_named = "serial" in layout.places or any(map(identities_in, layout.headings))
     beneath = rows[layout.bottom + 1 : layout.bottom + 6]
     is_joined = any(
@@ -335,12 +339,14 @@ def _tables(
             ]
         ),
     }
+    dropped: list[str] = []
     if rows is not None and layout.kind == "parts":
         body = [p for p in range(start, section.end) if p not in section.passed]
         grid = Grid(
             headings, [list(row) for row in rows[: section.end]], body, sheet.first_row, pinned
         )
         reshape(grid)
+        dropped = grid.skipped
         if grid.is_changed:
             sheet = sheet.rewritten(grid.rows)
     if pinned or headings != layout.stacks:
@@ -356,7 +362,7 @@ def _tables(
         assert again is not None
         layout = replace(again, headings=texts)
     positions, skipped = record_rows(sheet, layout, start, section.end, section.passed)
-    table = Table(sheet, layout, positions, section.title, skipped)
+    table = Table(sheet, layout, positions, section.title, skipped + dropped)
     if rows is None or layout.kind not in ("parts", "usage", "readings"):
         return [table]
     return (

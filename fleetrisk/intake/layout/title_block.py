@@ -29,11 +29,15 @@ class Title:
     def value(self, name: str) -> Entry | None:
         found = self.candidates(name)
         if len(found) > 1 and found[0].rank != UNLABELLED:
-            fix = f"give the right one with --set {name}=..."
+            fixes = {
+                "date": "give the day on which the figures stood with --set date=...",
+                "engine": "give each row its engine, or each engine a sheet",
+                "aircraft": "give each row its aircraft, or each aircraft a sheet",
+            }
             raise Unreadable(
                 f"the title block gives {name} twice: {plain(found[0].text)!r} and"
                 f" {plain(found[1].text)!r}",
-                "give each row its engine, or each engine a sheet" if name == "engine" else fix,
+                fixes.get(name, f"give each row its {name}, or delete the one that does not apply"),
                 self.first_row + found[1].position,
                 name,
             )
@@ -50,7 +54,7 @@ class Title:
             if entry.name == "serial" and plain(entry.text) not in aircraft:
                 near = {e.name for e in self.entries if self._block(e) == self._block(entry)}
                 is_aircrafts = any(name.startswith("aircraft") for name in near)
-                if not is_aircrafts or near & {"model", "msn", "tsn", "csn"}:
+                if not is_aircrafts or near & {"model", "part number", "msn", "tsn", "csn"}:
                     serials.append(entry)
         return serials
 

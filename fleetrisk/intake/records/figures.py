@@ -103,6 +103,19 @@ class Columns:
         ]
         return sorted(found, key=lambda column: column.rank)
 
+    def of_other_work(self, role: Role, unit: Unit) -> list[Figures]:
+        """The columns that count from a fitting, an inspection or an overhaul, and not from new."""
+        layout = self._draft.layout
+        measures = dict(layout.measures)
+        if (place := layout.places.get("csli" if unit == "cycles" else "tsli")) is not None:
+            measures[place] = Measure("used", unit, moment="other")
+        return [
+            self._read(place, measure, None)
+            for place, measure in measures.items()
+            if (measure.role, measure.unit or "cycles") == (role, unit)
+            and measure.moment in ("other", "since fit")
+        ]
+
     def rated(self, role: Role) -> dict[str, Figures]:
         found: dict[str, Figures] = {}
         for column in self.all:

@@ -1,33 +1,44 @@
 """Hours, cycles and dates of flying, from whichever columns a log has for them."""
 
 import numpy as np
+import pyarrow as pa
 
+from fleetrisk.arrays import Floats
 from fleetrisk.errors import counted, listed
-from fleetrisk.intake.layout.flying_columns import is_in_minutes
+from fleetrisk.intake.layout.flying_columns import flying_role, is_in_minutes
+from fleetrisk.intake.measures import spaced, tags_of
 from fleetrisk.intake.records.draft import Draft
-from fleetrisk.intake.records.figures import blanked
+from fleetrisk.intake.records.figures import blanked, first_known
 from fleetrisk.intake.records.flying_dates import read_period
-from fleetrisk.intake.records.flying_hours import read_hours
+from fleetrisk.intake.records.flying_hours import minutes_beside, read_hours, with_minutes
 from fleetrisk.intake.records.flying_roles import (
     HOURS_IN_A_DAY,
     HOURS_IN_A_YEAR,
     Amounts,
+    highest,
     logbook_total,
     owners_of,
     place_of,
     places_of,
+    settle_roles,
 )
-from fleetrisk.intake.sheet import DASHES
+from fleetrisk.intake.records.voided import leave_out_voided
+from fleetrisk.intake.sheet import DASHES, Misunderstood
 from fleetrisk.model.records import Cell
+
+_MOST_CYCLES_A_FLIGHT = 5
 
 
 def read_flying(draft: Draft) -> None:
+    leave_out_voided(draft)
+    settle_roles(draft)
     read_period(draft)
     if draft.layout.kind == "readings":
         _read_totals(draft)
     else:
         read_hours(draft)
         _read_cycles(draft)
+        _prefer_engines_cycles(draft)
 
 
 def _read_totals(draft: Draft) -> None:
@@ -39,6 +50,9 @@ def _read_totals(draft: Draft) -> None:
         roles += () if has_totals else bare
         if name not in draft.cells and (place := place_of(draft, name, *roles)) is not None:
             draft.take(name, place)
+            has_minutes = name == "tsn" and minutes_beside(draft, place) is not None
+            if has_minutes and (hours := with_minutes(draft, place)):
+                draft.put(name, hours[0], hours[2], hours[1])
 
 
 def kind_by_size(draft: Draft) -> str:
@@ -63,7 +77,7 @@ def kind_by_size(draft: Draft) -> str:
 def _is_logbook(draft: Draft) -> bool:
     """Whether columns such as "Total time" and "Total landings" are of single flights."""
     cycles = logbook_total(draft, "own csn", 50)
-    is_landings = cycles is not None and "cyc" not in draft.layout.headings[cycles].lower()
+    is_landings = cycles is not None and "cyc" not in spaced(draft.layout.headings[cycles]).lower()
     return is_landings and logbook_total(draft, "own tsn", HOURS_IN_A_DAY) is not None
 
 
@@ -100,12 +114,8 @@ def _read_cycles(draft: Draft) -> None:
         places_of(draft, "take-offs"),
     ]
     # Each is a count of the same flights, and a pilot logs only those that he or she flew.
-    if counts := [count for places in groups if (count := added_up(draft, places))]:
-        values = np.fmax.reduce([count[0] for count in counts])
-        faults = {record: fault for count in counts for record, fault in count[1].items()}
-        origin = (
-            counts[0][2] if len(counts) == 1 else "the most of " + ", ".join(c[2] for c in counts)
-        )
+    if most := highest([count for places in groups if (count := added_up(draft, places))]):
+        values, faults, origin = most
         hours = (
             draft.read(draft.cells["hours"], Cell.HOURS)[0] if "hours" in draft.cells else values
         )
@@ -122,3 +132,70 @@ def _read_cycles(draft: Draft) -> None:
         for a, b in (("take-off", "landing"), ("gate out", "gate in"))
     ):
         draft.fill("cycles", "1", "each row is a flight")
+
+
+def _prefer_engines_cycles(draft: Draft) -> None:
+    """An engine may count more cycles than its aircraft has landings, and its own count holds."""
+    layout = draft.layout
+    named = layout.places.get("cycles")
+    if "cycles" in draft.options.set or (
+        named is not None and flying_role(layout.headings[named], None) != "positioned cycles"
+    ):
+        return
+    positioned = places_of(draft, "positioned cycles") + [named] * (named is not None)
+    # A bare "Engine cycles" may be the flight's or a total. Its size shows which.
+    unpositioned = places_of(draft, "engine cycles") + [
+        place
+        for place in places_of(draft, "engine csn")
+        if "total" not in tags_of(layout.headings[place])
+    ]
+    places = [place for place in unpositioned if place not in draft.used_places] or positioned
+    if not places:
+        return
+    counted_so_far = _so_far(draft, "cycles", Cell.CYCLES)
+    counts = [
+        count
+        for place in places
+        if place is not None
+        and _is_of_the_flight(draft, place, counted_so_far)
+        and (count := added_up(draft, [place]))
+    ]
+    if not (most := highest(counts)):
+        return
+    values, faults, origin = most
+    if (is_lacking := ~(values > 0) & (counted_so_far >= 0)).any():
+        values = np.where(is_lacking, counted_so_far, values)
+        origin += f", else {draft.origins['cycles']}"
+    draft.put("cycles", values, origin, faults)
+    if places is positioned:
+        draft.warnings.append(
+            f"it gives engines' cycles by position, with no serials, so {most[2]} was counted for"
+            " every engine of the aircraft."
+        )
+
+
+def _so_far(draft: Draft, name: str, cell: Cell) -> Floats:
+    """The figures that the draft has under this name, or NaN."""
+    if name not in draft.cells:
+        return np.full(len(draft.positions), np.nan)
+    cells = draft.cells[name]
+    if name in draft.parsed:
+        values = draft.parsed[name].values.cast(pa.float64()).to_numpy(zero_copy_only=False)
+        return np.asarray(values[cells.index])
+    return draft.read(cells, cell)[0]
+
+
+def _is_of_the_flight(draft: Draft, place: int, landings: Floats) -> bool:
+    """Whether a column of an engine's cycles is the row's own count, and not a running total."""
+    cycles = draft.read(draft.peek(place), Cell.CYCLES)[0]
+    flights = first_known(landings, 2 * _so_far(draft, "hours", Cell.HOURS))
+    is_total = cycles > _MOST_CYCLES_A_FLIGHT * (flights + 2)
+    if is_total.any() and (~is_total & (cycles > 0)).any():
+        heading = draft.layout.headings[place]
+        raise Misunderstood(
+            f"{heading!r} holds a flight's cycles in some rows, and too many for one in others",
+            "correct the row. Only if the column is a running total, name it with --ignore",
+            draft.row_number(int(is_total.argmax())),
+            heading,
+        )
+    return not is_total.any()

@@ -7,11 +7,21 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fleetrisk.intake.cells.dates import is_date, month_of, read_dates, whole_month
+from fleetrisk.intake.layout.flying_columns import CYCLES_FLOWN, HOURS_FLOWN
+from fleetrisk.intake.measures import spaced, tags_of
 from fleetrisk.intake.records.draft import Draft
 from fleetrisk.intake.records.flying_roles import (
     places_of,
 )
-from fleetrisk.intake.sheet import NUMBER, Cells, plain
+from fleetrisk.intake.sheet import NUMBER, Cells, column_letter, plain
+
+_SAMPLED_TEXTS = 200
+_OF_A_PERIOD = r"\b(?:day|week|wk|month|mon|quarter|qtr|year|period|dt|when|yy\w*)\b|date"
+# A day with no year, or a week or a quarter with one.
+_LIKE_A_DATE = (
+    r"(?i)^\d\d?[/-]\d\d?$|^20\d\d[ -]?[WQ]?\d{1,4}$|^\d\d?[ -]?[a-z]{3}$"
+    r"|^(?:jan|feb|mar|apr|may|june?|july?|aug|sept?|oct|nov|dec)(?:[a-z]*(?:ry|ch|il|st|ber))?$"
+)
 
 
 def read_period(draft: Draft) -> None:
@@ -20,11 +30,13 @@ def read_period(draft: Draft) -> None:
         next(iter(places_of(draft, role)), None) for role in ("from", "to", "month", "year", "day")
     )
     is_usage = draft.layout.kind == "usage"
+    if "date" not in draft.cells:
+        _read_day_flown(draft)
     if last is not None and _holds_dates(draft.peek(last)):
         if (
             "date" in draft.cells
             and first is None
-            and re.search(r"(?i)start", draft.origins["date"])
+            and re.search(r"(?i)start", spaced(draft.origins["date"]))
         ):
             first = draft.layout.places["date"]
             del draft.cells["date"]
@@ -37,11 +49,13 @@ def read_period(draft: Draft) -> None:
         first is not None
         and is_usage
         and "date" in draft.cells
-        and re.search(r"(?i)period", draft.layout.headings[first])
+        and re.search(r"(?i)period", spaced(draft.layout.headings[first]))
     ):
         draft.take("period_start", first)
     if "date" in draft.cells:
-        return
+        if "period_start" in draft.cells or not _holds_months(draft.cells["date"]):
+            return
+        month, year, day = draft.layout.places.get("date"), None, None
     if month is None:
         _read_day(draft, day)
         return
@@ -68,6 +82,36 @@ def read_period(draft: Draft) -> None:
         draft.origins[name] = draft.layout.headings[month]
 
 
+def _read_day_flown(draft: Draft) -> None:
+    """A column such as "Departure date" or "Day" gives the date, if it holds whole dates."""
+    places = places_of(draft, "day flown") + places_of(draft, "day")
+    dated = [place for place in places if _holds_dates(draft.peek(place))]
+    if dated:
+        draft.take("date", dated[0])
+
+
+def _holds_months(cells: Cells) -> bool:
+    """Whether it holds months with their years in full. "Jun-26" could be a day."""
+    texts = [text for text in cells.texts[:_SAMPLED_TEXTS].to_pylist() if text]
+    return bool(texts) and all(re.search(r"\d{4}", text) and month_of(text) for text in texts)
+
+
+def unread_dates(draft: Draft) -> str | None:
+    """The heading of a column that dates the rows, in a form that was not understood."""
+    layout = draft.layout
+    for place, heading in enumerate(layout.headings):
+        is_amount = layout.flying.get(place, "").endswith((*HOURS_FLOWN, *CYCLES_FLOWN, "sn"))
+        is_of_another_event = tags_of(heading) & {"fit", "other", "due"}
+        if is_amount or is_of_another_event or place in layout.left_out | draft.used_places:
+            continue
+        texts = [text for text in draft.peek(place).texts[:_SAMPLED_TEXTS].to_pylist() if text]
+        dates = sum(bool(re.search(_LIKE_A_DATE, plain(t)) or month_of(t)) for t in texts)
+        is_dated = any(map(is_date, texts)) or 2 * dates > len(texts)
+        if is_dated or (texts and re.search(_OF_A_PERIOD, spaced(heading).lower())):
+            return heading or f"column {column_letter(place)}"
+    return None
+
+
 def _read_day(draft: Draft, day: int | None) -> None:
     """The date within a take-off time, or a day of the month that the title block names."""
     for place in places_of(draft, "take-off")[:1]:
@@ -92,6 +136,8 @@ def titled_month(draft: Draft) -> tuple[dt.date, dt.date] | None:
 
 def month_in(text: str, order: str | None) -> tuple[dt.date, dt.date] | None:
     """A month, which a spreadsheet keeps as its first day."""
+    if found := re.fullmatch(r"(20\d\d)(\d\d)", plain(text)):
+        return month_of(f"{found[1]}-{found[2]}")
     if not is_date(text) and not re.fullmatch(r"\d{5}", plain(text)):
         return month_of(text)
     day = read_dates(pa.array([text]), order).values[0].as_py()
@@ -101,5 +147,5 @@ def month_in(text: str, order: str | None) -> tuple[dt.date, dt.date] | None:
 def _holds_dates(cells: Cells) -> bool:
     return any(
         is_date(text) or re.fullmatch(r"\d{5}", plain(text))
-        for text in filter(None, cells.texts[:200].to_pylist())
+        for text in filter(None, cells.texts[:_SAMPLED_TEXTS].to_pylist())
     )

@@ -3,51 +3,62 @@
 import re
 
 import numpy as np
+import pyarrow as pa
 
 from fleetrisk.arrays import Floats
 from fleetrisk.intake.cells.parsed import BadCell
-from fleetrisk.intake.layout.flying_columns import is_in_minutes
+from fleetrisk.intake.layout.flying_columns import (
+    flying_role,
+    is_in_hours_and_minutes,
+    is_in_minutes,
+)
 from fleetrisk.intake.records.draft import Draft
 from fleetrisk.intake.records.figures import blanked, first_known
 from fleetrisk.intake.records.flying_roles import (
     HOURS_IN_A_DAY,
     HOURS_IN_A_YEAR,
     Amounts,
+    highest,
     logbook_total,
     owners_of,
     place_of,
     places_of,
 )
-from fleetrisk.intake.sheet import DASHES, DATE, NUMBER, Misunderstood, plain, shown
+from fleetrisk.intake.sheet import DASHES, DATE, NUMBER, Cells, Misunderstood, plain, shown
 from fleetrisk.model.records import Cell
+
+_IN_THE_AIR = {"hours", "air time", "aircraft hours", "engine hours"}
 
 
 def read_hours(draft: Draft) -> None:
+    flown = ("hours", f"{owners_of(draft)[0]} hours", "air time", "aircraft hours")
     if "hours" in draft.cells:
+        own = draft.layout.places.get("hours")
+        if own is None or "hours" in draft.parsed or draft.hours_divisor != 1:
+            return
+    else:
+        own = place_of(draft, "hours", *flown)
+    if own is not None and _is_ready(draft, own):
+        if "hours" not in draft.cells:
+            draft.take("hours", own)
+            if not draft.layout.is_plain:
+                _refuse_totals(draft, draft.read(draft.cells["hours"], Cell.HOURS)[0])
         return
-    minutes = _duration(draft, next(iter(places_of(draft, "minutes")), None))
-    own = place_of(
-        draft, "hours", "hours", f"{owners_of(draft)[0]} hours", "air time", "aircraft hours"
-    )
-    if (
-        own is not None
-        and not minutes
-        and draft.layout.stacks[own].name == "hours"
-        and not is_in_minutes(draft.layout.headings[own])
-    ):
-        draft.take("hours", own)
-        if not draft.layout.is_plain:
-            _refuse_totals(draft, draft.read(draft.cells["hours"], Cell.HOURS)[0])
-        return
+    block = place_of(draft, "hours", "block time") if own is None else None
     # Time in the air comes before time from gate to gate, which overstates it.
     sources = [
-        _with_minutes(_duration(draft, own), minutes),
+        with_minutes(draft, own),
         _between(draft, "take-off", "landing"),
-        _duration(draft, place_of(draft, "hours", "block time") if own is None else None),
-        _duration(draft, logbook_total(draft, "own tsn", HOURS_IN_A_DAY)),
+        with_minutes(draft, block),
+        with_minutes(draft, logbook_total(draft, "own tsn", HOURS_IN_A_DAY)),
         _between(draft, "gate out", "gate in"),
         _metered(draft),
     ]
+    if not any(sources):
+        sources = [
+            _longest_of_engines(draft)
+            or _duration(draft, next(iter(places_of(draft, "minutes")), None))
+        ]
     values = np.full(len(draft.positions), np.nan)
     faults: dict[int, BadCell] = {}
     origins: list[str] = []
@@ -62,14 +73,70 @@ def read_hours(draft: Draft) -> None:
         _refuse_totals(draft, values)
 
 
-def _with_minutes(hours: Amounts | None, minutes: Amounts | None) -> Amounts | None:
-    """Whole hours, with the minutes past them in a column of their own."""
+def _is_ready(draft: Draft, place: int) -> bool:
+    """Whether the column is named for the hours, and gives them with no working out."""
+    heading = draft.layout.headings[place]
+    return (
+        ("hours" in draft.cells or draft.layout.stacks[place].name == "hours")
+        and minutes_beside(draft, place) is None
+        and not (is_in_minutes(heading) or is_in_hours_and_minutes(heading))
+    )
+
+
+def minutes_beside(draft: Draft, place: int) -> int | None:
+    """The column of minutes that goes with this column of hours."""
+    headings = draft.layout.headings
+    if is_in_minutes(headings[place]):
+        return None
+    role = flying_role(headings[place], None)
+    same = {role} if role and role not in _IN_THE_AIR else _IN_THE_AIR
+    minutes = [
+        other
+        for other, played in draft.layout.flying.items()
+        if is_in_minutes(headings[other])
+        and (played in same or (played == "minutes" and _follows_hours(draft, other, place)))
+    ]
+    return min(minutes, key=lambda other: abs(other - place - 1), default=None)
+
+
+def _follows_hours(draft: Draft, minutes: int, place: int) -> bool:
+    """A bare "Min" belongs to the hours on its left, where there are any."""
+    return minutes - 1 == place or not draft.layout.flying.get(minutes - 1, "").endswith(
+        ("hours", "time", "tsn", "split")
+    )
+
+
+def with_minutes(draft: Draft, place: int | None) -> Amounts | None:
+    """Whole hours, with the minutes past them or the whole time in minutes beside them."""
+    hours = _duration(draft, place)
+    beside = None if place is None else minutes_beside(draft, place)
+    minutes = _duration(draft, beside)
     if not (hours and minutes):
-        return hours or minutes
-    if (minutes[0] >= 1).any() or (hours[0] % 1 > 0).any():
         return hours
-    total = first_known(hours[0] + np.nan_to_num(minutes[0]), minutes[0])
-    return total, hours[1] | minutes[1], f"{hours[2]} + {minutes[2]}"
+    (whole, faults, heading), (extra, extra_faults, extra_heading) = hours, minutes
+    if (whole % 1 > 0).any():
+        return hours
+    if not (extra >= 1).any():
+        total = first_known(whole + np.nan_to_num(extra), extra)
+        return total, faults | extra_faults, f"{heading} + {extra_heading}"
+    if (differs := np.abs(extra - whole) >= 1).any():
+        raise Misunderstood(
+            f"{extra_heading!r} is neither the minutes past {heading!r} nor the same time in"
+            " minutes",
+            "correct the row. Only if the column is no part of the flight time, name it with"
+            " --ignore",
+            draft.row_number(int(differs.argmax())),
+            extra_heading,
+        )
+    return first_known(extra, whole), faults | extra_faults, extra_heading
+
+
+def _longest_of_engines(draft: Draft) -> Amounts | None:
+    places = places_of(draft, "positioned hours")
+    in_hours = [place for place in places if not is_in_minutes(draft.layout.headings[place])]
+    if len(in_hours) not in (0, len(places)):
+        return None
+    return highest([time for place in places if (time := _duration(draft, place))])
 
 
 def _metered(draft: Draft) -> Amounts | None:
@@ -96,7 +163,8 @@ def _refuse_totals(draft: Draft, hours: Floats) -> None:
         raise Misunderstood(
             f"{hours[record]:,.0f} hours are too many for a spell of flying, so they may be a"
             " total since new",
-            "head totals TSN and CSN, and give parts a column for P/N and one for S/N",
+            "if they are minutes, add (min) to the heading. If they are totals, head them TSN"
+            " and CSN, and give any parts a column for P/N and one for S/N",
             draft.row_number(record),
             "hours",
         )
@@ -106,9 +174,20 @@ def _duration(draft: Draft, place: int | None) -> Amounts | None:
     if place is None:
         return None
     heading, cells = draft.layout.headings[place], draft.at(place)
+    if unit := re.search(r"(?i)\b(?:hh?|hrs?)([.,]?)(?:mm|mins?)\b", heading):
+        clock = [_as_clock(text, is_run_together=not unit[1]) for text in cells.texts.to_pylist()]
+        cells = Cells(pa.array(clock, pa.string()), cells.index)
     values, faults = draft.read(blanked(cells, set(DASHES)), Cell.HOURS)
     divisor = 60 if is_in_minutes(heading) else draft.hours_divisor
     return np.where(cells.where(":"), values, values / divisor), faults, heading
+
+
+def _as_clock(text: str, is_run_together: bool) -> str:
+    """An hour and 50 minutes is 1.5 under "hh.mm", and 150 under "hhmm"."""
+    if is_run_together and plain(text).isdecimal():
+        return "{}:{:02}".format(*divmod(int(plain(text)), 100))
+    found = re.fullmatch(r"(\d+)[.,](\d\d?)", plain(text))
+    return f"{found[1]}:{found[2]:0<2}" if found else text
 
 
 def _between(draft: Draft, first: str, second: str) -> Amounts | None:

@@ -14,6 +14,7 @@ from fleetrisk.errors import listed
 from fleetrisk.intake.measures import ENGINE_MODEL, Unit, tags_of
 from fleetrisk.intake.records.draft import Draft
 from fleetrisk.intake.records.figures import VAGUE, Columns, Figures, agrees, first_known, twice
+from fleetrisk.intake.records.intervals import pass_over_intervals
 from fleetrisk.intake.records.rated_life import (
     ROUNDING,
     Rated,
@@ -62,6 +63,8 @@ class _Life:
 
     def read(self) -> None:
         self._settle_units()
+        pass_over_intervals(self._draft, self._columns, "hours")
+        pass_over_intervals(self._draft, self._columns, "cycles")
         self._read_hours()
         self._read_cycles()
         self._doubts.write()
@@ -119,7 +122,8 @@ class _Life:
             raise Misunderstood(
                 f"the column {count.heading!r} agrees with no part's limit and remainder, so it"
                 " may not be the total since new",
-                f"name the column for {names[0]} in a profile, or head it {names[0].upper()}",
+                f"head the column that is the total since new {names[0].upper()}, or name it as"
+                f" {names[0]} in a profile. A count since an overhaul or an inspection is not that",
                 self._draft.header_row,
                 count.heading,
             )

@@ -1,23 +1,36 @@
 """What a table's rows leave unsaid, filled in from --set and from the title block."""
 
+import datetime as dt
 import re
 from dataclasses import replace
 
 import numpy as np
+import pyarrow.compute as pc
 
+from fleetrisk.intake.cells.dates import (
+    day_in,
+    is_date,
+    order_of_recent,
+    order_shown_by,
+    read_dates,
+)
 from fleetrisk.intake.cells.numbers import mark_shown_by
 from fleetrisk.intake.layout.columns import Layout
+from fleetrisk.intake.measures import spaced, tags_of
 from fleetrisk.intake.records.draft import Draft
-from fleetrisk.intake.records.flying_dates import titled_month
-from fleetrisk.intake.sheet import Unreadable, plain
+from fleetrisk.intake.records.flying_dates import titled_month, unread_dates
+from fleetrisk.intake.sheet import Misunderstood, Unreadable, plain
 from fleetrisk.model.records import Cell, columns_of
 
 # What --set may give in place of a title block's totals.
 ENGINE_TOTALS = {"tsn": "engine_tsn", "csn": "engine_csn"}
-_PERIOD = r"\b(?:day|week|month|year|period|from|to)\b|date"
+_REPORT_DATE = r"(?:report|snapshot|extract|export|current) date|date of report"
+_SAMPLED_TEXTS = 200
 
 
 def fill_from_options(draft: Draft) -> None:
+    if draft.layout.kind in ("usage", "readings") and "date" not in draft.cells:
+        _refuse_unread_dates(draft)
     names = [column.name for column in columns_of(draft.layout.kind)]
     counters = {
         "tsn" if measure.unit == "hours" else "csn"
@@ -43,6 +56,18 @@ def fill_from_options(draft: Draft) -> None:
             )
 
 
+def _refuse_unread_dates(draft: Draft) -> None:
+    """One date for the whole file would put each row's flying on the wrong day."""
+    if heading := unread_dates(draft):
+        raise Misunderstood(
+            f"it has no column for date that is understood, yet {heading!r} seems to date its rows",
+            "give each row its date in full, or its month and year, in a column headed Date. If"
+            " this column has them already, name it as the date in a profile",
+            draft.header_row,
+            "date",
+        )
+
+
 def fill_from_title(draft: Draft) -> None:
     kind, title = draft.layout.kind, draft.title
     # A report's date is not the date of the events that it lists.
@@ -58,17 +83,7 @@ def fill_from_title(draft: Draft) -> None:
             wanted = ["aircraft"] if is_twin else ["engine", "aircraft"]
         if "mission" not in draft.cells and (rating := title.value("rating")):
             draft.fill_from_title("mission", rating)
-        # Rows with such headings have dates of their own, in a form that is not read.
-        others = [
-            text
-            for place, text in enumerate(draft.layout.headings)
-            if not draft.layout.flying.get(place, "").endswith(
-                ("hours", "cycles", "landings", "time", "sn")
-            )
-        ]
-        if "date" not in draft.cells and not any(
-            re.search(_PERIOD, text, re.IGNORECASE) for text in others
-        ):
+        if "date" not in draft.cells:
             _fill_period(draft)
             wanted.append("date")
     for name in wanted:
@@ -79,6 +94,56 @@ def fill_from_title(draft: Draft) -> None:
                     " wrong, retract the batch and ingest it with --set date=..."
                 )
             draft.fill_from_title(name, entry)
+    if kind == "parts" and "date" not in draft.cells:
+        _fill_from_report_date(draft)
+    if "date" in draft.cells and kind in ("parts", "usage", "readings"):
+        _settle_date_order(draft)
+    if kind == "parts" and draft.shared.get("date") is not None:
+        _refuse_date_before_fitting(draft)
+
+
+def _fill_from_report_date(draft: Draft) -> None:
+    """A system's export has no title block, and may repeat the report's date on every row."""
+    for place, heading in enumerate(draft.layout.headings):
+        is_free = place not in draft.used_places | draft.layout.left_out
+        if is_free and re.fullmatch(_REPORT_DATE, spaced(heading).lower()):
+            draft.take("date", place)
+            return
+
+
+def _settle_date_order(draft: Draft) -> None:
+    """The sheet's other dates, or the calendar, may show how to read a date such as 06/05/26."""
+    if draft.options.date_order or draft.layout.is_plain or "date" in draft.parsed:
+        return
+    own = draft.cells["date"].texts[:_SAMPLED_TEXTS]
+    if not read_dates(own, None).faults:
+        return
+    days = [day_in(text) for text in own.to_pylist()]
+    order = order_of_recent(days, dt.date.today())
+    if order is None and draft.shared.get("date") is not None:
+        columns = (cells.texts[:_SAMPLED_TEXTS].to_pylist() for cells in draft.sheet.columns)
+        # Part numbers and chapters, such as 12-03-05, can look like dates. Only these surely are.
+        others = [t for texts in columns for t in texts if re.search(r"\d{4}|/|[A-Za-z]{3}", t)]
+        order = order_shown_by([*days, *map(day_in, filter(is_date, others))])
+    draft.options = replace(draft.options, date_order=order)
+
+
+def _refuse_date_before_fitting(draft: Draft) -> None:
+    """A sheet cannot be older than the fitting of a part that it lists."""
+    order = draft.options.date_order
+    day = read_dates(draft.cells["date"].texts, order).values[0].as_py()
+    for place, heading in enumerate(draft.layout.headings if day else ()):
+        if "fit" not in tags_of(heading) or "date" not in spaced(heading).lower():
+            continue
+        latest = pc.max(read_dates(draft.peek(place).texts, order).values).as_py()
+        if latest and latest > day and place not in draft.layout.left_out:
+            raise Unreadable(
+                f"its date, {day}, is before {latest} under {heading!r}, so it is not the day on"
+                " which the figures stood",
+                "give the day on which the figures stood with --set date=...",
+                draft.shared["date"],
+                "date",
+            )
 
 
 def _fill_period(draft: Draft) -> None:

@@ -15,6 +15,7 @@ from fleetrisk.intake.cells.numbers import read_numbers
 from fleetrisk.intake.headings import squashed
 from fleetrisk.intake.layout import columns
 from fleetrisk.intake.layout.columns import Layout, interpret
+from fleetrisk.intake.layout.grid import Pins
 from fleetrisk.intake.layout.header import (
     NoHeader,
     find_headers,
@@ -24,7 +25,7 @@ from fleetrisk.intake.layout.header import (
 )
 from fleetrisk.intake.layout.header import Rows as Lines
 from fleetrisk.intake.layout.table import Table
-from fleetrisk.intake.layout.tables import Pins, find_tables
+from fleetrisk.intake.layout.tables import find_tables
 from fleetrisk.intake.measures import Measure, Role
 from fleetrisk.intake.options import Options
 from fleetrisk.intake.profiles import Estimate, Heading, Profile, Rows, SplitDate
