@@ -72,7 +72,10 @@ def find_tables(
         sections = [_Section(chosen[0], _title(sheet, rows, 0, chosen[0].top), len(sheet))]
 
     def pins(headings: list[Heading]) -> Pins:
-        return {**(pinner(headings) if pinner else {}), **_ignored(headings, options.ignore)}
+        return {
+            **(pinner(headings) if pinner else {}),
+            **dict.fromkeys(ignored_places(headings, options.ignore)),
+        }
 
     tables = [
         table
@@ -100,12 +103,13 @@ def _simple_header(sheet: Sheet, kind: str | None) -> Layout | None:
     return layout if is_simple and not has_odd_key(sheet, layout)[1:].any() else None
 
 
-def _ignored(headings: list[Heading], names: tuple[str, ...]) -> Pins:
+def ignored_places(headings: list[Heading], names: tuple[str, ...]) -> set[int]:
+    """The columns that --ignore names, by heading or by letter."""
     texts = [squashed(heading.text) for heading in headings]
     letters = [name.removeprefix("column ") for name in names if squashed(name) not in texts]
     wanted = set(map(squashed, names))
     return {
-        p: None
+        p
         for p, text in enumerate(texts)
         if (text and text in wanted) or column_letter(p) in letters
     }

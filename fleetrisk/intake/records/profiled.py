@@ -60,14 +60,16 @@ def profiled_tables(sheet: Sheet, profile: Profile, options: Options) -> list[Ta
 
 
 def _pins(stacks: Stacks, profile: Profile) -> Pins:
-    pins: Pins = {place: None for each in profile.ignore for place in _find(stacks, each)}
+    pins: Pins = {place: None for each in profile.ignore for place in places_of(stacks, each)}
     if profile.date:
         pins |= {place: None for place, stack in enumerate(stacks) if stack.name == "date"}
-    pins |= {_place(stacks, heading): name for name, heading in profile.columns.items()}
+    pins |= {place_of(stacks, heading): name for name, heading in profile.columns.items()}
     for rating, named in profile.ratings.items():
         for role in _ROLES:
             if (heading := getattr(named, role)) is not None:
-                pins[_place(stacks, heading)] = Measure(role, "cycles", rest=rating, is_rated=True)
+                pins[place_of(stacks, heading)] = Measure(
+                    role, "cycles", rest=rating, is_rated=True
+                )
     return pins
 
 
@@ -76,13 +78,13 @@ def apply_profile(draft: Draft, profile: Profile) -> None:
     for rule in profile.leave_out:
         left_out = _selected(draft, rule)
         if left_out.any():
-            heading = layout.headings[_place(layout.stacks, rule.column)]
+            heading = layout.headings[place_of(layout.stacks, rule.column)]
             draft.skipped.append(f"{counted(int(left_out.sum()), 'row')} left out by {heading}")
             draft.positions = draft.positions[~left_out]
     for name, heading_of in profile.columns.items():
         # One column may serve for two.
         if layout.kind != "parts":
-            draft.take(name, _place(layout.stacks, heading_of))
+            draft.take(name, place_of(layout.stacks, heading_of))
     if profile.date:
         draft.cells["date"] = _joined_date(draft, profile.date)
         draft.origins["date"] = "year, month and day"
@@ -96,7 +98,9 @@ def apply_profile(draft: Draft, profile: Profile) -> None:
 def _add_up(draft: Draft, name: str, headings: list[Heading]) -> None:
     least, stacks = draft.options.set.get(name), draft.layout.stacks
     cell, divisor = (Cell.HOURS, draft.hours_divisor) if name == "hours" else (Cell.CYCLES, 1)
-    places = [_place(stacks, each) for each in headings if least is None or _find(stacks, each)]
+    places = [
+        place_of(stacks, each) for each in headings if least is None or places_of(stacks, each)
+    ]
     if total := added_up(draft, places, cell):
         values, faults, origin = total
         floor = draft.read(Cells.constant(least or "", len(values)), cell)[0]
@@ -111,7 +115,7 @@ def _spellings(heading: Heading) -> list[str]:
     return [heading] if isinstance(heading, str) else heading
 
 
-def _find(stacks: Stacks, heading: Heading) -> list[int]:
+def places_of(stacks: Stacks, heading: Heading) -> list[int]:
     """The columns with this full name, or else with it as their last line."""
     if isinstance(heading, int):
         return [heading - 1] if heading <= len(stacks) else []
@@ -124,8 +128,8 @@ def _find(stacks: Stacks, heading: Heading) -> list[int]:
     return []
 
 
-def _place(stacks: Stacks, heading: Heading) -> int:
-    places = _find(stacks, heading)
+def place_of(stacks: Stacks, heading: Heading) -> int:
+    places = places_of(stacks, heading)
     name = " or ".join(_spellings(heading))
     if not places:
         raise Misunderstood(
@@ -162,7 +166,7 @@ def _header(sheet: Sheet, rows: Lines, profile: Profile) -> Layout:
         candidates += [ending_at(bottom) for bottom in range(min(len(rows), 60))]
 
     def merit(layout: Layout) -> tuple[int, int]:
-        return sum(bool(_find(layout.stacks, heading)) for heading in named), layout.score
+        return sum(bool(places_of(layout.stacks, heading)) for heading in named), layout.score
 
     best = max(candidates, key=merit, default=None)
     if wanted and not named:
@@ -184,7 +188,7 @@ def _holds_figures(row: list[str], places: list[int]) -> bool:
 
 
 def _texts(draft: Draft, heading: Heading) -> pa.Array:
-    return pc.utf8_ltrim(draft.at(_place(draft.layout.stacks, heading)).column(), NUMBER + DATE)
+    return pc.utf8_ltrim(draft.at(place_of(draft.layout.stacks, heading)).column(), NUMBER + DATE)
 
 
 def _selected(draft: Draft, rows: Rows) -> Bools:
@@ -211,7 +215,7 @@ def _estimate_hours(draft: Draft, rule: Estimate, options: Options) -> None:
     hours = parsed.values.cast(pa.float64()).to_numpy(zero_copy_only=False)[cells.index]
     if not wanted.any() or np.isnan(hours).all():
         return
-    alike = draft.at(_place(draft.layout.stacks, rule.like))
+    alike = draft.at(place_of(draft.layout.stacks, rule.like))
     longest = np.full(len(alike.texts), np.nan)
     np.fmax.at(longest, alike.index, hours)
     longest[np.isnan(longest)] = np.nanmax(hours)
