@@ -1,0 +1,1 @@
+"""What the trade's words mean: in remarks, verdicts, actions and workscopes."""

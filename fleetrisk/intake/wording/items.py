@@ -1,0 +1,27 @@
+"""Whether a description is that of a whole engine or a module, and a name that of an aircraft."""
+
+import re
+
+from fleetrisk.intake.sheet import plain
+from fleetrisk.intake.wording.phrases import said
+from fleetrisk.intake.wording.remarks import names_a_life_limited_part
+
+_MODEL = r"\S*\d\S*(?: \S*\d\S*)?"
+_ENGINE = (
+    rf"(?:{_MODEL} |turbofan |turboprop |aircraft |main |[lr]h )*(?:engine|power ?plant|apu)"
+    rf"(?: (?:,|power ?plant|assy|assembly|complete|turbofan|[lr]h|{_MODEL}))*"
+)
+_REGISTRATION = r"[A-Z0-9]{1,2}-[A-Z0-9]{3,5}|N\d{1,5}[A-Z]{0,2}|(?:JA|HL)\d\w{3}"
+
+
+def is_an_engine(description: str) -> bool:
+    return re.fullmatch(_ENGINE, said(description)) is not None
+
+
+def is_a_module(description: str) -> bool:
+    is_named = re.search(r"\bmodule\b", said(description))
+    return bool(is_named) and not names_a_life_limited_part(description)
+
+
+def is_a_registration(name: str) -> bool:
+    return re.fullmatch(_REGISTRATION, plain(name)) is not None and not plain(name)[:2].isdigit()
