@@ -33,7 +33,11 @@ class BatchRefused(FleetRiskError):
     """An ingest found faults, listed in `problems`, and stored nothing."""
 
     def __init__(self, problems: Iterable[Problem]) -> None:
-        self.problems = sorted(problems, key=lambda problem: (problem.file, problem.row or 0))
+        self.problems = sorted(
+            # One row may give several records, and each would repeat a fault in its date.
+            dict.fromkeys(problems),
+            key=lambda problem: (problem.file, problem.row or 0),
+        )
         super().__init__(self.problems)
 
     def __str__(self) -> str:

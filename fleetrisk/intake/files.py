@@ -5,20 +5,24 @@ import os
 from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 
 from fleetrisk.errors import Problem, listed, nearest
 from fleetrisk.intake import limits
 from fleetrisk.intake.formats.opening import TABLE_ENDINGS, sheets_of
+from fleetrisk.intake.known_names import LookUp, NotYetKnown, StoredNames, look_up, not_yet
 from fleetrisk.intake.layout.header import NoHeader
 from fleetrisk.intake.options import Options
 from fleetrisk.intake.profile_drafts import DRAFT_ENDING, help_with
 from fleetrisk.intake.profiles import Profile
 from fleetrisk.intake.records.particulars import ENGINE_TOTALS
 from fleetrisk.intake.records.reading import read_sheet
+from fleetrisk.intake.remembered import read_or_recall, taught_by
 from fleetrisk.intake.sheet import Misunderstood, Sheet, Unreadable
 from fleetrisk.intake.text_files import open_text
 from fleetrisk.intake.toml_files import read_toml
+from fleetrisk.intake.unread.search import require_accounted_for
 from fleetrisk.model.catalogue import Catalogue
 from fleetrisk.model.records import columns_of
 from fleetrisk.model.tables import CATALOGUE, RememberedLayout, Source, catalogue_table, label_of
@@ -35,6 +39,7 @@ class Intake:
     warnings: list[str] = field(default_factory=list)
     # The layouts that the store remembers, oldest first.
     layouts: list[RememberedLayout] = field(default_factory=list)
+    stored_names: StoredNames = lambda texts: []
 
 
 def find_files(paths: Iterable[Path], intake: Intake, leave: Iterable[Path] = ()) -> list[Path]:
@@ -93,83 +98,132 @@ def digest_of(path: Path) -> str:
 def read_files(
     files: list[Path], options: Options, profile: Profile | None, intake: Intake, progress: Progress
 ) -> None:
-    named = list(options.set)
-    if profile:
-        options = replace(
-            options,
-            set={**profile.set, **options.set},
-            date_order=options.date_order or profile.date_order,
-            decimal=options.decimal or profile.decimal,
-            encoding=options.encoding or profile.encoding,
-            na=options.na or profile.na,
-        )
+    opened = []
     for done, path in enumerate(files):
         progress("Reading files", done, len(files))
-        name = _as_text(str(path))
+        file = _File(path, _as_text(str(path)), options, profile, intake)
         try:
-            before = path.stat()
-            if not path.is_file() or before.st_size > limits.FILE_BYTES:
-                cause = f"it is not a file within the limit of {limits.FILE_BYTES >> 30} GB"
-                raise Unreadable(cause, "split it")
-            with ThreadPoolExecutor(1) as aside:
-                hashing = aside.submit(digest_of, path)
-                sources = list(_read(path, name, options, profile, intake))
-            digest, after = hashing.result(), path.stat()
-            if (after.st_size, after.st_mtime_ns) != (before.st_size, before.st_mtime_ns):
-                raise Unreadable("it changed while it was read", "let it finish arriving")
+            file.read()
         except Unreadable as error:
-            intake.problems.append(Problem(name, error.row, error.column, error.cause, error.fix))
+            intake.problems.append(
+                Problem(file.name, error.row, error.column, error.cause, error.fix)
+            )
         except OSError as error:
-            intake.problems.append(_cannot_open(name, error))
+            intake.problems.append(_cannot_open(file.name, error))
         else:
-            for source in sources:
-                source.sha256 = digest
-            intake.sources += sources
+            opened.append(file)
+    batch = [*intake.sources, *(source for file in opened for source in file.sources)]
+    for file in opened:
+        file.finish(partial(look_up, stored=intake.stored_names, batch=batch))
     progress("Reading files", len(files), len(files))
     intake.warnings[:] = map(_as_text, intake.warnings)
     intake.problems[:] = [replace(p, file=_as_text(p.file)) for p in intake.problems]
 
     known = {c.name for s in intake.sources if s.kind != CATALOGUE for c in columns_of(s.kind)}
     known |= set(ENGINE_TOTALS.values()) if "life_limit" in known else set()
-    for name in named:
+    for name in options.set:
         if known and name not in known:
             fix = f"use {nearest(name, known) or 'one of ' + listed(sorted(known), 20)}"
             intake.problems.append(Problem("--set", None, name, "no file takes this column", fix))
 
 
-def _read(
-    path: Path, name: str, options: Options, profile: Profile | None, intake: Intake
-) -> Iterator[Source]:
-    if path.suffix.lower() == ".toml":
-        catalogue, problems, lines = read_toml(path, Catalogue)
-        intake.problems += problems
+@dataclass
+class _File:
+    """One file, whose logs may have to wait for the names that the rest of the batch gives."""
+
+    path: Path
+    name: str
+    options: Options
+    profile: Profile | None
+    intake: Intake
+    digest: str = ""
+    sources: list[Source] = field(default_factory=list)
+    waiting: list[Sheet] = field(default_factory=list)
+    tableless: list[tuple[Sheet, Unreadable]] = field(default_factory=list)
+    has_a_table: bool = False
+
+    def read(self) -> None:
+        before = self.path.stat()
+        if not self.path.is_file() or before.st_size > limits.FILE_BYTES:
+            cause = f"it is not a file within the limit of {limits.FILE_BYTES >> 30} GB"
+            raise Unreadable(cause, "split it")
+        with ThreadPoolExecutor(1) as aside:
+            hashing = aside.submit(digest_of, self.path)
+            if self.path.suffix.lower() == ".toml":
+                self._read_catalogue()
+            else:
+                self._read_sheets()
+        self.digest, after = hashing.result(), self.path.stat()
+        if (after.st_size, after.st_mtime_ns) != (before.st_size, before.st_mtime_ns):
+            raise Unreadable("it changed while it was read", "let it finish arriving")
+
+    def _read_catalogue(self) -> None:
+        catalogue, problems, lines = read_toml(self.path, Catalogue)
+        self.intake.problems += problems
         if catalogue:
-            intake.warnings += open_text(path, None).warnings()
+            self.intake.warnings += open_text(self.path, None).warnings()
             table = catalogue_table(catalogue, lambda key, place: lines.get((key, place)))
-            yield Source(name, None, CATALOGUE, table)
-        return
+            self.sources.append(Source(self.name, None, CATALOGUE, table))
 
-    sheets = sheets_of(path, options.encoding, intake.warnings)
-    if not sheets:
-        raise Unreadable("it is empty", "send it again, or take it out of the batch")
-    tableless: list[tuple[Sheet, Unreadable]] = []
-    for sheet in sheets:
+    def _read_sheets(self) -> None:
+        encoding = self.options.encoding or (self.profile.encoding if self.profile else None)
+        sheets = sheets_of(self.path, encoding, self.intake.warnings)
+        if not sheets:
+            raise Unreadable("it is empty", "send it again, or take it out of the batch")
+        for sheet in sheets:
+            try:
+                self._read_sheet(sheet, not_yet)
+            except NotYetKnown:
+                self.waiting.append(sheet)
+
+    def _read_sheet(self, sheet: Sheet, names: LookUp) -> None:
+        layouts = self.intake.layouts
+        read = partial(read_sheet, self.name, sheet, self.options, look_up=names)
         try:
-            yield from list(read_sheet(name, sheet, options, profile))
+            if self.profile is None:
+                reading = read_or_recall(read, sheet, layouts, self.options.kind)
+            else:
+                reading = read(self.profile)
+                for source in reading.sources[:1]:
+                    source.taught = taught_by(self.profile, self.options, reading.headings, layouts)
         except NoHeader as error:
-            tableless.append((sheet, error))
+            self.tableless.append((sheet, error))
+            return
         except Unreadable as error:
-            intake.problems.append(_problem(name, sheet, error, options))
-    if len(tableless) == len(sheets):
-        intake.problems += [_problem(name, sheet, error, options) for sheet, error in tableless]
-    else:
-        intake.warnings += [
-            f"{label_of(name, s.name)} was not read: {e.cause}." for s, e in tableless
-        ]
+            self._refuse(sheet, error)
+        else:
+            self.sources += reading.sources
+        self.has_a_table = True
 
+    def finish(self, names: LookUp) -> None:
+        for sheet in self.waiting:
+            self._read_sheet(sheet, names)
+        for sheet, error in self.tableless:
+            if self.has_a_table:
+                self._pass_over(sheet, error)
+            else:
+                self._refuse(sheet, error)
+        for source in self.sources:
+            source.sha256 = self.digest
+        self.intake.sources += self.sources
 
-def _problem(name: str, sheet: Sheet, error: Unreadable, options: Options) -> Problem:
-    fix = error.fix
-    if isinstance(error, Misunderstood):
-        fix += ".\n" + help_with(name, sheet, options)
-    return Problem(label_of(name, sheet.name), error.row, error.column, error.cause, fix)
+    def _pass_over(self, sheet: Sheet, why: Unreadable) -> None:
+        """A workbook's cover or index is no reason to refuse it, unless it reports on a part."""
+        label = label_of(self.name, sheet.name)
+        if (sheet.name or "").casefold() not in map(str.casefold, self.options.ignore):
+            try:
+                require_accounted_for(sheet, [], self.options, {})
+            except Unreadable as error:
+                fix = f"{why.fix}. Only if the sheet has no records, give --ignore {sheet.name!r}"
+                self._refuse(
+                    sheet, Misunderstood(f"{why.cause}, and {error.cause}", fix, error.row)
+                )
+                return
+        self.intake.warnings.append(f"{label} was not read: {why.cause}.")
+
+    def _refuse(self, sheet: Sheet, error: Unreadable) -> None:
+        fix = error.fix
+        if isinstance(error, Misunderstood):
+            fix += ".\n" + help_with(self.name, sheet, self.options, self.intake.layouts)
+        label = label_of(self.name, sheet.name)
+        self.intake.problems.append(Problem(label, error.row, error.column, error.cause, fix))

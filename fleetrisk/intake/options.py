@@ -20,8 +20,10 @@ class Options:
     decimal: str | None = None
     encoding: str | None = None
     na: str | None = None
-    # Columns to leave out, by heading or letter.
+    # Columns to leave out, by heading or letter; or "row 12", or "notes".
     ignore: tuple[str, ...] = ()
+    # They are given for whatever arrives each day, and not for a file that someone has seen.
+    is_standing: bool = False
 
     def __post_init__(self) -> None:
         choices = {

@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Literal
 
 from pydantic import Field
 
 from fleetrisk.errors import BatchRefused, FleetRiskError, Problem, listed, nearest
+from fleetrisk.intake.logs.headings import LOG_FIELDS
+from fleetrisk.intake.options import Options
 from fleetrisk.intake.toml_files import read_toml
+from fleetrisk.intake.wording.phrases import as_key
+from fleetrisk.intake.wording.verdicts import UNFIT_VERDICTS, Verdict
 from fleetrisk.model.entries import Entry, Name
 from fleetrisk.model.records import KINDS, columns_of
 
@@ -68,6 +73,35 @@ class Profile(Entry):
     decimal: Literal["point", "comma"] | None = None
     encoding: str | None = None
     na: Literal["unknown", "no-limit", "not-authorised"] | None = None
+    words: dict[Name, Name] = Field({}, description="What the source's words in a cell mean")
+    needs: list[Name] = Field([], description="Columns that each file, or --set, must give")
+
+    @property
+    def meanings_of_words(self) -> dict[str, str]:
+        return {as_key(word): meaning for word, meaning in self.words.items()}
+
+    def applied_to(self, options: Options) -> Options:
+        """The options come before the profile."""
+        return replace(
+            options,
+            set={**self.set, **options.set},
+            date_order=options.date_order or self.date_order,
+            decimal=options.decimal or self.decimal,
+            na=options.na or self.na,
+        )
+
+
+def column_names(kind: str) -> list[str]:
+    """What a profile may call the columns of a file of this kind."""
+    others = {**LOG_FIELDS, "parts": ("verdict",)}.get(kind, ())
+    return [*(column.name for column in columns_of(kind)), *others]
+
+
+def word_meanings(kind: str) -> list[str]:
+    """What a profile may say that a word means. "nothing" is for one that changes no record."""
+    choices = [choice for column in columns_of(kind) for choice in column.choices]
+    of_parts = UNFIT_VERDICTS if kind in ("parts", "movements") else ()
+    return [*choices, *map(str, of_parts), str(Verdict.NOTHING)]
 
 
 def shipped_profiles() -> dict[str, Path]:
@@ -95,11 +129,19 @@ def load_profile(path: Path) -> Profile:
     if profile.kind not in KINDS:
         cause = f"{profile.kind!r} is not a kind of record"
         raise BatchRefused([Problem(str(path), None, "kind", cause, f"use {listed(KINDS)}")])
-    known = [column.name for column in columns_of(profile.kind)]
-    for name in [*profile.columns, *profile.set, *profile.add_up]:
+    own = [column.name for column in columns_of(profile.kind)]
+    for name in [*profile.columns, *profile.set, *profile.add_up, *profile.needs]:
+        known = column_names(profile.kind) if name in profile.columns else own
         if name not in known:
             fix = f"use {nearest(name, known) or listed(known)}"
             problems.append(Problem(str(path), None, name, f"{profile.kind} has no {name}", fix))
+    for word, meaning in profile.words.items():
+        # A depth may have its module after it.
+        first = meaning.partition(":")[0] if profile.kind == "visits" else meaning
+        if first not in word_meanings(profile.kind):
+            cause = f"{word!r} cannot mean {meaning!r} in {profile.kind}"
+            fix = f"use one of {listed(word_meanings(profile.kind), 20)}"
+            problems.append(Problem(str(path), None, "words", cause, fix))
     if problems:
         raise BatchRefused(problems)
     return profile

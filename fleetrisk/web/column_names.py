@@ -1,8 +1,9 @@
 """A file that is not understood: its grid, and the profile that the clerk's names make."""
 
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 
 import tomli_w
@@ -10,9 +11,10 @@ import tomli_w
 from fleetrisk.api import Fleet
 from fleetrisk.errors import FleetRiskError
 from fleetrisk.intake.profile_drafts import GridColumn, Understood, profile_text, understood_grid
-from fleetrisk.intake.profiles import shipped_profiles
+from fleetrisk.intake.profiles import column_names, load_profile, shipped_profiles
+from fleetrisk.intake.remembered import layout_of
 from fleetrisk.intake.sheet import Unreadable
-from fleetrisk.model.records import columns_of
+from fleetrisk.model.tables import RememberedLayout
 
 HOUR_UNITS = ("hours", "minutes", "seconds", "tenths")
 _IGNORE = "-"
@@ -37,13 +39,20 @@ class Naming:
         ratings = {f"rating:{role}": words for role, words in _AT_A_RATING.items()}
         return {
             _IGNORE: "Leave it out",
-            **{column.name: column.name for column in columns_of(self.kind)},
+            **{name: name for name in column_names(self.kind)},
             **(ratings if self.kind == "parts" else {}),
         }
 
 
-def naming(path: Path, sheet: str, kind: str | None, encoding: str | None) -> Naming | None:
-    """None if the file has no grid to show."""
+def naming(
+    path: Path,
+    sheet: str,
+    kind: str | None,
+    encoding: str | None,
+    profile: Path | None,
+    layouts: Sequence[RememberedLayout],
+) -> Naming | None:
+    """It starts from what the upload's profile or the store says. None if there is no grid."""
     from fleetrisk.intake.formats.opening import sheets_of
 
     try:
@@ -53,7 +62,10 @@ def naming(path: Path, sheet: str, kind: str | None, encoding: str | None) -> Na
     if not sheets:
         return None
     sheet = sheet if sheet in sheets else next(iter(sheets))
-    grid = _headed(understood_grid(sheets[sheet], kind))
+    _, said = layout_of(sheets[sheet], layouts, kind) or (None, None)
+    with suppress(FleetRiskError):
+        said = load_profile(profile) if profile else said
+    grid = _headed(understood_grid(sheets[sheet], kind, said))
     return Naming(path.name, list(sheets), sheet, kind or grid.kind or "parts", grid)
 
 
@@ -89,22 +101,42 @@ def profile_of(named: Naming, form: Mapping[str, str], options: Mapping[str, obj
         if chosen in among:
             raise FleetRiskError(f"Two columns are named {chosen}. Name only one.")
         among[chosen] = _handle(column, named.grid)
-    if not (columns or ratings or ignored):
+    words = _words_explained(named, form)
+    if not (columns or ratings or ignored or words):
         raise FleetRiskError("No column was named.")
     first_row, unit = form.get("first_row", "").strip(), form.get("hours_in") or "hours"
     if first_row and not re.fullmatch(r"[1-9][0-9]{0,6}", first_row):
         raise FleetRiskError(f"The first record's row is {first_row!r}. Give a whole number.")
     head = {key: options[key] for key in _KEPT_OPTIONS}
     head |= {"ignore": ignored, "first_row": first_row and int(first_row)}
-    tail = {"ratings": ratings, "units": unit != "hours" and {"hours": unit}}
+    tail = {"ratings": ratings, "words": words, "units": unit != "hours" and {"hours": unit}}
     before, after = (tomli_w.dumps({k: v for k, v in each.items() if v}) for each in (head, tail))
     return before + profile_text(named.kind, columns) + after
+
+
+def _words_explained(named: Naming, form: Mapping[str, str]) -> dict[str, str]:
+    """Each box is named for its word, so that no meaning can pass to another word."""
+    meanings = {}
+    for word in named.grid.words:
+        if chosen := form.get(f"word-{word.text}"):
+            if chosen not in word.choices:
+                raise FleetRiskError(f"{word.text!r} cannot mean {chosen!r}.")
+            meanings[word.text] = chosen
+    return meanings
 
 
 def _handle(column: GridColumn, grid: Understood) -> int | str:
     """A heading still finds its column when the next export has them in another order."""
     alike = [each for each in grid.columns if each.heading.casefold() == column.heading.casefold()]
     return column.heading if column.heading and len(alike) == 1 else column.position
+
+
+def remembered_layouts(fleet: Fleet) -> list[RememberedLayout]:
+    """A store that is new, or held by another command, shows none."""
+    with suppress(FleetRiskError):
+        names = [field.name for field in fields(RememberedLayout)]
+        return [RememberedLayout(**row) for row in fleet.store_layouts().select(names).to_pylist()]
+    return []
 
 
 def profiles(fleet: Fleet) -> dict[str, Path]:

@@ -130,7 +130,9 @@ def _naming(upload: Upload) -> column_names.Naming | None:
         if label == path.name or label.startswith(label_of(path.name, "_")[:-2]):
             with long_request():
                 sheet = label[len(path.name) + 2 : -1]
-                return column_names.naming(path, sheet, kind, upload.options["encoding"])
+                layouts = column_names.remembered_layouts(site().fleet)
+                encoding = upload.options["encoding"]
+                return column_names.naming(path, sheet, kind, encoding, upload.profile, layouts)
     return None
 
 

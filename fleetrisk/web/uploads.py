@@ -67,9 +67,12 @@ class Upload:
 
     @property
     def misunderstood(self) -> str | None:
-        """The first file whose fault is in what its columns mean. Its fix shows its grid."""
-        labels = [self.as_sent(each.file) for each in self.problems if "\n" in each.fix]
-        return next(iter(labels), None)
+        """The first file whose fault is in what its columns or its words mean.
+
+        The fix of the one shows its grid, and that of the other names a profile's words.
+        """
+        asking = (each for each in self.problems if "\n" in each.fix or "[words]" in each.fix)
+        return next((self.as_sent(each.file) for each in asking), None)
 
     def take_profile(self, name: str, text: str) -> None:
         self.new_profile, self.profile = name, self.folder / _NEW_PROFILE

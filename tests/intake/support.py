@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 from textwrap import dedent
 
@@ -6,8 +7,15 @@ from fleetrisk.intake.options import Options
 from fleetrisk.intake.profiles import load_profile
 from fleetrisk.progress import silent
 
+# What a store might know: (part_number, serial, module_serial, engine).
+KNOWN = [
+    ("F-100", "A0001", None, "880123"),
+    ("H-200", "B0002", "HPT77", "880123"),
+    ("F-100", "A0007", None, "880456"),
+]
 
-def read(content, name="file.csv", profile=None, **options):
+
+def read(content, name="file.csv", profile=None, known=(), **options):
     """The sources and every problem of one file: text, bytes, or a path already written."""
     path = content if isinstance(content, Path) else Path(name)
     if isinstance(content, str):
@@ -17,7 +25,7 @@ def read(content, name="file.csv", profile=None, **options):
     if profile:
         Path("profile.toml").write_text(dedent(profile))
         profile = load_profile(Path("profile.toml"))
-    intake = Intake()
+    intake = Intake(stored_names=lambda texts: list(known))
     read_files([path], Options(**options), profile, intake, silent)
     return intake.sources, intake.problems + [p for s in intake.sources for p in s.problems]
 
@@ -27,6 +35,19 @@ def records(content, name="file.csv", **options):
     sources, problems = read(content, name, **options)
     assert problems == [], problems
     return as_text(sources)
+
+
+def events(content, name="file.csv", **options):
+    """Each record as one line, in order of text. Its figures are named, and its prose left out."""
+
+    def line(row):
+        return " ".join(
+            f"{key}={value}" if re.search("sn$|_mm|limit", key) else value
+            for key, value in row.items()
+            if key not in ("findings", "reference", "description")
+        )
+
+    return sorted(map(line, records(content, name, **options)))
 
 
 def as_text(sources):

@@ -114,6 +114,8 @@ class Layout:
     certain: set[int] = field(default_factory=set)
     # Columns left out on purpose: by the user, or as the incoming side of a shop's log.
     left_out: set[int] = field(default_factory=set)
+    # Columns of a log whose headings are known, whether or not they are read.
+    understood: set[int] = field(default_factory=set)
     descriptions: list[int] = field(default_factory=list)
     stacks: list[Heading] = field(default_factory=list)
 

@@ -63,12 +63,15 @@ class _Checker:
         self._sound = self._check_shape()
 
         given = {}
+        self._report_faults_of_reader()
         for column in columns_of(source.kind):
             if column.name in draft.cells:
                 cells = draft.cells[column.name]
                 parsed = draft.parsed.get(column.name) or self._parse(column, cells)
                 values.update(self._spread(column, cells, parsed))
                 given[column.name] = ~cells.blank()
+            if column.name in draft.faults:
+                given[column.name] = given.get(column.name, False) | self._faulted(column.name)
         table = {"row": pa.array(self._rows)}
         first = np.zeros(len(self._rows), dtype=np.int32)
         for field in content_schema(source.kind):
@@ -89,6 +92,16 @@ class _Checker:
             cause = f"it has {self._unlisted:,} more problems than are listed"
             source.problems.append(Problem(source.label, None, None, cause, "mend these first"))
         return source
+
+    def _report_faults_of_reader(self) -> None:
+        for name, faults in self._draft.faults.items():
+            for place in self._listable(self._faulted(name) & self._sound):
+                self._add(place, name, faults[place].cause, faults[place].fix)
+
+    def _faulted(self, name: str) -> Bools:
+        rows = np.zeros(len(self._rows), dtype=bool)
+        rows[list(self._draft.faults.get(name, ()))] = True
+        return rows
 
     def _written(self, row: int) -> dict[str, str]:
         draft = self._draft
@@ -236,7 +249,8 @@ class _Checker:
                 fault = parsed.faults[int(cells.index[place])]
                 self._add(place, name, fault.cause, fault.fix)
         if not column.may_be_blank:
-            self._report(cells.blank() & self._sound, name, "it is blank", f"give the {name}")
+            blank = cells.blank() & self._sound & ~self._faulted(name)
+            self._report(blank, name, "it is blank", f"give the {name}")
         values = {name: _coded(parsed.values, cells.index)}
         if column.cell is Cell.MOMENT and parsed.times is not None:
             values["time"] = _coded(parsed.times, cells.index)

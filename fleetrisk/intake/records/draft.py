@@ -24,7 +24,7 @@ from fleetrisk.model.tables import DECIMAL
 
 _LABELS = (Cell.TEXT, Cell.CHOICE, Cell.MOMENT, Cell.DAY, Cell.PROSE)
 # A heading that is nearly one of these is left to the words that it is made of.
-_NEVER_MISSPELT = {*INCIDENTAL, *LIFE_COLUMNS, "doubt"} - {"csn", "tsn"}
+_NEVER_MISSPELT = {*INCIDENTAL, *LIFE_COLUMNS, "doubt", "findings"} - {"csn", "tsn"}
 
 
 @dataclass
@@ -49,6 +49,15 @@ class Draft:
     hours_divisor: float = 1.0
     # The decimal mark that the sheet as a whole shows.
     mark: str | None = None
+    # By column and record: what a reader found wrong with a cell that it left blank.
+    faults: dict[str, dict[int, BadCell]] = field(default_factory=dict)
+    # Columns of remarks; and the position and place of each cell whose news the records carry.
+    read_in_part: set[int] = field(default_factory=set)
+    heeded: set[tuple[int, int]] = field(default_factory=set)
+    # The positions of records that were left out on purpose.
+    left_out_rows: list[int] = field(default_factory=list)
+    # A log's date may come from a title block or an option, and yet differ from row to row.
+    is_dated_by_title: bool = False
 
     @property
     def header_row(self) -> int | None:
@@ -120,7 +129,7 @@ class Draft:
             if place in self.used_places:
                 continue
             is_understood = (
-                place in self.layout.left_out
+                place in self.layout.left_out | self.layout.understood
                 or "other" in tags_of(heading)
                 or place in self.layout.flying
             )

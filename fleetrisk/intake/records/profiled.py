@@ -48,25 +48,39 @@ _ROLES: tuple[Role, ...] = ("used", "limit", "remaining")
 Stacks = list[columns.Heading]
 
 
-def profiled_tables(sheet: Sheet, profile: Profile, options: Options) -> list[Table]:
-    rows = sheet.rows() if len(sheet) <= limits.FREE_FORM_ROWS else sheet.top_rows()
+def _searched_rows(sheet: Sheet) -> Lines:
+    return sheet.rows() if len(sheet) <= limits.FREE_FORM_ROWS else sheet.top_rows()
+
+
+def profiled_header(sheet: Sheet, profile: Profile) -> Layout:
+    return _header(sheet, _searched_rows(sheet), profile)
+
+
+def profiled_tables(
+    sheet: Sheet, profile: Profile, options: Options
+) -> tuple[list[Table], list[str]]:
+    """The tables, and the headings that the profile was found to be for."""
+    rows = _searched_rows(sheet)
     header = _header(sheet, rows, profile)
     repeats = [
         each
         for each in find_headers(rows, sheet.spans, profile.kind)
         if each.top > header.bottom and each.headings == header.headings
     ]
-    return find_tables(sheet, options, [header, *repeats], lambda stacks: _pins(stacks, profile))
+    headings = list(header.headings)
+    tables = find_tables(sheet, options, [header, *repeats], lambda stacks: _pins(stacks, profile))
+    return tables, headings
 
 
 def _pins(stacks: Stacks, profile: Profile) -> Pins:
     pins: Pins = {place: None for each in profile.ignore for place in places_of(stacks, each)}
     if profile.date:
         pins |= {place: None for place, stack in enumerate(stacks) if stack.name == "date"}
-    pins |= {place_of(stacks, heading): name for name, heading in profile.columns.items()}
-    for rating, named in profile.ratings.items():
+    named = {name: heading for name, heading in profile.columns.items() if name != "verdict"}
+    pins |= {place_of(stacks, heading): name for name, heading in named.items()}
+    for rating, of_rating in profile.ratings.items():
         for role in _ROLES:
-            if (heading := getattr(named, role)) is not None:
+            if (heading := getattr(of_rating, role)) is not None:
                 pins[place_of(stacks, heading)] = Measure(
                     role, "cycles", rest=rating, is_rated=True
                 )

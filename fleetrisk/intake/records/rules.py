@@ -92,6 +92,12 @@ def _movements(rows: _Rows) -> Iterator[Breach]:
         "only an aircraft can be reregistered",
         "name only the aircraft and new_aircraft",
     )
+    yield Breach(
+        rows.where("action", "equal", "spare") & (part | module | aircraft),
+        "action",
+        "only an engine that is on no aircraft can be a spare",
+        "name only the engine, or write remove",
+    )
     of_parts = "part_number, serial"
     for is_meant, action, column, subject, names, does in (
         (renumber, "renumber", "new_part_number", part, of_parts, "changes a part number"),

@@ -1,0 +1,198 @@
+"""What a column of a log holds, worked out from the words of its heading.
+
+A field is named as the records' columns are. One that belongs to the removal or to the fitting has
+`_off` or `_on` after its name, as in `serial_off` and `date_on`.
+"""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+from fleetrisk.intake.headings import column_named
+from fleetrisk.intake.layout.columns import Heading
+from fleetrisk.intake.measures import measure_of, spaced
+from fleetrisk.intake.wording.verdicts import Question
+from fleetrisk.model.records import columns_of
+
+SIDES = ("off", "on")
+ITEMS = ("serial", "module_serial", "engine", "aircraft")
+COUNTERS = ("tsn", "csn", "engine_tsn", "engine_csn")
+DATES = ("date", "inspected", "inducted", "released", "from", "until", "completed", "as_of")
+SIDED = ("date", "part_number", *ITEMS, *COUNTERS)
+# What a profile may name in a log, besides the columns of its kind.
+LOG_FIELDS = {
+    "movements": (*(f"{name}_{side}" for name in SIDED for side in SIDES), "assembly", "reason"),
+    "inspections": ("disposition",),
+    "visits": (),
+}
+_AS_IN_TEMPLATES = {column.name for kind in LOG_FIELDS for column in columns_of(kind)} - set(SIDED)
+
+_METHOD = r"fpi|eci|ec|et|ut|usi|mpi|pt|mt|rt|visual|eddy current|ultrasonic|penetrant"
+_WORK = rf"(?:inspection|insp|ndt|ndi|test|exam|examination|check|final|overall|part|qa|{_METHOD})"
+_SERIAL = r"(?:sn|ser(?:ial)?(?: (?:no|nr|num|number))?)"
+_NUMBER = r"(?:pn|part (?:no|nr|num|number))"
+_PARENT = r"(?:nha|next higher(?: assy| assembly)?|higher (?:assy|assembly)|parent|host)"
+_SHOP = r"(?:shop|sv|visit|mro|shop visit)"
+_FOUND = r"(?: (?:found|detected|noted|present))?"
+_YES_OR_NO = r"(?: yn| yes no)?"
+# Each is tried in turn on the whole heading. Of two columns for one field, the earlier is meant.
+_WHOLE_HEADINGS = [
+    (name, re.compile(pattern))
+    for name, pattern in (
+        (Question.RESULT, rf"(?:{_WORK} )*(?:results?|verdict|outcome)(?: {_WORK})*"),
+        (
+            Question.RESULT,
+            r"(?:results? )?(?:acc\w* rej\w*|pass\w* fail\w*|sat\w* unsat\w*|go no go)",
+        ),
+        (Question.RESULT, rf"(?:{_WORK} )+status|serv\w* unserv\w*|ok nok|evaluation"),
+        (
+            Question.FINDINGS,
+            rf"(?:{_WORK} )*(?:findings?|defects?|indications?|discrepanc\w+|damage){_FOUND}"
+            rf"(?: description| details| remarks| comments)?{_YES_OR_NO}|remarks findings",
+        ),
+        (Question.DISPOSITION, rf"(?:{_WORK} )*(?:disposition|disp|decision|sentence)"),
+        (Question.IS_FIT, rf"(?:accept(?:ed|able)?|pass(?:ed)?|serviceable|ok){_YES_OR_NO}"),
+        (Question.IS_UNFIT, rf"(?:reject(?:ed)?|fail(?:ed)?|unserviceable){_YES_OR_NO}"),
+        (Question.IS_CRACKED, rf"crack(?:s|ed|ing)?{_FOUND}{_YES_OR_NO}"),
+        ("crack_mm", r"crack(?: length| size)?(?: in)? mm"),
+        (Question.IS_CRACKED, r"crack (?:length|size|depth)(?: \w+)*"),
+        ("method", rf"(?:{_WORK} )*(?:method|technique)(?: used| {_WORK})?|nd[ti](?: type)?"),
+        ("method", r"(?:inspection|insp|test) (?:type|process)|type (?:inspection|test)"),
+        ("feature", r"feature|(?:inspection |inspected )?(?:area|zone)(?: inspected)?"),
+        ("depth", rf"(?:{_SHOP} )?(?:work ?scope|scope(?: work)?|depth)(?: level| type| summary)?"),
+        ("depth", rf"{_SHOP} (?:type|level)|type {_SHOP}|(?:work|maintenance) level|level work"),
+        ("work", r"work (?:performed|done|carried out|description)|description work"),
+        ("inducted", rf"(?:date )?(?:{_SHOP} )?induct(?:ion|ed)(?: date| on)?"),
+        ("inducted", rf"(?:date )?(?:{_SHOP} (?:in|start|entry|input)|in(?:to)? shop)(?: date)?"),
+        ("inducted", rf"{_SHOP} date(?: in)?|date {_SHOP}|(?:input|arrival) date|date input"),
+        ("released", rf"(?:date )?(?:{_SHOP} )?(?:released?|redeliver(?:y|ed))(?: date| on)?"),
+        ("released", rf"(?:date )?(?:{_SHOP} (?:out|end|exit|output)|out shop)(?: date)?"),
+        ("released", rf"{_SHOP} date out|output date|date output"),
+        ("from", r"(?:date )?(?:from|start(?:ed)?|since)(?: date)?|date in|in date"),
+        ("until", r"(?:date )?(?:to|until|end(?:ed)?|finish(?:ed)?)(?: date)?|date out|out date"),
+        ("removal_reason", r"(?:remov\w+|rmv|rem|off) (?:reason|cause)(?: \w+)?"),
+        ("removal_reason", r"(?:reason|cause) (?:for )?remov\w+"),
+        ("reason", r"(?:change )?(?:reason|cause)(?: for)?(?: change| replacement| code| text)?"),
+        ("remarks", r"remarks?|comments?|notes?|observations?|details"),
+        ("action", r"action|(?:transaction|trans|txn|event|movement|change|action) (?:type|code)"),
+        ("action", r"transaction|movement|event|activity|operation|type (?:transaction|event)"),
+        (
+            "action",
+            r"on off|off on|ir|ri|(?:inst|fit)\w* (?:rem|rmv)\w*|(?:rem|rmv)\w* (?:inst|fit)\w*",
+        ),
+        ("assembly_number", rf"{_PARENT} {_NUMBER}"),
+        ("assembly_description", rf"{_PARENT} (?:description|desc|name)"),
+        ("assembly", rf"{_PARENT}(?: {_SERIAL})?"),
+        ("position", r"(?:engine |eng )?(?:position|posn?)(?: no)?"),
+        ("state", r"(?:current |engine )?(?:status|state|condition)"),
+        ("location", r"(?:current |engine )?location"),
+        ("description", r"(?:(?:part|component|item) )?(?:description|descr?|nomenclature|name)"),
+        ("description", r"component|item|part|designation|keyword"),
+        ("inspected", rf"(?:{_WORK} )+date|date (?:{_WORK}|inspected|tested)|inspected(?: on)?"),
+        ("date", r"(?:transaction|trans|txn|event|change|action|movement|replacement|work) date"),
+        ("date", r"date(?: (?:transaction|event|changed?|replaced|replacement|work))?(?: time)?"),
+        ("date", r"(?:date )?(?:performed|done|accomplished)(?: on| date)?|effective date"),
+        ("completed", r"(?:date )?complet(?:ed|ion)(?: on| date)?"),
+        ("as_of", r"as (?:at|on)?(?: date)?|as|status date"),
+        (
+            "reference",
+            r"(?:report|certificate|cert|tag|form 1|wo|work order|task card)(?: no| ref)?",
+        ),
+    )
+]
+_SIDE_WORDS = {
+    "off": r"remov(?:ed|al|e)|rmv[dl]?|rem(?= (?:date|dt|pn|sn))|off|old|from|replaced(?! by)",
+    "on": (
+        r"install(?:ed|ation)?|inst[ld]?|fit(?:ted|ting|ment)?|on|(?<!since )new|to"
+        r"|replacement|replaced by|replacing"
+    ),
+    # A shop's "in" is the part that came off, and a line station's is the one that went on.
+    "in": r"in|incoming|inbound",
+    "out": r"out|outgoing|outbound",
+}
+
+
+@dataclass(frozen=True)
+class Field:
+    name: str
+    side: str | None = None
+    # Of two columns for one field, the lower rank is meant.
+    rank: int = 0
+    # The method that a verdict's heading names, as in "FPI result".
+    method: str | None = None
+
+    @property
+    def key(self) -> str:
+        return f"{self.name}_{self.side}" if self.side else self.name
+
+    @classmethod
+    def named(cls, key: str) -> "Field":
+        """As a profile names it."""
+        name, _, side = key.rpartition("_")
+        return cls(name, side, rank=-1) if side in SIDES else cls(key, rank=-1)
+
+
+@lru_cache(maxsize=4096)
+def field_of(heading: str) -> Field | None:
+    words = spaced(heading).lower().replace("?", "")
+    words = re.sub(r"\b(?:dd mm+ y+|mm dd y+|yyyy mm dd|utc|of|the)\b", " ", words)
+    words = " ".join(re.sub(r"\bdt\b", "date", words).split())
+    for rank, (name, pattern) in enumerate(_WHOLE_HEADINGS):
+        if pattern.fullmatch(words):
+            method = re.search(rf"\b(?:{_METHOD})\b", words) if name in tuple(Question) else None
+            return Field(str(name), rank=rank, method=method[0].upper() if method else None)
+    if (own := column_named(heading)) and own in _AS_IN_TEMPLATES:
+        return Field(own)
+    side, rest = _side_and_rest(words)
+    if side and not rest:
+        # "Installed on" may head dates or engines, which only its cells can tell.
+        return Field("either", side)
+    thing = _thing(rest, is_at_a_change=" at " in f"{words} ")
+    if thing in ("description", "position"):
+        return Field(thing, rank=len(_WHOLE_HEADINGS))
+    return Field(thing, side) if thing else None
+
+
+def is_a_method(text: str) -> bool:
+    return re.fullmatch(rf"(?:fluorescent |dye )?(?:{_METHOD})", spaced(text).lower()) is not None
+
+
+def _side_and_rest(words: str) -> tuple[str | None, str]:
+    """The first word of a side decides, so "removed on" is a removal and "fitted to" a fitting."""
+    found = {side: re.search(rf"\b(?:{form})\b", words) for side, form in _SIDE_WORDS.items()}
+    telling = {side: match for side, match in found.items() if match}
+    if not telling:
+        return None, words
+    side = min(telling, key=lambda each: (len(telling[each][0]) < 5, telling[each].start()))
+    rest = re.sub(rf"\b(?:{'|'.join(_SIDE_WORDS.values())}|at|when|wing)\b", " ", words)
+    return side, " ".join(rest.split())
+
+
+def _thing(words: str, is_at_a_change: bool) -> str | None:
+    if re.fullmatch(r"(?:engine |eng |part )?date(?: time)?", words):
+        return "date"
+    if re.fullmatch(
+        rf"(?:engine|eng|apu|power ?plant)(?: id| no| {_SERIAL})?|{_SERIAL} engine", words
+    ):
+        return "engine"
+    if re.fullmatch(r"(?:aircraft|ac|acft)(?: regn?| registration| tail)?(?: no)?|regn", words):
+        return "aircraft"
+    name = Heading((words,)).name
+    if name in ("part_number", *ITEMS, "description"):
+        return name
+    if re.fullmatch(r"position|posn?|descr?|nomenclature", words):
+        return "position" if words.startswith("p") else "description"
+    return _counter(words, name, is_at_a_change)
+
+
+def _counter(words: str, name: str | None, is_at_a_change: bool) -> str | None:
+    """Only a total since new. "Cycles installed" may count this stay alone, or the aircraft's."""
+    if name in COUNTERS:
+        return name
+    measure = measure_of(words)
+    if not measure or (measure.role, measure.moment, measure.rest) != ("used", "now", ""):
+        return None
+    is_total = measure.is_total or (measure.owner == "part" and is_at_a_change)
+    if not (measure.unit and is_total) or measure.owner in ("aircraft", "module"):
+        return None
+    return "engine_" * (measure.owner == "engine") + ("tsn" if measure.unit == "hours" else "csn")

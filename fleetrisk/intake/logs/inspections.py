@@ -1,0 +1,172 @@
+"""A log of inspections: each row's verdict, from all the cells that speak of it."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+from fleetrisk.intake.cells.parsed import BadCell
+from fleetrisk.intake.logs.headings import Field
+from fleetrisk.intake.logs.log import Log, Record, UnknownWord
+from fleetrisk.intake.logs.rows import Row, Written
+from fleetrisk.intake.logs.subjects import part_numbers_by_serial
+from fleetrisk.intake.sheet import plain
+from fleetrisk.intake.wording.phrases import NO, YES, said
+from fleetrisk.intake.wording.remarks import Event, events_in
+from fleetrisk.intake.wording.verdicts import (
+    RESULTS,
+    UNFIT_VERDICTS,
+    Question,
+    Verdict,
+    crack_length_mm,
+    has_reservation,
+    verdict_of,
+    worst,
+)
+
+MEANINGS = (*RESULTS, Verdict.NOTHING)
+_REMARKS = ("remarks", "state", "action", "reason", "removal_reason", "work")
+_AS_WRITTEN = ("cracked_attachments", "life_used", "reference", "record_id", "csn", "tsn")
+_WHOLE_PART = r"all(?: areas| surfaces| over)?|(?:entire|whole|full|complete)(?: part)?|100 ?%"
+_UNSTATED_METHOD = "not stated"
+Cells = list[tuple[Field, Written]]
+
+
+def read_inspections(log: Log) -> Iterator[Record]:
+    numbers = part_numbers_by_serial(log)
+    is_unstated = False
+    for row in log.rows:
+        for method, cells in _by_method(_verdict_cells(log, row)).items():
+            record = Record("inspections", method or "", row.position, _subject(row, numbers))
+            if method:
+                record.cells["method"] = Written(method, cells[0][1].origin)
+            _give_verdict(log, row, cells, record)
+            if not record.cells["method"].origin and record.cells["result"].text == Verdict.CLEAR:
+                record.cells["method"], is_unstated = Written(_UNSTATED_METHOD, "no column"), True
+            yield record
+    if is_unstated:
+        log.warnings.append(
+            "it names no method, so its clear results count for no inspection plan. If one method"
+            " was used throughout, retract the batch and ingest it with --set method=..."
+        )
+
+
+def _subject(row: Row, numbers: dict[str, Written]) -> dict[str, Written]:
+    serial, feature = row.get("serial"), row.get("feature").unless_empty()
+    number = row.get("part_number")
+    return {
+        "date": row.get("inspected", "date", "completed", "dated"),
+        "part_number": number if number.origin else numbers.get(plain(serial.text), number),
+        "serial": serial,
+        "method": row.get("method").unless_empty(),
+        "feature": replace(feature, text="")
+        if re.fullmatch(_WHOLE_PART, said(feature.text))
+        else feature,
+        "crack_mm": row.get("crack_mm").unless_empty(),
+        **{name: row.get(name).unless_empty() for name in _AS_WRITTEN},
+    }
+
+
+def _verdict_cells(log: Log, row: Row) -> Cells:
+    """With no column for a verdict, one headed "Status" or "Remarks" holds it."""
+    if given := row.given.get("result"):
+        return [(Field(Question.RESULT), given), *row.each(*Question)]
+    cells = row.each(*Question) or row.each("state") or row.each("remarks")
+    if not cells:
+        raise log.refusal(
+            "it looks like inspections, but has no column for result",
+            "add or rename the column, or name it in a profile",
+            "result",
+        )
+    return cells
+
+
+def _by_method(cells: Cells) -> dict[str | None, Cells]:
+    """With columns such as "FPI result" and "ECI result", a row is an inspection by each."""
+    shared = [(field, cell) for field, cell in cells if not field.method]
+    methods: dict[str | None, Cells] = {}
+    for field, cell in cells:
+        if field.method and cell.unless_empty():
+            methods.setdefault(field.method, []).append((field, cell))
+    return {method: own + shared for method, own in methods.items()} or {None: cells}
+
+
+def _give_verdict(log: Log, row: Row, cells: Cells, record: Record) -> None:
+    remarks = [cell for each, cell in row.each(*_REMARKS) if (each, cell) not in cells]
+    verdicts = {cell: _verdict(log, row, field, cell) for field, cell in cells}
+    verdicts |= {cell: _verdict_of_remark(log, cell) for cell in remarks}
+    size = record.cells["crack_mm"]
+    if re.search(r"[1-9]", size.text) and Verdict.REPAIRED not in verdicts.values():
+        verdicts[size] = Verdict.CRACK
+    result = worst(verdicts.values())
+    origin = " and ".join(cell.origin for _, cell in cells)
+    record.cells["result"] = Written(result or "", origin)
+    if result is None:
+        record.faults["result"] = _why_unclear(verdicts)
+    for cell, verdict in verdicts.items():
+        if (
+            result in UNFIT_VERDICTS
+            or verdict is not Verdict.NOTHING
+            or log.meaning(cell, MEANINGS)
+        ):
+            log.heed(row, cell)
+    log.understood.update(cell.place for _, cell in cells if cell.place is not None)
+
+    telling = [
+        c
+        for c, verdict in verdicts.items()
+        if c and c is not size and verdict in (*RESULTS, None, Verdict.BLEMISH)
+    ]
+    words = [_in_full(cell) for cell in telling if plain(cell.text).lower() != result]
+    record.cells["findings"] = Written("; ".join(words), origin if words else "")
+    lengths = [length for cell in telling if (length := crack_length_mm(cell.text))]
+    if result is Verdict.CRACK and not size and len(lengths) == 1:
+        record.cells["crack_mm"] = Written(lengths[0], origin)
+
+
+def _in_full(cell: Written) -> str:
+    """A bare yes or no says nothing without its heading."""
+    return f"{cell.origin}: {plain(cell.text)}" if said(cell.text) in YES | NO else plain(cell.text)
+
+
+def _verdict(log: Log, row: Row, field: Field, cell: Written) -> Verdict | None:
+    question = Question(field.name) if field.name in tuple(Question) else Question.RESULT
+    verdict = verdict_of(cell.text, question, cell.origin)
+    # What a person said of a bare "Y" in one column does not hold under another heading.
+    is_an_answer = said(cell.text) in YES | NO and verdict is not None
+    if not is_an_answer and (meant := log.meaning(cell, MEANINGS)):
+        return Verdict(meant)
+    word = plain(cell.text).lower()
+    if word in ("failed", "repaired") and question is Question.RESULT:
+        return _own_word(log, row, cell) or verdict
+    return verdict
+
+
+def _own_word(log: Log, row: Row, cell: Written) -> Verdict | None:
+    """In the trade, "failed" is found unfit, and "repaired" need not be the repair of a crack.
+
+    They have fleetrisk's meanings under its own heading, or among its own words.
+    """
+    others = {plain(each.get(Question.RESULT).text).lower() for each in log.rows[:1000]}
+    is_among_own_words = others <= set(RESULTS) and (
+        others != {"failed"} or not row.get("method").unless_empty()
+    )
+    is_own = is_among_own_words or (cell.origin == "result" and not others & {"pass", "passed"})
+    return Verdict(plain(cell.text).lower()) if is_own else None
+
+
+def _verdict_of_remark(log: Log, remark: Written) -> Verdict | None:
+    """A remark makes no part clear. It can condemn one, or cast doubt on a clear result."""
+    if meant := log.meaning(remark, MEANINGS):
+        return Verdict(meant)
+    events = events_in(remark.text)
+    if Event.CRACK in events or Event.REJECTION in events:
+        verdict = verdict_of(remark.text, Question.FINDINGS)
+        return verdict if verdict in UNFIT_VERDICTS else None
+    return None if has_reservation(remark.text) else Verdict.NOTHING
+
+
+def _why_unclear(verdicts: dict[Written, Verdict | None]) -> BadCell:
+    unknown = [cell for cell, verdict in verdicts.items() if verdict is None]
+    if words := unknown or [cell for cell in verdicts if cell.unless_empty()]:
+        return UnknownWord(words[0].text, "is not plainly clear, cracked or rejected", MEANINGS)
+    return BadCell("it is blank", "give the result, or take the row out until there is one")

@@ -1,0 +1,74 @@
+"""A log that has been found in a sheet, and the records that its rows give."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+
+from fleetrisk.intake.cells.parsed import BadCell
+from fleetrisk.intake.known_names import LookUp
+from fleetrisk.intake.logs.forms import Form
+from fleetrisk.intake.logs.headers import Header
+from fleetrisk.intake.logs.rows import Row, Written
+from fleetrisk.intake.options import Options
+from fleetrisk.intake.sheet import Misunderstood, Sheet, plain, shown
+from fleetrisk.intake.wording.phrases import as_key
+
+
+class UnknownWord(BadCell):
+    """A person can say which of `meanings` it has, and the store then remembers that."""
+
+    def __init__(self, word: str, cause: str, meanings: Collection[str]) -> None:
+        fix = (
+            f"write one of {', '.join(meanings)}; or say once which it means, on the upload page"
+            " or under [words] in a profile"
+        )
+        super().__init__(f"{shown(word)} {cause}", fix)
+        self.word, self.meanings = " ".join(plain(word).split()), tuple(meanings)
+
+
+@dataclass
+class Record:
+    kind: str
+    # Which of its row's records it is, such as the removal, the fitting or the crack.
+    role: str
+    position: int
+    cells: dict[str, Written]
+    faults: dict[str, BadCell] = field(default_factory=dict)
+
+
+@dataclass
+class Log:
+    sheet: Sheet
+    header: Header
+    form: Form
+    rows: list[Row]
+    options: Options
+    look_up: LookUp
+    # What a person has said that some cells mean.
+    words: Mapping[str, str]
+    skipped: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    has_limits: bool = False
+    # The columns and the rows that a person has said to leave out.
+    left_out: set[int] = field(default_factory=set)
+    left_out_rows: list[int] = field(default_factory=list)
+    # Columns that are read, or that need not be, besides those that give a record's cells.
+    understood: set[int] = field(default_factory=set)
+    # The position and place of each remark whose news the records carry.
+    heeded: set[tuple[int, int]] = field(default_factory=set)
+
+    def has(self, *keys: str) -> bool:
+        return not self.header.keys.isdisjoint(keys)
+
+    def heading(self, key: str) -> str:
+        return self.header.headings[self.header.places(key)[0]].text
+
+    def meaning(self, cell: Written, among: Collection[str]) -> str | None:
+        meant = self.words.get(as_key(cell.text))
+        return meant if meant is not None and meant.partition(":")[0] in among else None
+
+    def heed(self, row: Row, cell: Written) -> None:
+        if cell and cell.place is not None:
+            self.heeded.add((row.position, cell.place))
+
+    def refusal(self, cause: str, fix: str, column: str | None = None) -> Misunderstood:
+        return Misunderstood(cause, fix, self.sheet.first_row + self.header.top, column)

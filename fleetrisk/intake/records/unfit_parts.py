@@ -1,0 +1,67 @@
+"""The parts that a status sheet reports as cracked or rejected, in a column known to say so."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from fleetrisk.intake.profiles import Profile
+from fleetrisk.intake.records.draft import Draft
+from fleetrisk.intake.records.profiled import place_of
+from fleetrisk.intake.sheet import Cells
+from fleetrisk.intake.wording.answers import events_under
+from fleetrisk.intake.wording.phrases import as_key
+from fleetrisk.intake.wording.remarks import Event
+from fleetrisk.intake.wording.verdicts import UNFIT_VERDICTS, Verdict
+
+_RESULTS = {Event.CRACK: Verdict.CRACK, Event.REJECTION: Verdict.REJECTED}
+
+
+def unfit_parts(parts: Draft, profile: Profile | None) -> Iterator[Draft]:
+    """As inspections on the sheet's date. A sheet that calls a part sound earns it no credit."""
+    place = _verdict_place(parts, profile)
+    if place is None or not {"date", "part_number", "serial"} <= parts.cells.keys():
+        return
+    heading, cells = parts.layout.headings[place], parts.peek(place)
+    words = profile.meanings_of_words if profile else {}
+    results = [_result(heading, text, words) for text in cells.column().to_pylist()]
+    records = np.flatnonzero([result is not None for result in results])
+    parts.heeded.update((int(position), place) for position in parts.positions[records])
+    if not len(records):
+        return
+    unfit = Draft(
+        parts.sheet,
+        replace(
+            parts.layout, kind="inspections", understood=set(range(len(parts.layout.headings)))
+        ),
+        parts.positions[records],
+        parts.options,
+        parts.title,
+        used_places=parts.used_places,
+        heeded=parts.heeded,
+    )
+    for name in ("date", "part_number", "serial"):
+        unfit.cells[name], unfit.origins[name] = (
+            parts.cells[name].only(records),
+            parts.origins[name],
+        )
+    unfit.shared = {name: row for name, row in parts.shared.items() if name in unfit.cells}
+    unfit.cells["result"] = Cells.of([result for result in results if result])
+    unfit.cells["findings"] = cells.only(records)
+    unfit.origins["result"] = unfit.origins["findings"] = heading
+    yield unfit
+
+
+def _verdict_place(parts: Draft, profile: Profile | None) -> int | None:
+    if profile and "verdict" in profile.columns:
+        return place_of(parts.layout.stacks, profile.columns["verdict"])
+    # fleetrisk's own status sheet gives each part's status beside its doubt.
+    headings = parts.layout.headings
+    return headings.index("Status") if {"Status", "Doubt"} <= set(headings) else None
+
+
+def _result(heading: str, text: str, words: dict[str, str]) -> str | None:
+    if meant := words.get(as_key(text)):
+        return meant if meant in UNFIT_VERDICTS else None
+    events = events_under(heading, text)
+    return next((str(result) for event, result in _RESULTS.items() if event in events), None)

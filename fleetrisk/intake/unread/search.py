@@ -1,0 +1,102 @@
+"""Refusing a reading for what it leaves unread, unless the user has said to pass that over."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from fleetrisk.intake.layout.columns import Heading
+from fleetrisk.intake.layout.tables import ignored_places
+from fleetrisk.intake.options import Options
+from fleetrisk.intake.records.draft import Draft
+from fleetrisk.intake.sheet import Misunderstood, Sheet, Unreadable, plain
+from fleetrisk.intake.unread.columns import UnreadColumns
+from fleetrisk.intake.unread.rows import Surroundings, unread_notes, unread_rows
+from fleetrisk.intake.unread.sighting import Sighting
+from fleetrisk.intake.wording.remarks import Event
+from fleetrisk.intake.wording.verdicts import UNFIT_VERDICTS
+
+
+def require_accounted_for(
+    sheet: Sheet, drafts: list[Draft], options: Options, words: Mapping[str, str]
+) -> list[str]:
+    """Gives a warning for each crack that the user's own word passes over."""
+    sightings = [*_beside_the_records(drafts, words), *_around_the_records(sheet, drafts)]
+    sightings.sort(key=lambda each: each.event is not Event.CRACK)
+    warnings = []
+    for sighting in sightings:
+        is_a_crack = sighting.event is Event.CRACK
+        # An instruction for every day's files was given before anyone saw this one's crack.
+        if not _is_ignored(sighting, drafts, options) or (is_a_crack and options.is_standing):
+            refusal = Unreadable if sighting.place is None else Misunderstood
+            column = None if sighting.place is None else sighting.handle
+            raise refusal(sighting.cause, sighting.fix, sighting.row, column)
+        if is_a_crack:
+            warnings.append(
+                f"{sighting.handle!r} was ignored, though {sighting.cause}. If a part is cracked,"
+                " record that as an inspection."
+            )
+    return list(dict.fromkeys(warnings))
+
+
+def _is_ignored(sighting: Sighting, drafts: list[Draft], options: Options) -> bool:
+    if sighting.handle.casefold() in map(str.casefold, options.ignore):
+        return True
+    return sighting.place is not None and any(
+        sighting.place in ignored_places([Heading((h,)) for h in d.layout.headings], options.ignore)
+        for d in drafts
+    )
+
+
+def _beside_the_records(drafts: list[Draft], words: Mapping[str, str]) -> Iterator[Sighting]:
+    for draft in drafts:
+        of_its_table = [each for each in drafts if each.layout.top == draft.layout.top]
+        read = set().union(*(each.used_places for each in of_its_table))
+        for sighting in UnreadColumns(draft, read, words).sightings():
+            # A column that is left out on purpose is still searched for cracks.
+            if sighting.place not in draft.layout.left_out or sighting.event is Event.CRACK:
+                yield sighting
+
+
+def _around_the_records(sheet: Sheet, drafts: list[Draft]) -> Iterator[Sighting]:
+    is_other = np.zeros(len(sheet), dtype=bool)
+    for column in sheet.columns:
+        is_other |= ~column.blank()
+    is_left_out = np.zeros(len(sheet), dtype=bool)
+    # The records of a form that is laid out sideways have no rows of their own in the sheet.
+    upright = [draft for draft in drafts if draft.sheet.first_row == sheet.first_row]
+    for draft in upright:
+        is_other[draft.positions[draft.positions < len(sheet)]] = False
+        is_other[draft.layout.top : draft.layout.bottom + 1] = False
+        is_left_out[draft.left_out_rows] = True
+    if not (is_other.any() or sheet.notes):
+        return
+    around = _surroundings(upright)
+    for sighting in unread_rows(sheet, np.flatnonzero(is_other).tolist(), around):
+        assert sighting.row is not None
+        if sighting.event is Event.CRACK or not is_left_out[sighting.row - sheet.first_row]:
+            yield sighting
+    yield from unread_notes(sheet, around)
+
+
+def _surroundings(drafts: list[Draft]) -> Surroundings:
+    serials: dict[int, str] = {}
+    unfit, removed = set(), set()
+    for draft in (draft for draft in drafts if "serial" in draft.cells):
+        own = [plain(serial) for serial in draft.cells["serial"].column().to_pylist()]
+        serials |= {
+            p: serial for p, serial in zip(draft.positions.tolist(), own, strict=True) if serial
+        }
+        told = draft.cells.get("result") or draft.cells.get("action")
+        for serial, word in zip(own, told.column().to_pylist() if told else (), strict=False):
+            if word in (*UNFIT_VERDICTS, "scrap"):
+                unfit.add(serial)
+            if word in (*UNFIT_VERDICTS, "scrap", "remove"):
+                removed.add(serial)
+    sheets = [draft for draft in drafts if draft.layout.kind == "parts"]
+    engines = {
+        plain(engine)
+        for draft in sheets
+        if "engine" in draft.cells
+        for engine in draft.cells["engine"].texts.to_pylist()
+    }
+    return Surroundings(serials, unfit, removed, engines, is_a_status_sheet=bool(sheets))

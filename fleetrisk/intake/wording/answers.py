@@ -1,0 +1,49 @@
+"""What a cell reports when it is read with its heading, as "Y" under "Removed" is."""
+
+import re
+
+from fleetrisk.intake.cells.dates import is_date
+from fleetrisk.intake.logs.headings import Field, field_of
+from fleetrisk.intake.measures import spaced
+from fleetrisk.intake.wording.phrases import EMPTY, NO, YES, said
+from fleetrisk.intake.wording.remarks import Event, events_in
+from fleetrisk.intake.wording.verdicts import (
+    UNFIT_VERDICTS,
+    Question,
+    Verdict,
+    has_reservation,
+    verdict_of,
+)
+
+_OF_A_TASK = r"\b(?:task|action|requirement|work|limit|type|maint\w*|control|ctl|program\w*)\b"
+_A_TASK = r"(?:\w+ )?(?:scrap|remove|removal|reject)(?: (?:and|/) \w+| llp| part)?"
+OF_ANOTHER_TIME = (
+    r"\b(?:due|next|plan\w*|forecast|estimat\w*|project\w*|expect\w*|sched\w*|limit|life|last"
+    r"|prev\w*|prior|former)\b"
+)
+
+
+def events_under(heading: str, text: str) -> tuple[Event, ...]:
+    """What a cell reports, by its own words or as an answer to its heading."""
+    words, about = said(text), spaced(heading).lower()
+    if words in EMPTY or (re.search(_OF_A_TASK, about) and re.fullmatch(_A_TASK, words)):
+        return ()
+    events = events_in(text)
+    if re.search(OF_ANOTHER_TIME, about):
+        return tuple(event for event in events if event is Event.CRACK)
+    field = field_of(heading)
+    if field and field.name in (*Question, "crack_mm"):
+        question = Question.IS_CRACKED if field.name == "crack_mm" else Question(field.name)
+        verdict = verdict_of(text, question, heading)
+        if verdict is Verdict.CRACK:
+            return (Event.CRACK,)
+        is_doubtful = verdict is None and (has_reservation(text) or words in YES)
+        return (Event.REJECTION,) if verdict in UNFIT_VERDICTS or is_doubtful else events
+    if field and (field.key in ("date_off", "removal_reason") or field.key == "either_off"):
+        return (*events, Event.REMOVAL) if words not in NO else ()
+    if field == Field("either", "on") and words in NO:
+        return (Event.REMOVAL,)
+    is_affirmed = words in YES or is_date(text)
+    return events or (
+        events_in(re.sub(r"\b(?:date|flag|yn|is)\b", "", about)) if is_affirmed else ()
+    )

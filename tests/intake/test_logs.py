@@ -1,0 +1,382 @@
+"""Logs of changes, inspections and visits. Expected values: what a clerk would read in each."""
+
+import pytest
+
+from tests.intake.sheets import WRITERS, grid, in_turn
+from tests.intake.support import KNOWN, events, problems, read
+
+OFF, ON = "2026-06-14 remove H-200 B0002 880123", "2026-06-14 install H-200 B0009 880123"
+ENGINE_OFF, ENGINE_ON = "2026-06-14 remove 880123 ZZ-ABC", "2026-06-14 install 880456 ZZ-ABC"
+CRACK = "2026-06-14 H-200 B0002 FPI crack"
+CLEAR = "2026-06-14 F-100 A0001 FPI clear"
+VISIT = "2026-06-08 2026-06-18 880123"
+
+LOGS = {
+    "a row an event": (
+        """
+        Date|Event|ESN|Part No.|Serial No.|CSN|W/O
+        14-Jun-2026|Removal|880123|H-200|B0002|3002|5501
+        14-Jun-2026|Installation|880123|H-200|B0009|0|5501
+        """,
+        [f"{OFF} csn=3002", f"{ON} csn=0"],
+    ),
+    "initials under a vague heading": (
+        """
+        Trans Date|I/R|Engine S/N|P/N|S/N
+        14/06/2026|R|880123|H-200|B0002
+        14/06/2026|I|880123|H-200|B0009
+        """,
+        [OFF, ON],
+    ),
+    "actions under Type": (
+        """
+        Date|Type|ESN|P/N|S/N|Cycles Since New
+        14 Jun 2026|OFF|880123|H-200|B0002|3002
+        14 Jun 2026|ON|880123|H-200|B0009|NEW
+        """,
+        [f"{OFF} csn=3002", f"{ON} csn=0"],
+    ),
+    "an engine given as a part, and hours that are not since new": (
+        """
+        TRANSACTION_TYPE|TRANSACTION_DATE|AC|PN|SN|NHA_SN|CYCLES_INSTALLED
+        REMOVE|2026-06-14|ZZ-ABC|9000T01|880123||2750
+        INSTALL|2026-06-14|ZZ-ABC|9000T01|880456||0
+        INSTALL|2026-06-14||H-200|B0009|880123|0
+        """,
+        [ENGINE_OFF, ENGINE_ON, ON],
+    ),
+    "an engine that only its description tells": (
+        """
+        Date|A/C|Description|P/N Off|S/N Off|P/N On|S/N On|CSN On
+        14-Jun-2026|ZZ-ABC|ENGINE ASSY|9000T01|990001|9000T01|990002|5000
+        """,
+        ["2026-06-14 remove 990001 ZZ-ABC", "2026-06-14 install 990002 ZZ-ABC engine_csn=5000"],
+    ),
+    "a next higher assembly that is a module": (
+        """
+        Date|Action|P/N|S/N|Next Higher Assembly
+        14-Jun-2026|Fitted|H-200|B0009|HPT77
+        14-Jun-2026|Fitted|M-1|HPT77|880123
+        """,
+        ["2026-06-14 install H-200 B0009 HPT77", "2026-06-14 install HPT77 880123"],
+    ),
+    "off and on under groups": (
+        """
+        COMPONENT CHANGE LOG
+        ESN: 880123
+
+        ||Removed|<|<|Installed|<|<|
+        Date|Description|P/N|S/N|CSN|P/N|S/N|CSN|Reason
+        14-Jun-2026|HPT DISK|H-200|B0002|3002|H-200|B0009|0|Life limit
+        """,
+        [f"{OFF} csn=3002", f"{ON} csn=0"],
+    ),
+    "old and new, with counters that follow their side": (
+        """
+        Change Date|Engine|Old P/N|Old S/N|TSN|CSN|New P/N|New S/N|TSN|CSN
+        14-Jun-2026|880123|H-200|B0002|4500|3002|H-200|B0009|0|0
+        """,
+        [f"{OFF} csn=3002 tsn=4500", f"{ON} csn=0 tsn=0"],
+    ),
+    "one part number, the engine's totals, and a row with nothing fitted": (
+        """
+        Date|ESN|Engine CSN|Part Number|S/N Removed|S/N Installed
+        14-Jun-2026|880123|21002|H-200|B0002|B0009
+        14-Jun-2026|880123|21002|F-100|A0001|N/A
+        """,
+        [f"{each} engine_csn=21002" for each in (OFF, ON, "2026-06-14 remove F-100 A0001 880123")],
+    ),
+    "engines out and in": (
+        """
+        Date|Registration|Position|Engine Out|Engine In|Reason
+        14-Jun-2026|ZZ-ABC|LH|880123|880456|HPT blade crack
+        """,
+        [ENGINE_OFF, ENGINE_ON],
+    ),
+    "from one engine to another": (
+        """
+        Date|P/N|S/N|From ESN|To ESN
+        14-Jun-2026|H-200|B0002|880123|880456
+        """,
+        [OFF, "2026-06-14 install H-200 B0002 880456"],
+    ),
+    "a row a stay": (
+        """
+        Part Number|Serial Number|Engine|Date Fitted|CSN|Date Removed|CSN|Removal Reason
+        H-200|B0002|880123|14/02/2021|0|14/06/2026|3002|Cracked at bore
+        H-200|B0009|880123|14/06/2026|0|Still installed||
+        """,
+        [
+            "2021-02-14 install H-200 B0002 880123 csn=0",
+            f"{OFF} csn=3002",
+            "2026-06-14 H-200 B0002 crack",
+            f"{ON} csn=0",
+        ],
+    ),
+    "stays from and to": (
+        """
+        Tail|ESN|From|To
+        ZZ-ABC|880123|14.02.2021|14.06.2026
+        ZZ-ABC|880456|14.06.2026|-
+        """,
+        ["2021-02-14 install 880123 ZZ-ABC", ENGINE_OFF, ENGINE_ON],
+    ),
+    "one part's card": (
+        """
+        BACK TO BIRTH RECORD
+        P/N: H-200|S/N: B0002
+
+        Operator|ESN|Date On|CSN On|Date Off|CSN Off
+        Zed Air|880123|14-Feb-2021|0|14-Jun-2026|3002
+        """,
+        ["2021-02-14 install H-200 B0002 880123 csn=0", f"{OFF} csn=3002"],
+    ),
+    "removals that only the title tells, under a banner for each engine": (
+        """
+        LLP REMOVALS
+
+        Date|Description|P/N|S/N|CSN|Reason
+        ESN: 880123
+        14-Jun-2026|HPT DISK|H-200|B0002|3002|Failed FPI
+        ESN: 880456
+        14-Jun-2026|FAN DISK|F-100|A0007|9000|Life expired, scrapped
+        """,
+        [
+            f"{OFF} csn=3002",
+            "2026-06-14 H-200 B0002 rejected",
+            "2026-06-14 remove F-100 A0007 880456 csn=9000",
+            "2026-06-14 scrap F-100 A0007",
+        ],
+    ),
+    "a table of removals and a table of fittings": (
+        """
+        ESN: 880123
+
+        Date Removed|Description|P/N|S/N|Reason
+        14-Jun-2026|HPT DISK|H-200|B0002|Removed for crack check
+
+        Date Installed|Description|P/N|S/N|CSN at Install
+        14-Jun-2026|HPT DISK|H-200|B0009|0
+        """,
+        [OFF, f"{ON} csn=0"],
+    ),
+    "a reason that is copied onto the fitting": (
+        """
+        Action|Date|ESN|P/N|S/N|Removal Reason
+        Remove|14-Jun-2026|880123|H-200|B0002|CRACK
+        Install|14-Jun-2026|880123|H-200|B0009|CRACK
+        """,
+        [OFF, "2026-06-14 H-200 B0002 crack", ON],
+    ),
+    "what is on the wing, and what is spare": (
+        """
+        ENGINE STATUS
+        As of: 14-Jun-2026
+
+        Aircraft|Pos|ESN|TSN|CSN
+        ZZ-ABC|1|880456|7500|5000
+        |2|880789|7600|5100
+        In shop||880123|31000|21002
+        """,
+        [
+            ENGINE_ON,
+            "2026-06-14 install 880789 ZZ-ABC",
+            "2026-06-14 spare 880123",
+            "2026-06-14 880456 tsn=7500 csn=5000",
+            "2026-06-14 880789 tsn=7600 csn=5100",
+            "2026-06-14 880123 tsn=31000 csn=21002",
+        ],
+    ),
+    "a column to each position": (
+        """
+        A/C Reg|Eng 1 S/N|Eng 1 Install Date|Eng 2 S/N|Eng 2 Install Date
+        ZZ-ABC|880456|14-Jun-2026|880789|14-Feb-2021
+        """,
+        [ENGINE_ON, "2021-02-14 install 880789 ZZ-ABC"],
+    ),
+    "engines by model and serial": (
+        """
+        Aircraft|Position|Engine Model|Serial Number|Installed On
+        ZZ-ABC|1|CFM56-7B26|880456|14-Jun-2026
+        """,
+        [ENGINE_ON],
+    ),
+    "findings and a disposition, beside counters": (
+        """
+        Report No|Date|ESN|P/N|S/N|CSN|NDT Method|Findings|Disposition
+        N-1|14-Jun-2026|880123|H-200|B0002|3002|FPI|Crack 2 mm at bore|Rejected
+        N-2|14-Jun-2026|880123|F-100|A0001|12002|FPI|No defects found|Serviceable
+        """,
+        [f"{CRACK} crack_mm=2 csn=3002", f"{CLEAR} csn=12002"],
+    ),
+    "marks under accept and reject": (
+        """
+        Insp. Date|Part No|Serial No|Technique|Accept|Reject|Remarks
+        14-Jun-2026|H-200|B0002|FPI||X|crack in slot 4
+        14-Jun-2026|F-100|A0001|FPI|X||no cracks
+        """,
+        [CRACK, CLEAR],
+    ),
+    "a question for a heading, and no part numbers": (
+        """
+        Date Inspected|Serial|Inspection Type|Crack Found?|Inspector
+        14-Jun-2026|B0002|FPI|Y|Stamp 12
+        14-Jun-2026|A0001|FPI|N|Stamp 12
+        """,
+        [CRACK, CLEAR],
+    ),
+    "a report of one day's work, with a column to each method": (
+        """
+        NDT REPORT
+        Inspection Date: 14-Jun-2026
+
+        Description|P/N|S/N|FPI Result|ECI Result
+        HPT DISK|H-200|B0002|Cracked|N/A
+        FAN DISK|F-100|A0001|Pass|Fail
+        """,
+        [CRACK, CLEAR, "2026-06-14 F-100 A0001 ECI rejected"],
+    ),
+    "one area of a part": (
+        """
+        Date|P/N|S/N|Method|Area|Acc/Rej
+        14-Jun-2026|F-100|A0001|FPI|All|A
+        14-Jun-2026|H-200|B0002|FPI|bore|A
+        """,
+        [CLEAR, "2026-06-14 H-200 B0002 FPI clear bore"],
+    ),
+    "visits with three dates": (
+        """
+        ESN|Removal Date|Induction Date|Release Date|MRO|Workscope|Reason
+        880123|06-Jun-2026|08-Jun-2026|18-Jun-2026|ZED MRO|Full Overhaul|EGT margin
+        880456|19-Jun-2026|20-Jun-2026|In work|ZED MRO|Quick turn|Oil leak
+        """,
+        [f"{VISIT} piece-part", "2026-06-20 880456 engine"],
+    ),
+    "one engine's visits": (
+        """
+        SHOP VISIT HISTORY
+        Engine S/N: 880123
+
+        SV No|Date In|Date Out|Shop|Work Performed
+        2|08/06/2026|18/06/2026|ZED MRO|Core performance restoration
+        """,
+        [f"{VISIT} module"],
+    ),
+}
+ABROAD = {
+    "Spanish": (
+        """
+        Fecha|Motor|N/P|N/S|Método|Resultado
+        14/06/2026|880123|H-200|B0002|FPI|Grieta en el bore
+        14/06/2026|880123|F-100|A0001|FPI|Sin defectos
+        """,
+        [CRACK, CLEAR],
+    ),
+    "French": (
+        """
+        Moteur|P/N|S/N|Date de pose|Date de dépose|Motif
+        880123|H-200|B0002|14/02/2021|14/06/2026|Crique
+        """,
+        ["2021-02-14 install H-200 B0002 880123", OFF, "2026-06-14 H-200 B0002 crack"],
+    ),
+    "German": (
+        """
+        Datum|Triebwerk|Teilenummer|Seriennummer|Vorgang
+        14.06.2026|880123|H-200|B0002|Ausbau
+        14.06.2026|880123|H-200|B0009|Einbau
+        """,
+        [OFF, ON],
+    ),
+    "Russian": (
+        """
+        Дата|P/N|Серийный номер|Метод|Результат
+        14.06.2026|H-200|B0002|FPI|Трещина
+        14.06.2026|F-100|A0001|FPI|Трещин нет
+        """,
+        [CRACK, CLEAR],
+    ),
+    "Chinese": (
+        """
+        日期|件号|序列号|检查方法|检查结果
+        2026年6月14日|H-200|B0002|FPI|发现裂纹
+        2026年6月14日|F-100|A0001|FPI|未发现裂纹
+        """,
+        [CRACK, CLEAR],
+    ),
+}
+
+
+def written(text, form="csv"):
+    return WRITERS[form](grid(text.rstrip(" ")))
+
+
+@pytest.mark.parametrize(("name", "form"), in_turn(LOGS))
+def test_a_log(name, form):
+    text, wanted = LOGS[name]
+    assert events(written(text, form), known=KNOWN) == sorted(wanted)
+
+
+@pytest.mark.parametrize("language", ABROAD)
+def test_a_log_in_another_language(language):
+    text, wanted = ABROAD[language]
+    assert events(written(text), known=KNOWN) == sorted(wanted)
+
+
+@pytest.mark.parametrize(
+    ("text", "asked"),
+    [
+        ("Date,ESN,P/N,S/N In,S/N Out\n14-Jun-2026,880123,H-200,B0002,B0009", "which part came off"),
+        ("Date,Action,ESN,P/N,S/N\n14-Jun-2026,Remove,1,H,B2\n14-Jun-2026,Loan,1,H,B2", "'Loan'"),
+        ("Date,Action,P/N,S/N,NHA\n14-Jun-2026,Install,H-200,B0009,X999", "X999, is no engine"),
+        ("Date,Event,ESN,Description,S/N\n14-Jun-2026,Removal,880123,HPT DISK,", "it is blank"),
+        ("P/N,S/N,ESN,Date On,Date Off,CSN Off\nH,B2,1,14-Feb-2021,14-Jun-2026,5\nH,B3,1,14-Feb-2021,,9", "it is blank"),
+        ("A/C,Pos,ESN,Install Date\nLeased out,1,880123,14-Jun-2026", "may be no aircraft"),
+        ("A/C,Pos,ESN\nZZ-ABC,1,880123", "--set date="),
+        ("ESN,Induction Date,Workscope\n880123,08-Jun-2026,HPT overhaul", "how far the engine"),
+        ("ESN,Induction Date,Workscope\n880123,08-Jun-2026,Repair", "how far the engine"),
+        ("ESN,Induction Date,Release Date\n880123,08-Jun-2026,18-Jun-2026", "how deep each went"),
+        ("Date,P/N,S/N,Method,Result\n14-Jun-2026,H,B2,FPI,", "it is blank"),
+        ("Date,P/N,S/N,Method,Result,Remarks\n14-Jun-2026,H,B2,FPI,Pass,ECI pending", "not plainly"),
+        ("NDT LOG\nReport Date,30-Jun-2026\n\nP/N,S/N,Method,Result\nH,B2,FPI,Pass", "no column for date"),
+    ],
+)  # fmt: skip
+def test_what_is_not_plain_is_asked(text, asked):
+    assert asked in problems(text, known=KNOWN)[0]
+
+
+def test_a_counter_that_could_be_either_parts_or_the_engines_is_not_taken():
+    text = "Date,ESN,CSN,P/N,S/N Off,S/N On\n14-Jun-2026,880123,21002,H-200,B0002,B0009"
+    sources, _ = read(text, known=KNOWN)
+    assert events(text, known=KNOWN) == sorted([OFF, ON])
+    assert "CSN was not read" in sources[0].warnings[0]
+
+
+def test_failed_is_unfit_in_the_trade_and_failed_in_service_in_our_own_words():
+    trade = "Date,P/N,S/N,Method,Result\n2026-06-14,H-200,B0002,FPI,Failed"
+    own = "date,part_number,serial,method,result\n2026-06-14,H-200,B0002,,failed"
+    assert events(trade) == ["2026-06-14 H-200 B0002 FPI rejected"]
+    assert events(own) == ["2026-06-14 H-200 B0002 failed"]
+
+
+@pytest.mark.parametrize(
+    ("text", "kind"),
+    [
+        ("Date,A/C,Pos,ESN,TSN,CSN\n14-Jun-2026,ZZ-ABC,1,880123,31000,21002", "readings"),
+        ("From,To,A/C,ESN,Hours,Cycles\n01-Jun-2026,30-Jun-2026,ZZ-ABC,880123,90,60", "usage"),
+        ("Month,ESN,A/C,Install Date,FH,FC\nJun 2026,880123,ZZ-ABC,14-Feb-2021,90,60", "usage"),
+        ("ESN: 880123,Date: 14-Jun-2026\n\nP/N,S/N,Install Date,CSN\nH-200,B0002,14-Feb-2021,3002", "parts"),
+        ("date,part_number,serial,csn,engine,disposition\n2026-06-14,H,B2,9,E1,Serviceable", "parts"),
+    ],
+)  # fmt: skip
+def test_a_sheet_or_flying_with_a_logs_headings_is_still_what_it_is(text, kind):
+    sources, found = read(text)
+    assert ([source.kind for source in sources], found) == ([kind], [])
+
+
+def test_a_shops_dated_list_with_limits_is_a_log_and_a_sheet():
+    text = """
+        Date,ESN,P/N,S/N Off,S/N On,CSN On,Life Limit
+        14-Jun-2026,880123,H-200,B0002,B0009,0,15000
+    """
+    sheet = "2026-06-14 H-200 B0009 csn=0 880123 life_limit=15000"
+    assert events(text, known=KNOWN) == sorted([OFF, f"{ON} csn=0", sheet])

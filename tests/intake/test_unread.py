@@ -1,0 +1,153 @@
+"""A file is refused for what its reading would leave unread, and for nothing harmless."""
+
+from dataclasses import replace
+
+import pytest
+
+from fleetrisk.intake.known_names import KnownNames
+from fleetrisk.intake.options import Options
+from fleetrisk.intake.records.reading import read_sheet
+from fleetrisk.intake.sheet import Note, Sheet, Unreadable
+from tests.intake.sheets import grid
+from tests.intake.support import events, problems, read
+
+TITLE = "ESN: 880123,Date: 30-Apr-2026\n\n"
+HEADER = "Description,P/N,S/N,CSN,Life Limit"
+ROWS = ["FAN DISK,F-100,A0001,12000,20000", "HPT DISK,H-200,B0002,3000,15000"]
+FLIGHT = "Date,A/C Reg,Flight Hours,Cycles,{}\n13-Jun-2026,ZZ-ABC,2,1,{}"
+
+
+def sheet(heading, cell):
+    return f'{TITLE}{HEADER},{heading}\n{ROWS[0]},\n{ROWS[1]},"{cell}"'
+
+
+def with_line(line):
+    return "\n".join([TITLE + HEADER, *ROWS, "", line])
+
+
+REFUSED = [
+    (sheet("Remarks", "Crack 2 mm at bore"), "crack"),
+    (sheet("Condition", "Rejected"), "rejection"),
+    (sheet("Disposition", "Scrap"), "rejection"),
+    (sheet("Findings", "Linear indication"), "rejection"),
+    (sheet("Serviceable", "N"), "rejection"),
+    (sheet("Cracked?", "Y"), "crack"),
+    (sheet("Status", "Removed"), "removal"),
+    (sheet("Remarks", "Removed from 880123"), "removal"),
+    (sheet("Removal Date", "14-Apr-2026"), "removal"),
+    (sheet("Installed", "No"), "removal"),
+    (sheet("Scrapped", "X"), "rejection"),
+    (sheet("", "cracked"), "crack"),
+    (sheet("Replacement S/N", "B0009"), "serial 'B0009'"),
+    (sheet("ESN 2", "880456"), "engine '880456'"),
+    (sheet("Counters as of", "31-Jan-2026"), "date '31-Jan-2026'"),
+    (f"{TITLE}{HEADER}\nHPT DISK (CRACKED),H-200,B0002,3000,15000", "crack"),
+    (with_line("Note: B0002 was found cracked on 29 April"), "crack"),
+    (with_line("Note: B0002 removed on 29 April"), "removal"),
+    (f"{TITLE}{HEADER}\n{ROWS[0]}\nREMOVED PARTS\n{ROWS[1]}", "removal"),
+    (f"VOID\n{with_line('')}", "voiding"),
+    (FLIGHT.format("Remarks", "Entered in error"), "voiding"),
+    (FLIGHT.format("Remarks", "HPT disc crack found on turnaround"), "crack"),
+    ("Date,A/C,Hours,,Cycles\n13-Jun-2026,ZZ-ABC,2,45,1", "minutes"),
+    ("ESN: 880123,Date: 30-Apr-2026\n\nP/N,S/N,TSN,TSN Minutes,CSN\nH,B2,4500,45,3000", "minutes"),
+    ("Date,Event,ESN,P/N,S/N,Remarks\n14-Jun-2026,Install,880123,H,B9,found cracked", "crack"),
+    ("Date,P/N,S/N,Method,Result,Status\n14-Jun-2026,H,B2,FPI,Pass,Void", "voiding"),
+    ("ESN,Induction Date,Workscope,Status\n880123,08-Jun-2026,Overhaul,Cancelled", "voiding"),
+    ("date,part_number,serial,method,result,findings\n2026-06-14,H,B2,FPI,clear,crack", "crack"),
+]
+HARMLESS = [
+    sheet("Work Order", "WO-5501"),
+    sheet("Remarks", "No cracks"),
+    sheet("Remarks", "Removed from ESN 770002"),
+    sheet("Task", "Scrap"),
+    sheet("Condition", "Overhauled"),
+    sheet("Cracked?", "N"),
+    sheet("Planned Removal Date", "14-Apr-2030"),
+    sheet("Removal Date", "14-Apr-2030"),
+    sheet("Previous ESN", "770002"),
+    sheet("Form 1 Date", "14-Feb-2021"),
+    sheet("Counters as of", "30-Apr-2026"),
+    with_line("No part has been removed from an engine that had an accident or a failure."),
+    f"ENGINE REMOVAL LLP STATUS\n{with_line('')}",
+    FLIGHT.format("Remarks", "Rejected take-off"),
+    FLIGHT.format("Remarks", "Windshield cracked"),
+    FLIGHT.format("Delay Minutes", "45"),
+    FLIGHT.format("Date Entered", "15-Jun-2026"),
+]
+
+
+@pytest.mark.parametrize(("text", "what"), REFUSED)
+def test_what_would_change_a_part_refuses_the_file(text, what):
+    (problem,) = problems(text)
+    assert what in problem.partition("Fix:")[0]
+    assert "--set" not in problem
+
+
+@pytest.mark.parametrize("text", HARMLESS)
+def test_what_would_not_passes(text):
+    assert problems(text) == []
+
+
+def test_an_ignored_crack_passes_with_a_warning_but_not_by_a_standing_instruction():
+    text = sheet("Remarks", "cracked")
+    sources, found = read(text, ignore=("Remarks",))
+    assert (found, "was ignored, though" in sources[0].warnings[-1]) == ([], True)
+    assert "crack" in problems(text, ignore=("Remarks",), is_standing=True)[0]
+    ignoring = 'kind = "parts"\nignore = ["Remarks"]'
+    assert "crack" in problems(text, profile=ignoring)[0]
+    assert problems(sheet("Remarks", "removed"), profile=ignoring) == []
+    assert problems(with_line("Note: B0002 removed"), ignore=("row 7",)) == []
+
+
+def test_a_sheets_verdict_once_named_grounds_its_part():
+    profile = 'kind = "parts"\ncolumns = { verdict = "Remarks" }'
+    found = events(sheet("Remarks", "Crack at bore"), profile=profile)
+    assert (len(found), "2026-04-30 H-200 B0002 crack" in found) == (3, True)
+    assert "removal" in problems(sheet("Remarks", "Removed"), profile=profile)[0]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Logged,ESN,P/N,S/N,CSN\n14-Jun-2026,880123,H-200,B0002,3000",
+        "Install Date,ESN,P/N,S/N,CSN\n14-Feb-2021,880123,H-200,B0002,0",
+        "Occurred,ESN,P/N,S/N,Method,Result\n14-Jun-2026,880123,H-200,B0002,FPI,Pass",
+    ],
+)
+def test_rows_with_dates_of_their_own_are_never_told_to_take_one_date(text):
+    (problem,) = problems(text)
+    assert "--set date" not in problem
+    if "Install" not in text:
+        assert "date '14-Jun-2026'" in problems(text, set={"date": "2026-06-30"})[0]
+
+
+def test_a_comment_on_a_parts_row_is_searched():
+    plain = Sheet.of_rows(None, grid(with_line("").replace(",", "|")))
+
+    def reading(text):
+        noted = replace(plain, notes=[Note(4, "the comment on cell C5", text)])
+        return read_sheet("f", noted, Options(), None, lambda texts: KnownNames())
+
+    assert len(reading("Checked against the card").sources) == 1
+    with pytest.raises(Unreadable, match="comment on cell C5 says 'Rejected at FPI'"):
+        reading("Rejected at FPI")
+
+
+def test_a_tab_that_is_not_understood_is_searched(tmp_path):
+    import xlsxwriter
+
+    def workbook(*other_rows):
+        with xlsxwriter.Workbook("book.xlsx") as book:
+            for name, rows in {
+                "LLP": grid(with_line("").replace(",", "|")),
+                "More": other_rows,
+            }.items():
+                tab = book.add_worksheet(name)
+                for line, row in enumerate(rows):
+                    tab.write_row(line, 0, row)
+        return tmp_path / "book.xlsx"
+
+    assert problems(workbook(["Codes"], ["crack"], ["reject"])) == []
+    cracked = workbook(["Quoi", "Hvad", "Hvorfor"], ["H-200", "B0002", "crack at bore"])
+    assert "[More], row 2" in problems(cracked)[0]
+    assert problems(cracked, ignore=("More",)) == []
