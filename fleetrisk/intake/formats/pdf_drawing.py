@@ -50,7 +50,9 @@ class Shape:
     is_opaque: bool
 
     def segments(self) -> Iterator[tuple[Point, Point]]:
-        return itertools.pairwise(self.points)
+        # A rectangle is given by its four corners, and its last side leads back to the first.
+        closing = self.points[:1] if self.is_rectangle and len(self.points) == 4 else []
+        return itertools.pairwise([*self.points, *closing])
 
 
 @dataclass(frozen=True)
