@@ -10,11 +10,14 @@ from tests.support.day_by_day import DayByDay
 from tests.support.ledger import by_serial, close_to, thorough
 
 
+@pytest.mark.parametrize("is_retold", [False, thorough(True)])
 @pytest.mark.parametrize("seed", [1, *map(thorough, [0, 2, 3, 4, 5])])
-def test_generated_history(tmp_path, seed):
-    records = histories.generate(seed)
+def test_generated_history(tmp_path, seed, is_retold):
+    records = told = histories.generate(seed)
+    if is_retold:
+        told = histories.retold(records, DayByDay(records, histories.END).at_dawn, seed)
     fleet = Fleet(tmp_path / "store")
-    fleet.ingest(histories.write(tmp_path / "files", records))
+    fleet.ingest(histories.write(tmp_path / "files", told))
     as_of = histories.END - dt.timedelta(70 * seed)
     fleet.assess(as_of, partitions=1 + seed % 3)
     parts, due = by_serial(fleet.parts()), by_serial(fleet.due(0))
@@ -29,7 +32,8 @@ def test_generated_history(tmp_path, seed):
         item = due.get(serial)
         assert (item and (item["priority"], item["reason"])) == replay.due(serial, expected), serial
     assert fleet.fleet()["accrued_last_year"] == pytest.approx(replay.accrued(), rel=1e-3)
-    assert not {"two-places", "bad-removal"} & set(fleet.check()["finding"].to_pylist())
+    found = set(fleet.check()["finding"].to_pylist())
+    assert not {"two-places", "bad-removal", "balance-mismatch"} & found
 
     # The trace of a part prices its flights again, one by one.
     for serial in list(parts)[:3]:

@@ -22,6 +22,8 @@ class DayByDay:
         self.records, self.as_of = records, as_of
         self.parts, self.where = {}, {}
         self.flown = defaultdict(list)
+        # By serial and day: its counters before that day's flying.
+        self.at_dawn = {}
         # By engine and day: its parts, and whether it was on a wing at some time.
         self.carried, self.on_wing = defaultdict(dict), defaultdict(dict)
         by_day = defaultdict(lambda: defaultdict(list))
@@ -47,6 +49,8 @@ class DayByDay:
         return hours * rate.get("per_hour", 0) + cycles * rate.get("per_cycle", 1)
 
     def live(self, day, rows):
+        for serial, part in self.parts.items():
+            self.at_dawn[serial, day] = {"csn": part["csn"], "tsn": round(part["tsn"], 1)}
         touched = self.move(day, rows["movements"])
         winged = set().union(*(v for (level, _), v in touched.items() if level == "aircraft"))
         for engine in ENGINES:

@@ -120,6 +120,35 @@ def generate(seed):
     return records
 
 
+def retold(records, at_dawn, seed):
+    """The same history as overlapping logs would tell it, with true counters on its rows."""
+    chance = random.Random(seed)
+
+    def with_counters(row):
+        return row | at_dawn.get((row.get("serial"), row["date"]), {})
+
+    fitted = {
+        (row["engine"], row["date"])
+        for row in records["movements"]
+        if row["action"] == "install" and "aircraft" in row
+    }
+    movements = []
+    for row in records["movements"]:
+        movements.append(with_counters(row))
+        if chance.random() < 0.5:
+            continue
+        again = row | {"reference": "another log"}
+        if row["action"] == "remove" and chance.random() < 0.5:
+            host = [key for key in SUBJECTS.values() if key in row][-1]
+            del again[host]
+            if host == "aircraft" and (row["engine"], row["date"]) not in fitted:
+                again["action"] = "spare"
+                movements.pop()
+        movements.append(again)
+    inspections = list(map(with_counters, records["inspections"]))
+    return records | {"movements": movements, "inspections": inspections}
+
+
 def write(folder, records):
     folder.mkdir()
     (folder / "catalogue.toml").write_text(tomli_w.dumps({"part_type": CATALOGUE}))
