@@ -9,7 +9,7 @@ import pyarrow as pa
 from fleetrisk.planning.diary import Diary
 from fleetrisk.planning.parts import Parts
 from fleetrisk.planning.replay import Replay, Rows
-from fleetrisk.rules.lines import ITEMS, Line
+from fleetrisk.rules.lines import Line, reason_of
 
 _PART = "engine aircraft part_type part_number serial"
 _STANDING = "life_used life_remaining risk_per_efh"
@@ -29,10 +29,8 @@ def _table(rows: Rows, columns: str, order: str = "") -> pa.Table:
 
 
 def _reason(row: dict[str, Any]) -> str:
-    if row["limit"] == Line.CRACK and row["status"] == "cracked" and "rejected" in row["flags"]:
-        return "rejected"
     is_lacking = row["limit"] == Line.CRACK and row["status"] in ("scrapped", "missing")
-    return str(row["status"]) if is_lacking else ITEMS[row["limit"]].reason
+    return str(row["status"]) if is_lacking else reason_of(row["limit"], row["flags"])
 
 
 class PlanTables:

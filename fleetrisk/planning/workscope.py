@@ -12,7 +12,7 @@ from fleetrisk.rules.condition import Condition
 from fleetrisk.rules.directives import Depth
 from fleetrisk.rules.limit import Unit
 from fleetrisk.rules.limits import Limits, risk
-from fleetrisk.rules.lines import ITEMS, Line
+from fleetrisk.rules.lines import ITEMS, Line, reason_of
 
 _GOALS = pa.schema(
     dict.fromkeys(
@@ -94,7 +94,7 @@ def shortfalls(parts: Parts, goal: float, within_days: int) -> pa.Table:
                 elif is_known or then[place] == 0:
                     entry = {
                         "for_goal": "retire",
-                        "goal_reason": ITEMS[Line(limit_then[place])].reason,
+                        "goal_reason": reason_of(limit_then[place], names[row]["flags"]),
                     }
                     for key, able in able_spares(
                         parts, spares, fitted[np.array([place])], build

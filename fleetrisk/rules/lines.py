@@ -1,5 +1,6 @@
 """The lines of the due list, as docs/results.md numbers them. Ties go to the first."""
 
+from collections.abc import Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -38,5 +39,13 @@ ITEMS = {
     Line.NEXT_EXPOSURE: Item("inspect", "next-exposure", "soft-time"),
     Line.DISCRETIONARY: Item("inspect", "discretionary", "soft-time"),
 }
+
+
+def reason_of(line: int, flags: Sequence[str] | None) -> str:
+    """A rejection shares the line of a crack, and is told from it by the part's flag."""
+    is_rejection = line == Line.CRACK and "rejected" in (flags or ())
+    return "rejected" if is_rejection else ITEMS[Line(line)].reason
+
+
 MANDATORY = [line for line, item in ITEMS.items() if item.priority == "mandatory"]
 OPTIONAL = [line for line in Line if line not in MANDATORY]

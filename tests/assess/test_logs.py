@@ -387,6 +387,22 @@ def test_nothing_says_that_a_rejected_part_is_cracked(rejecting):
     assert text.count("corrosion beyond limits") == 4
 
 
+def test_plans_give_a_rejection_as_their_reason(rejecting):
+    stops = by_serial(rejecting.plan(months=1)["groundings"])
+    assert (stops["REJECTED"]["reason"], stops["CRACKED"]["reason"]) == ("rejected", "crack")
+    workscope = by_serial(rejecting.due(engine="E1", build_goal=100))
+    assert workscope["REJECTED"]["goal_reason"] == "rejected"
+
+
+def test_a_rejection_in_quarantine_is_no_crack(ledger):
+    ledger.start()
+    held = rows(INSPECTIONS, "2025-06-20,D,S1,ECI,rejected,many")
+    ledger.ingest({"quarantine": True}, ndt=held)
+    part = ledger.assess()["S1"]
+    assert (part["status"], "rejected" in part["flags"]) == ("cracked", True)
+    assert "crack" not in part["notes"]
+
+
 def test_rejections_are_counted_apart_from_cracks_and_clears(rejecting):
     fit = rejecting.life_fit(part_type="Disc")
     assert (fit["inspections"], fit["cracks_found"], fit["rejections"]) == (3, 2, 3)

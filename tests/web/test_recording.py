@@ -184,6 +184,19 @@ def test_the_short_forms_repairs_and_answers(planner, own_shop, no_figures):
     assert own_shop.store_verify()["ok"]
 
 
+def test_a_part_can_be_rejected_on_the_pack(planner, own_shop):
+    pack = planner.page("/work-pack", engine="BIG")
+    entry = planner.fill(pack, **choose(pack, Result_of_ECI_on_H1="Rejected"))
+    assert "H1 is rejected, and stays on the engine" in words(entry)
+    stored(planner, entry)
+    planner.assessed()
+    assert by_serial(own_shop.parts())["H1"]["status"] == "cracked"
+    part = words(planner.page("/part", serial="H1"))
+    assert "no model covers a part that has been rejected" in part
+    assert "cracked" not in part.lower().replace("cracked attachments", "")
+    assert "H1 was rejected at an inspection" in words(planner.page("/engine", engine="BIG"))
+
+
 def test_of_two_people_with_the_same_work_only_the_first_stores_it(planner, own_shop, no_figures):
     form = planner.page("/records/new/visit", engine="GAP")
     first, second = (
