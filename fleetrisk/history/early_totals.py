@@ -2,9 +2,9 @@
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
-from fleetrisk.columns import table_of
+from fleetrisk.arrays import Floats
+from fleetrisk.columns import array_of, table_of
 from fleetrisk.findings.tables import gathered, queried
 from fleetrisk.history.carriers import GAPS, Carriers
 from fleetrisk.history.clock import Clock
@@ -17,9 +17,16 @@ _EARLY_DAYS = 31
 _SILENT_DAYS = 14
 
 
-def find_gaps(session: Session, clock: Clock, carriers: Carriers, points: pa.Table) -> pa.Table:
-    """Make `gaps` from the totals that matter, and report the early ones that had to stay."""
-    if not pc.any(points["only_at_movement"]).as_py():
+def find_gaps(
+    session: Session, clock: Clock, carriers: Carriers, points: pa.Table, tracked_since: Floats
+) -> pa.Table:
+    """Make `gaps` from the totals that matter, and report the early ones that had to stay.
+
+    `tracked_since` is each engine's first day with parts, and NaN for one that never had any.
+    """
+    at_movements = points.filter(points["only_at_movement"])
+    engine, day = array_of(at_movements["subject"]), clock.days(at_movements["date"])
+    if (tracked_since[engine] - day <= _EARLY_DAYS).all():
         session.attach(points=points)
         session.run(GAPS["gaps"])
         return gathered([])

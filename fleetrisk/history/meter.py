@@ -151,7 +151,7 @@ def meter(
         shop_visits=carriers.shop_visits,
         tracked=table_of(engine_id=has_had_parts, since=tracked[has_had_parts].astype(np.int64)),
     ) as session:
-        of_early_totals = find_gaps(session, clock, carriers, meters.points)
+        of_early_totals = find_gaps(session, clock, carriers, meters.points, first_day)
         for script in (GAPS["of_engines"], SQL["unrecorded"], SQL["named_counts"]):
             session.run(script)
         spans = session.table(SQL["spans"])

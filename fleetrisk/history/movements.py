@@ -45,8 +45,9 @@ def drop_retold(session: Session, completing_places: str | None = None) -> None:
 
     `completing_places` is a script that gives such rows one spelling of their place.
     """
-    if not session.value(SQL["same_day_rows"]):
+    if not session.value(SQL["has_same_day_rows"]):
         return
+    session.run(SQL["same_day_rows"])
     if completing_places:
         session.run(completing_places)
         session.run(SQL["same_day_rows"])

@@ -2,11 +2,13 @@
 -- any; also_names(move, host): other hosts that a row may be taken to name; outer_hosts(move, host):
 -- the engine around the module that a row names; and departures(host, date, file, row).
 
+-- name: has_same_day_rows
+SELECT count(*) > count(DISTINCT (item, date, action)) FROM moves WHERE action <> 'place';
+
 -- name: same_day_rows
 -- Rows that do the same to one item on one day, and so may tell of one change.
 CREATE OR REPLACE TEMP TABLE same_day_rows AS
 FROM moves WHERE action <> 'place' QUALIFY count(*) OVER (PARTITION BY item, date, action) > 1;
-SELECT count(*) FROM same_day_rows;
 
 -- name: drop_retold
 -- Reads same_day_rows. Of the rows that tell of one change, the fullest stays. Two times are two
