@@ -103,7 +103,8 @@ class Marks:
         times = self.part[rows] << 38 | self._all.moment[rows] << 4 | self.kind[rows]
         in_time = rows[np.argsort(times, kind="stable")]
         turn = place_in_run(self.part[in_time])
-        ordered = in_time[np.argsort(turn.astype(np.min_scalar_type(turn.max())), kind="stable")]
+        smallest = np.min_scalar_type(turn.max(initial=0))
+        ordered = in_time[np.argsort(turn.astype(smallest), kind="stable")]
         return np.split(ordered, np.cumsum(np.bincount(turn))[:-1])
 
     def asked(self, legs: Legs) -> tuple[Ints, Ints]:

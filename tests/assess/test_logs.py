@@ -283,6 +283,12 @@ def test_a_former_part_that_a_later_sheet_respells_comes_back_into_view(ledger):
     assert statuses == {"S1": "ok", "AB1": "unknown", "ab-1": "cracked", "BACK": "cracked"}
 
 
+def test_a_partition_may_have_no_parts(ledger):
+    ledger.start(log=rows(MOVES, "2021-01-01,remove,D,GONE,E1"))
+    assert list(ledger.assess(partitions=2)) == ["S1"]
+    assert not ledger.assess("2022-01-01")
+
+
 def test_an_old_total_stays_where_nothing_else_bounds_the_flying(ledger):
     ledger.ingest(
         catalogue=CATALOGUE,
@@ -387,11 +393,11 @@ def test_nothing_says_that_a_rejected_part_is_cracked(rejecting):
     assert text.count("corrosion beyond limits") == 4
 
 
-def test_plans_give_a_rejection_as_their_reason(rejecting):
-    stops = by_serial(rejecting.plan(months=1)["groundings"])
-    assert (stops["REJECTED"]["reason"], stops["CRACKED"]["reason"]) == ("rejected", "crack")
-    workscope = by_serial(rejecting.due(engine="E1", build_goal=100))
-    assert workscope["REJECTED"]["goal_reason"] == "rejected"
+def test_plans_give_a_rejection_as_their_reason(ledger):
+    ledger.start(ndt=rows(INSPECTIONS, "2025-12-31,D,S1,,rejected"))
+    ledger.assess()
+    assert ledger.fleet.plan(months=1)["groundings"]["reason"].to_pylist() == ["rejected"]
+    assert ledger.fleet.due(engine="E1", build_goal=100)["goal_reason"].to_pylist() == ["rejected"]
 
 
 def test_a_rejection_in_quarantine_is_no_crack(ledger):
