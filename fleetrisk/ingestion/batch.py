@@ -1,29 +1,23 @@
-"""One ingest: read the files, sift them against the store, and append them as one batch."""
+"""Sifting the files of one ingest against the store, and appending them as one batch."""
 
 import datetime as dt
-import json
-import os
-from collections.abc import Iterable
-from dataclasses import asdict, dataclass, field
-from pathlib import Path
+from dataclasses import asdict
 from typing import Any
 
 import pyarrow as pa
 
-from fleetrisk.errors import BatchRefused, FleetRiskError, Problem, counted, listed
-from fleetrisk.intake.files import Intake, digest_of, find_files, read_files
-from fleetrisk.intake.options import Options
-from fleetrisk.intake.profiles import find_profile, load_profile
+from fleetrisk.errors import BatchRefused, Problem, counted
+from fleetrisk.ingestion.delivery import Delivery
+from fleetrisk.ingestion.request import Request
+from fleetrisk.intake.files import Intake
 from fleetrisk.model.tables import CATALOGUE, Source
 from fleetrisk.progress import Progress
-from fleetrisk.sql import Session, connect
 from fleetrisk.store import quarantine as held_rows
-from fleetrisk.store.events import Events, open_events
-from fleetrisk.store.folder import FORMAT, StoreFolder
-from fleetrisk.store.layout import create_tables
+from fleetrisk.store.events import Events
+from fleetrisk.store.folder import FORMAT
 from fleetrisk.store.references import References
-from fleetrisk.store.remembered import NewLayouts, live_layouts
-from fleetrisk.store.returning import Returning, StoredFile, format_1_digests
+from fleetrisk.store.remembered import NewLayouts
+from fleetrisk.store.returning import Returning, StoredFile
 from fleetrisk.store.revisions import Revisions
 from fleetrisk.store.sifting import Fault, Sifter
 
@@ -31,104 +25,9 @@ _SAMPLE_ROWS = 5
 _MOST_SIFTINGS = 20
 
 
-@dataclass(frozen=True)
-class Request:
-    options: Options
-    profile: str | None = None
-    correct: bool = False
-    quarantine: bool = False
-    dry_run: bool = False
-    # For an inbox: files already stored are not read again, and it may be empty.
-    only_unseen: bool = False
-    leave: tuple[Path, ...] = ()
-
-    @property
-    def options_as_stored(self) -> str:
-        options = {**asdict(self.options), "profile": self.profile}
-        return json.dumps({name: value for name, value in options.items() if value})
-
-
-@dataclass
-class _Delivery:
-    intake: Intake = field(default_factory=Intake)
-    # Files that format 1 stored, by path and SHA-256. Each is read apart, since what today's
-    # readers make of it may not count.
-    old: dict[tuple[str, str], Intake] = field(default_factory=dict)
-    # The length of each file that did not grow while the batch was read.
-    lengths: dict[str, int] = field(default_factory=dict)
-
-
-def ingest(
-    folder: StoreFolder, paths: Iterable[Path], request: Request, progress: Progress
-) -> dict[str, Any]:
-    if folder.exists():
-        folder.about()
-    delivery = _read(folder, list(paths), request, progress)
-    intake = delivery.intake
-    if folder.exists():
-        with open_events(folder, "ingest", write=not request.dry_run) as events:
-            return _Batch(events, delivery, request, progress).run()
-
-    # A first batch is tried on an empty database in memory unless it is already known to be bad,
-    # so that a dry run or a refused file leaves no store behind.
-    is_bad = intake.problems or any(source.problems for source in intake.sources)
-    if request.dry_run or (is_bad and not (request.quarantine and not intake.problems)):
-        with Session(connect()) as session:
-            create_tables(session)
-            return _Batch(Events(folder, session), delivery, request, progress).run()
-    folder.create()
-    with open_events(folder, "ingest", write=True) as events:
-        return _Batch(events, delivery, request, progress).run()
-
-
-def _read(
-    folder: StoreFolder, paths: list[Path], request: Request, progress: Progress
-) -> _Delivery:
-    delivery = _Delivery()
-    intake = delivery.intake
-    profile_path = find_profile(request.profile) if request.profile else None
-    profile = load_profile(profile_path) if profile_path else None
-    own = [folder.runs, folder.path / "reports", folder.path]
-    files = find_files(paths, intake, [*own, *request.leave, *filter(None, [profile_path])])
-    if folder.exists():
-        with open_events(folder, "daily" if request.only_unseen else "ingest") as events:
-            intake.layouts = live_layouts(events.session)
-            seen = events.digests_seen()
-    if request.only_unseen and folder.exists():
-        standing = {path: seen.get(digest_of(path)) for path in files}
-        if retracted := [str(path) for path in files if standing[path]]:
-            intake.warnings.append(f"Not read again, as they were retracted: {listed(retracted)}.")
-        files = [path for path in files if standing[path] is None]
-    elif not files and not intake.problems:
-        raise FleetRiskError(
-            f"There are no record files in {listed(map(str, paths))}. They end in .csv, .tsv,"
-            " .xlsx, .xls, .ods, .pdf, .jsonl, .parquet or, for the catalogue, .toml."
-        )
-    before = _lengths(files)
-    if files and folder.exists() and folder.began_in_format_1() and not request.only_unseen:
-        with open_events(folder, "ingest") as events:
-            old = format_1_digests(events.session)
-        digests = {path: digest_of(path) for path in files if os.access(path, os.R_OK)}
-        for path in filter(lambda path: digests[path] in old, digests):
-            apart = delivery.old[_name(path), digests[path]] = Intake(layouts=intake.layouts)
-            read_files([path], request.options, profile, apart, progress)
-        files = [path for path in files if digests.get(path) not in old]
-    read_files(files, request.options, profile, intake, progress)
-    delivery.lengths = dict(before.items() & _lengths(files).items())
-    return delivery
-
-
-def _name(path: Path) -> str:
-    return str(path).encode(errors="replace").decode()
-
-
-def _lengths(files: list[Path]) -> dict[str, int]:
-    return {_name(path): path.stat().st_size for path in files if path.is_file()}
-
-
-class _Batch:
+class Batch:
     def __init__(
-        self, events: Events, delivery: _Delivery, request: Request, progress: Progress
+        self, events: Events, delivery: Delivery, request: Request, progress: Progress
     ) -> None:
         self._events, self._intake, self._lengths = events, delivery.intake, delivery.lengths
         self._request, self._progress = request, progress
