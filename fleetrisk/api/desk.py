@@ -50,12 +50,20 @@ class Desk(OnStore):
             return events.log(), events.quarantined()
 
     @explained
-    def _record(self, batch: int, file: str, row: int) -> dict[str, Any] | None:
+    def _records(self, batch: int, file: str, row: int) -> list[dict[str, Any]]:
         from fleetrisk.store.events import open_events
-        from fleetrisk.store.lookups import record_at
+        from fleetrisk.store.lookups import records_at
 
         with open_events(self._folder, "a form") as events:
-            return record_at(events, batch, file, row)
+            return records_at(events, batch, file, row)
+
+    @explained
+    def _release_held_row(self, source: int, row: int, reason: str) -> dict[str, Any]:
+        from fleetrisk.store.events import open_events
+        from fleetrisk.store.retraction import release_held_row
+
+        with open_events(self._folder, "a form", write=True) as events:
+            return release_held_row(events, reason, source, row)
 
     @explained
     def _recorded_since(self, seen: int, rows: Rows) -> list[dict[str, Any]]:

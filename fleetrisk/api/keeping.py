@@ -146,10 +146,10 @@ class Keeping(OnStore):
         row: int | None = None,
         layout: int | None = None,
     ) -> dict[str, Any]:
-        """Withdraw a batch; or one record, by `record_id` or by `row` with its batch or file.
+        """Withdraw a batch; a record by `record_id`; or all that a `row` of a batch or file gave.
 
         With `layout`, forget that remembered layout instead.
-        If a crack, a failure or a scrapping is withdrawn, `warnings` says so.
+        If a crack, a rejection, a failure or a scrapping is withdrawn, `warnings` says so.
         """
         from fleetrisk.store.events import open_events
         from fleetrisk.store.retraction import retract, retract_layout

@@ -49,7 +49,7 @@ def layouts(**arguments: Any) -> None:
 @click.option("--reason", required=True, help="Why. The log keeps it.")
 @click.option("--record-id", metavar="ID", help="Retract the record with this record_id.")
 @click.option("--file", metavar="NAME", help="With --row: the file that the record came from.")
-@click.option("--row", type=int, metavar="N", help="Retract the record from this row.")
+@click.option("--row", type=int, metavar="N", help="Retract the records from this row.")
 @click.option("--layout", type=int, metavar="N", help="Forget this remembered layout.")
 @_common
 def retract(**arguments: Any) -> None:

@@ -117,7 +117,7 @@ SELECT b.batch, b.recorded_at, b.recorded_by, b.action,
     coalesce(f.added, 0)::BIGINT AS added,
     (SELECT count(*) FROM repeats r WHERE r.batch = b.batch AND b.action = 'ingest') AS already_known,
     (SELECT count(*) FROM quarantine q WHERE q.batch = b.batch AND b.action = 'ingest') AS quarantined,
-    (SELECT count(*) FROM withdrawals w WHERE w.batch = b.batch) AS withdrawn,
+    (SELECT count(*) FROM withdrawals w WHERE w.batch = b.batch AND w.row > 0) AS withdrawn,
     b.retracts,
     (SELECT min(later.batch) FROM batches later WHERE later.retracts = b.batch) AS retracted_by,
     b.reason, b.code_version, b.hash

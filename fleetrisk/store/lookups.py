@@ -12,15 +12,20 @@ SQL = Scripts(__file__, "lookups.sql")
 Rows = Mapping[str, Sequence[Mapping[str, str]]]
 
 
-def record_at(events: Events, batch: int, file: str, row: int) -> dict[str, Any] | None:
-    """The record from that place, if it still counts or is still in quarantine."""
+def records_at(events: Events, batch: int, file: str, row: int) -> list[dict[str, Any]]:
+    """The records from that row that still count, after those that are still in quarantine.
+
+    One in quarantine has the `source` that tells it from the row's other records.
+    """
     place = {"number": batch, "name": file, "row": row}
-    for held in events.session.records(SQL["held"], **place):
-        return held | {key: json.loads(held[key]) for key in ("written", "content")}
+    records = [
+        held | {key: json.loads(held[key]) for key in ("written", "content")}
+        for held in events.session.records(SQL["held"], **place)
+    ]
     for kind in (*KINDS, "catalogue"):
         for content in events.session.records(SQL["live"].format(kind=kind), **place):
-            return {"kind": kind, "content": content}
-    return None
+            records.append({"kind": kind, "content": content})
+    return records
 
 
 def recorded_since(events: Events, seen: int, rows: Rows) -> list[dict[str, Any]]:

@@ -1,10 +1,10 @@
 -- name: held
-SELECT kind, problem, written, content, faulty FROM live_quarantine
-SEMI JOIN (FROM sources WHERE batch = $number AND label = $name) USING (file) WHERE row = $row;
+SELECT kind, problem, written, content, faulty, file AS source FROM live_quarantine
+SEMI JOIN (FROM sources WHERE batch = $number AND label = $name) USING (file) WHERE row = $row ORDER BY file;
 
 -- name: live
 SELECT * EXCLUDE (batch, file, row) FROM live_{kind}
-SEMI JOIN (FROM sources WHERE batch = $number AND label = $name) USING (file) WHERE row = $row;
+SEMI JOIN (FROM sources WHERE batch = $number AND label = $name) USING (file) WHERE row = $row ORDER BY file;
 
 -- name: recorded_since
 WITH later AS (

@@ -1,11 +1,12 @@
 """Withdrawing a batch or a record, by appending a batch that says so."""
 
 from collections import Counter
+from collections.abc import Iterable
 from typing import Any
 
 from fleetrisk.errors import FleetRiskError, listed
 from fleetrisk.model.records import KINDS
-from fleetrisk.sql import Scripts
+from fleetrisk.sql import Scripts, Session
 from fleetrisk.store.events import Events
 from fleetrisk.store.layout import EVENT_KINDS
 from fleetrisk.store.remembered import live_layouts
@@ -23,18 +24,34 @@ def retract(
     row: int | None,
 ) -> dict[str, Any]:
     _require_reason(reason)
-    before = Counter(events.session.rows(SQL["condemning"]))
+    before = condemning(events.session, "live")
     done = _retract(events, reason, batch, record_id, file, row)
-    gone = before - Counter(events.session.rows(SQL["condemning"]))
+    warnings = no_longer_condemned(before - condemning(events.session, "live"))
+    return done | {"warnings": warnings} if warnings else done
+
+
+def condemning(session: Session, prefix: str) -> Counter[tuple[Any, ...]]:
+    """The finding, subject and date of each record that keeps something from service."""
+    return Counter(session.rows(SQL["condemning"].format(prefix=prefix)))
+
+
+def no_longer_condemned(gone: Iterable[tuple[Any, ...]]) -> list[str]:
     by_finding: dict[str, list[str]] = {}
     for finding, subject, date in gone:
         by_finding.setdefault(finding, []).append(f"{subject} ({date or 'undated'})")
-    warnings = [
+    return [
         f"This withdraws the {finding} of {listed(subjects, 50)}. Unless another record says the"
         " same, that no longer keeps it from service."
         for finding, subjects in by_finding.items()
     ]
-    return done | {"warnings": warnings} if warnings else done
+
+
+def release_held_row(events: Events, reason: str, file: int, row: int) -> dict[str, Any]:
+    """Withdraw one row in quarantine, and none of the other records that its row gave."""
+    before = condemning(events.session, "live")
+    batch = _withdraw(events, reason, [(file, row)])
+    warnings = no_longer_condemned(before - condemning(events.session, "live"))
+    return {"batch": batch, "withdrawn": 1, "kept": 0, "warnings": warnings}
 
 
 def retract_layout(events: Events, reason: str, number: int) -> dict[str, Any]:
@@ -45,8 +62,7 @@ def retract_layout(events: Events, reason: str, number: int) -> dict[str, Any]:
         raise FleetRiskError(
             f"The store remembers no layout {number}. 'fleetrisk store layouts' lists them."
         )
-    with events.appending("retract", reason) as batch:
-        events.session.run(SQL["withdraw"], file=places[0][0], row=places[0][1])
+    batch = _withdraw(events, reason, places)
     return {"batch": batch, "withdrawn": 0, "kept": 0, "layouts": [number]}
 
 
@@ -115,15 +131,22 @@ def _retract_record(
             f"No record that still counts has {what}. 'fleetrisk part SERIAL' and 'fleetrisk store"
             " quarantine' give each record's batch, file and row."
         )
-    if len(found) > 1:
-        places = [
-            "batch {}, {}, row {}".format(*session.rows(SQL["source"], file=at)[0], line)
-            for _, at, line in found
-        ]
+    # One row may have given several records, and another file may have repeated them.
+    by_row: dict[tuple[int, str, int], set[tuple[int, int]]] = {}
+    for batch, label, line, file, row in found:
+        by_row.setdefault((batch, label, line), set()).add((file, row))
+    records = set().union(*by_row.values())
+    if records not in by_row.values():
+        places = [f"(batch {batch}, {label}, row {line})" for batch, label, line in sorted(by_row)]
         raise FleetRiskError(
-            f"More than one record has {what}: {listed(f'({place})' for place in places)}."
+            f"More than one record has {what}: {listed(places)}."
             " Name one with its batch, --file and --row."
         )
-    with events.appending("retract", reason) as number:
-        session.run(SQL["withdraw"], file=found[0][1], row=found[0][2])
-    return {"batch": number, "withdrawn": 1, "kept": 0}
+    return {"batch": _withdraw(events, reason, records), "withdrawn": len(records), "kept": 0}
+
+
+def _withdraw(events: Events, reason: str, places: Iterable[tuple[int, int]]) -> int:
+    with events.appending("retract", reason) as batch:
+        for file, row in sorted(places):
+            events.session.run(SQL["withdraw"], file=file, row=row)
+    return batch

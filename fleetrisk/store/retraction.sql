@@ -42,41 +42,41 @@ LEFT JOIN heirs by_heir ON by_heir.file = w.by_file AND by_heir.row = w.by_row
 WHERE h.heir_file IS NOT NULL OR by_heir.heir_file IS NOT NULL;
 
 -- name: by_record_id
-SELECT '{kind}', file, row FROM live_{kind} WHERE record_id = $record_id;
+-- Like by_row, it gives the batch, file and row as people name them, and then the record's place.
+SELECT s.batch, s.label, row, file, row FROM live_{kind} JOIN sources s USING (file) WHERE record_id = $record_id;
 
 -- name: by_row
 -- The row may have been stored, or may only have repeated a stored record.
 WITH named AS (
-    SELECT file FROM files JOIN sources USING (file, batch)
+    SELECT file, batch, label FROM files JOIN sources USING (file, batch)
     WHERE ($number IS NULL OR batch = $number)
         AND ($name IS NULL OR $name IN (label, path, parse_filename(label), parse_filename(path)))
 ),
 places AS (
-    SELECT file, $row::BIGINT AS row FROM named
+    SELECT batch, label, file, $row::BIGINT AS row FROM named
     UNION
-    SELECT origin_file, origin_row FROM repeats WHERE file IN (FROM named) AND row = $row
+    SELECT named.batch, label, origin_file, origin_row FROM repeats JOIN named USING (file) WHERE row = $row
 )
-SELECT '{kind}', file, row FROM live_{kind} SEMI JOIN places USING (file, row) WHERE file IN (SELECT file FROM places);
+SELECT places.batch, label, $row::BIGINT, file, row FROM live_{kind} JOIN places USING (file, row)
+WHERE file IN (SELECT file FROM places);
 
 -- name: layout
 SELECT file, row FROM live_layouts WHERE number = $number;
-
--- name: source
-SELECT batch, label FROM sources WHERE file = $file;
 
 -- name: withdraw
 INSERT INTO withdrawals VALUES ($batch, $file, $row, NULL, NULL);
 
 -- name: condemning
 -- The records that keep something from service.
-SELECT if(result = 'crack', 'crack', 'failure'), concat_ws(' serial ', part_number, serial), date
+SELECT CASE result WHEN 'failed' THEN 'failure' WHEN 'rejected' THEN 'rejection' ELSE result END,
+    concat_ws(' serial ', part_number, serial), date
 FROM (
-    SELECT result, part_number, serial, date FROM live_inspections
+    SELECT result, part_number, serial, date FROM {prefix}_inspections
     UNION ALL SELECT result, part_number, serial, date FROM held
 )
-WHERE result IN ('crack', 'failed')
+WHERE result IN ('crack', 'failed', 'rejected')
 UNION ALL
 SELECT 'scrapping',
     coalesce(part_number || ' serial ' || serial, 'module ' || module_serial, 'engine ' || engine), date
-FROM live_movements WHERE action = 'scrap'
+FROM {prefix}_movements WHERE action = 'scrap'
 ORDER BY ALL;

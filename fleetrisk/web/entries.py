@@ -25,17 +25,25 @@ _MAY_LIE_AHEAD = ("visits", "rates", "outlooks")
 
 
 class Withdrawal(NamedTuple):
-    """Of a batch, or of the record at a `row` of a `file` in it."""
+    """Of a batch, or of the records at a `row` of a `file` in it."""
 
     reason: str
     batch: int
     file: str | None = None
     row: int | None = None
+    # For a repair: of all that the row gave, only the held record with this `source`.
+    source: int | None = None
 
     def is_done(self, fleet: Fleet) -> bool:
         if self.file is None or self.row is None:
             return False
-        return fleet._record(self.batch, self.file, self.row) is None
+        records = fleet._records(self.batch, self.file, self.row)
+        return not any(self.source in (None, record.get("source")) for record in records)
+
+    def carry_out(self, fleet: Fleet) -> dict[str, Any]:
+        if self.source is not None and self.row is not None:
+            return fleet._release_held_row(self.source, self.row, self.reason)
+        return fleet.store_retract(self.batch, reason=self.reason, file=self.file, row=self.row)
 
 
 @dataclass(kw_only=True)
@@ -105,9 +113,9 @@ class Entry(Upload):
         """The new records come first, so that a failure in between loses none."""
         summary = super().apply(fleet, files) if files else _NO_BATCH
         # A repair may have released its held row already.
-        for reason, batch, file, row in (w for w in self.withdrawals if not w.is_done(fleet)):
+        for withdrawal in (w for w in self.withdrawals if not w.is_done(fleet)):
             try:
-                done = fleet.store_retract(batch, reason=reason, file=file, row=row)
+                done = withdrawal.carry_out(fleet)
             except FleetRiskError as error:
                 if not summary["batch"]:
                     raise

@@ -64,8 +64,8 @@ def _place() -> Row:
     return place
 
 
-def _record_at(place: Row) -> Row:
-    return site().fleet._record(**place) or abort(
+def _records_at(place: Row) -> list[Row]:
+    return site().fleet._records(**place) or abort(
         404, f"{source(place)} no longer counts: it has been repaired, replaced or retracted."
     )
 
@@ -87,7 +87,7 @@ def _as_typed(content: Row) -> dict[str, str]:
 @routes.route("/repair", methods=["GET", "POST"])
 def repair() -> Response:
     place = _place()
-    held = _record_at(place) if place["file"] else {}
+    held = _records_at(place)[0] if place["file"] else {}
     if "problem" not in held:
         raise FleetRiskError("That is not a row in quarantine.")
     kind, faulty, cells = held["kind"], held["faulty"].split(","), _as_typed(held["content"])
@@ -100,7 +100,9 @@ def repair() -> Response:
 
     def fill(entry: Entry, given: Typed) -> None:
         one_row(kind, entry, given)
-        entry.withdrawals.append(Withdrawal("Repaired on the Records page", **place))
+        entry.withdrawals.append(
+            Withdrawal("Repaired on the Records page", **place, source=held["source"])
+        )
         entry.cautions += [
             f"{box.label} was at fault, and is now blank."
             for box in groups["At fault"]
@@ -124,14 +126,22 @@ def _retract(place: Row, entry: Entry, given: Typed) -> None:
     entry.withdrawals.append(Withdrawal(given["reason"], **place))
 
 
+def _about_row(place: Row) -> tuple[str, dict[str, str]]:
+    records = _records_at(place)
+    facts = {"Source": str(source(place))}
+    says = [as_written(each.get("written") or _as_typed(each["content"])) for each in records]
+    if len(records) == 1:
+        return f"Retract a record of {records[0]['kind']}", facts | {"It says": says[0]}
+    for number, (record, words) in enumerate(zip(records, says, strict=True), 1):
+        facts[f"Record {number}, of {record['kind']}"] = words
+    return f"Retract the {len(records)} records of one row", facts
+
+
 @routes.route("/retract", methods=["GET", "POST"])
 def retract() -> Response:
     place = _place()
     if place["file"]:
-        record = _record_at(place)
-        title = f"Retract a record of {record['kind']}"
-        cells = record.get("written") or _as_typed(record["content"])
-        facts = {"Source": str(source(place)), "It says": as_written(cells)}
+        title, facts = _about_row(place)
     else:
         title = f"Retract batch {place['batch']}"
         found = [row for row in ledger().batches.to_pylist() if row["batch"] == place["batch"]]
