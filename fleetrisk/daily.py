@@ -1,6 +1,7 @@
 """The reports that the scheduled job leaves, and what changed since it last finished."""
 
 import datetime as dt
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
@@ -33,8 +34,13 @@ class _Comparison:
     earlier: dict[str, Any] | None = None
 
 
-def write_reports(folder: StoreFolder, number: int, target: Path) -> dict[str, Any]:
-    """Gives the changes since the last job. The files have those of all the date's jobs."""
+def write_reports(
+    folder: StoreFolder, number: int, target: Path, notices: Sequence[str] = ()
+) -> dict[str, Any]:
+    """Gives the changes since the last job. The files have those of all the date's jobs.
+
+    `notices` are the job's own warnings, which the summary and the workbook add to the run's.
+    """
     run = find_run(folder, number)
     date = run.about["as_of"]
     last_job, since = _marks(folder, target)
@@ -53,6 +59,7 @@ def write_reports(folder: StoreFolder, number: int, target: Path) -> dict[str, A
     day = target / date
     day.mkdir(parents=True, exist_ok=True)
     about = describe(folder, run)
+    about["warnings"] += notices
     files = [(reports[name], form, f"{name}.{form}") for name in _REPORTS for form in _FORMS]
     summary = html.summary(about, reports, of_day.earlier)
     workbook = {**about, **reports.pop("fleet"), **reports}

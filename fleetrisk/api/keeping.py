@@ -79,7 +79,8 @@ class Keeping(OnStore):
         `computing` takes the arguments of `assess` that say where to compute.
         """
         from fleetrisk.daily import prune_reports, write_reports
-        from fleetrisk.ingestion import Request, ingest
+        from fleetrisk.ingestion import Request, read_delivery, store_delivery
+        from fleetrisk.ingestion.new_release import ReleaseCheck
         from fleetrisk.intake.options import Options
 
         require_whole(1, 10**6, keep=keep)
@@ -92,14 +93,24 @@ class Keeping(OnStore):
             only_unseen=True,
             leave=(target,),
         )
-        ingested = warned(ingest(self._folder, [Path(inbox)], request, self._progress))
+        delivery = read_delivery(self._folder, [Path(inbox)], request, self._progress)
+        ingested = store_delivery(self._folder, delivery, request, self._progress)
+        check = ReleaseCheck(self._folder)
+        differing = check.run(delivery.passed_over, self._progress)
+        # The records that were read are not needed in memory during the assessment.
+        del delivery
+        notices = [each.pop("notice") for each in differing]
+        ingested["warnings"] += notices
+        warned(ingested)
         assessed = self.assess(day, **computing)
-        written = write_reports(self._folder, assessed["run"], target)
+        written = write_reports(self._folder, assessed["run"], target, notices)
+        # Only now, so that a job which crashed before its reports says it again.
+        check.note_as_told()
         if keep is not None:
             # A later job on this date compares with that run again.
             runs = prune(self._folder, keep, spare=[written["reports_since_run"]])
             written["pruned"] = {"runs": runs, "reports": prune_reports(target, keep, day)}
-        return {"ingest": ingested, "assess": assessed, **written}
+        return {"ingest": ingested, "assess": assessed, **written, "read_differently": differing}
 
     @explained
     def draft_catalogue(self) -> str:

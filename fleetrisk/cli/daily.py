@@ -23,7 +23,9 @@ from fleetrisk.reports import summaries
 )
 @options.reading
 @options.computing
-@options.fail_on_alert(options.ALERT + ", or this job quarantined a row")
+@options.fail_on_alert(
+    options.ALERT + ", this job quarantined a row, or a stored file now reads differently"
+)
 @options.output
 @options.store
 @options.wait
@@ -36,5 +38,9 @@ def daily(**arguments: Any) -> None:
     console = Console(arguments)
     with console.working() as fleet:
         summary = fleet.daily(**arguments)
-    alert = bool(summary["assess"]["alerts"] or summary["ingest"]["quarantined"])
+    alert = bool(
+        summary["assess"]["alerts"]
+        or summary["ingest"]["quarantined"]
+        or summary["read_differently"]
+    )
     console.show(summary, lambda: summaries.daily(summary, console.most), alert=alert)

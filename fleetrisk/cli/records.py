@@ -37,7 +37,9 @@ def _pairs(
     help="For a column that files lack. It overrides a title block.",
 )
 @options.reading
-@click.option("--correct", is_flag=True, help="Let a known record_id or rate take new content.")
+@click.option(
+    "--correct", is_flag=True, help="Let a known record_id, rate or file take new content."
+)
 @options.output
 @options.store
 @options.wait

@@ -8,16 +8,19 @@ import pyarrow as pa
 
 from fleetrisk.errors import BatchRefused, Problem, counted
 from fleetrisk.ingestion.delivery import Delivery
+from fleetrisk.ingestion.offers import Offer
 from fleetrisk.ingestion.request import Request
-from fleetrisk.intake.files import Intake
 from fleetrisk.model.tables import CATALOGUE, Source
 from fleetrisk.progress import Progress
 from fleetrisk.store import quarantine as held_rows
 from fleetrisk.store.events import Events
 from fleetrisk.store.folder import FORMAT
+from fleetrisk.store.layout import schemas
+from fleetrisk.store.readings import Reading, StoredFile, mark_replaced, places_of
 from fleetrisk.store.references import References
 from fleetrisk.store.remembered import NewLayouts
-from fleetrisk.store.returning import Returning, StoredFile
+from fleetrisk.store.retraction import condemning, no_longer_condemned
+from fleetrisk.store.returning import Returning
 from fleetrisk.store.revisions import Revisions
 from fleetrisk.store.sifting import Fault, Sifter
 
@@ -27,60 +30,62 @@ _MOST_SIFTINGS = 20
 
 class Batch:
     def __init__(
-        self, events: Events, delivery: Delivery, request: Request, progress: Progress
+        self,
+        events: Events,
+        delivery: Delivery,
+        offers: list[Offer],
+        request: Request,
+        progress: Progress,
     ) -> None:
-        self._events, self._intake, self._lengths = events, delivery.intake, delivery.lengths
+        self._events, self._delivery, self._offers = events, delivery, offers
         self._request, self._progress = request, progress
-        self._returning = Returning(events.session, request.options_as_stored)
-        # By SHA-256: the files that stand as format 1 read them, and those read afresh.
-        self._kept: set[str] = set()
-        self._reread: dict[str, list[StoredFile]] = {}
-        for (path, digest), reading in delivery.old.items():
-            self._take_old_file(path, digest, reading)
-        self._sifter = Sifter(events, self._intake.sources, request.correct)
-        self._sources = self._sifter.sources
-        self._still_held: set[tuple[int, int]] = set()
-        self._completed: list[tuple[int, StoredFile, int]] = []
-        self._replace_earlier_readings()
-
-    def _take_old_file(self, path: str, digest: str, reading: Intake) -> None:
-        intake, stored = self._intake, self._returning.format_1_reading(digest)
-        if not stored or self._request.correct:
-            self._reread[digest] = stored
-            intake.sources += reading.sources
-            intake.problems += reading.problems
-            intake.warnings += reading.warnings
-            return
-        self._kept.add(digest)
-        fresh = {(source.sheet, source.kind): source for source in reading.sources}
-        compared = [
-            self._returning.as_stored(each, path, fresh.pop((each.sheet, each.kind), None))
-            for each in stored
+        self._problems = delivery.problems + [
+            problem for offer in offers if offer.refusal for problem in offer.arrival.problems
         ]
-        intake.sources += [source for source, _ in compared]
-        if reading.problems or fresh or not all(agrees for _, agrees in compared):
-            intake.warnings.append(
-                f"{path} was stored in batch {stored[0].batch} by an earlier release, and that"
-                " reading stands. This release reads it differently: give --correct to read it"
-                " afresh and replace the earlier reading."
-            )
+        tables = [(offer, table) for offer in offers for table in offer.tables]
+        self._sifter = Sifter(events, [table.source for _, table in tables], request.correct)
+        self._sources = self._sifter.sources
+        # By the number that each table will have in the store.
+        self._offer_of = {file: each[0] for file, each in zip(self._sources, tables, strict=True)}
+        self._tried_again = {
+            (file, row)
+            for file, (_, table) in zip(self._sources, tables, strict=True)
+            for row in table.tried_again
+        }
+        self._still_held: set[tuple[int, int]] = set()
+        self._replaced = self._replace_earlier_readings()
+        self._completed = self._replace_cut_rows()
 
-    def _replace_earlier_readings(self) -> None:
+    def _replace_earlier_readings(self) -> list[tuple[Reading, int]]:
+        """Gives each reading that is replaced, and the first of the tables that replace it."""
+        replaced: dict[int, tuple[Reading, int]] = {}
+        for file, offer in self._offer_of.items():
+            for reading in offer.replaces:
+                replaced.setdefault(reading.last.file, (reading, file))
+        every = [reading for reading, _ in replaced.values()]
+        for reading, file in replaced.values():
+            self._sifter.replace_reading(file, places_of(self._events.session, reading, every))
+        return list(replaced.values())
+
+    def _replace_cut_rows(self) -> list[tuple[int, StoredFile, int]]:
+        returning = Returning(self._events.session, self._request.options_as_stored)
+        completed = []
         for file, source in self._sources.items():
-            if source.kind == CATALOGUE or source.sha256 in self._kept:
+            if source.kind == CATALOGUE or self._offer_of[file].standing:
                 continue
-            if stored := self._reread.pop(source.sha256, None):
-                self._sifter.replace_reading(file, self._returning.places_of(stored))
-            for earlier, row in self._returning.cut_rows(source):
-                self._completed.append((file, earlier, row))
+            for earlier, row in returning.cut_rows(source):
+                completed.append((file, earlier, row))
                 place = {"file": [earlier.file], "row": [row], "by_row": [row]}
                 self._sifter.replace_reading(file, pa.table(place))
+        return completed
 
     def run(self) -> dict[str, Any]:
         self._progress("Checking against the store", 0, 1)
         references = self._check()
         session = self._events.session
         holding = held_rows.Holding(session, self._sources)
+        # A faulty row that comes again only repeats the held one, which must then stay.
+        self._sifter.spare(holding.repeats.values())
         summaries = self._summaries()
         files = self._files(summaries)
         repairs = held_rows.find_repairs(session, files, set(holding.repeats.values()))
@@ -88,11 +93,13 @@ class Batch:
         added = sum(summary["added"] for summary in summaries)
         revisions = Revisions(self._events) if CATALOGUE in self._sifter.kinds else None
         warnings = [
-            *self._intake.warnings,
+            *self._delivery.warnings,
+            *(warning for offer in self._offers for warning in offer.warnings),
             *(warning for source in self._sources.values() for warning in source.warnings),
             *self._withdrawn_again(),
             *self._saying_more(),
             *self._cut_rows_replaced(),
+            *self._no_longer_condemned(),
             *self._sifter.catalogue_replacements(),
             *references.loose_ends(dt.date.today()),
             *(revisions.warnings() if revisions else ()),
@@ -100,13 +107,16 @@ class Batch:
 
         batch = None
         corrected = any(summary["corrected"] for summary in summaries)
-        if (added or corrected or holding.rows or layouts.described) and not self._request.dry_run:
+        has_news = added or corrected or holding.rows or layouts.described or self._replaced
+        if has_news and not self._request.dry_run:
             self._progress("Storing", 0, 1)
             with self._events.appending("ingest") as batch:
                 self._sifter.insert(files)
                 held_rows.release(session, repairs)
                 holding.insert(self._sifter.kinds)
                 layouts.insert()
+                for reading, file in self._replaced:
+                    mark_replaced(session, reading, file)
         return {
             "batch": batch,
             "dry_run": self._request.dry_run,
@@ -131,7 +141,7 @@ class Batch:
                 break
             sifter.sift()
             references = References(self._events, sources)
-            faults = [*sifter.clashes(), *references.faults(not self._intake.problems)]
+            faults = [*sifter.clashes(), *references.faults(not self._problems)]
             for fault in faults:
                 self._note(fault)
             if not self._may_go_on():
@@ -140,11 +150,11 @@ class Batch:
                 return references
             sifter.reject((fault.file, fault.row) for fault in faults)
         problems = [problem for source in sources.values() for problem in source.problems]
-        raise BatchRefused([*self._intake.problems, *problems])
+        raise BatchRefused([*self._problems, *problems])
 
     def _note(self, fault: Fault) -> None:
         source = self._sources[fault.file]
-        if source.sha256 in self._kept:
+        if (fault.file, fault.row) in self._tried_again:
             # The row is in quarantine already, and stays there.
             self._still_held.add((fault.file, fault.row))
             return
@@ -156,7 +166,7 @@ class Batch:
     def _may_go_on(self) -> bool:
         faulty = {source.kind for source in self._sources.values() if source.problems}
         can_hold = self._request.quarantine and CATALOGUE not in faulty
-        return not self._intake.problems and (can_hold or not faulty)
+        return not self._problems and (can_hold or not faulty)
 
     def _summaries(self) -> list[dict[str, Any]]:
         repeats, replaced = self._sifter.repeat_counts(), self._sifter.replacement_counts()
@@ -181,25 +191,31 @@ class Batch:
         return summaries
 
     def _files(self, summaries: list[dict[str, Any]]) -> pa.Table:
-        sources = self._sources.values()
-        text = {
-            "path": [source.path for source in sources],
-            "sheet": [source.sheet for source in sources],
-            "kind": [source.kind for source in sources],
-            "sha256": [source.sha256 for source in sources],
-            "options": [self._request.options_as_stored] * len(sources),
-        }
-        numbers = {
-            "file": list(self._sources),
-            "rows_read": [summary["rows"] for summary in summaries],
-            "rows_added": [summary["added"] for summary in summaries],
-            "bytes": [self._lengths.get(source.path) for source in sources],
-            "format": [None if source.sha256 in self._kept else FORMAT for source in sources],
-        }
-        return pa.table(
-            {name: pa.array(values, pa.string()) for name, values in text.items()}
-            | {name: pa.array(values, pa.int64()) for name, values in numbers.items()}
-        )
+        rows = []
+        for (file, source), summary in zip(self._sources.items(), summaries, strict=True):
+            arrival, standing = self._offer_of[file].arrival, self._offer_of[file].standing
+            rows.append(
+                {
+                    "file": file,
+                    "path": source.path,
+                    "sheet": source.sheet,
+                    "kind": source.kind,
+                    "sha256": arrival.digest,
+                    "bytes": arrival.length,
+                    "rows_read": summary["rows"],
+                    "rows_added": summary["added"],
+                    "options": standing.options if standing else self._request.options_as_stored,
+                    "format": standing.format if standing else FORMAT,
+                    "read_by": standing.read_by if standing else None,
+                }
+            )
+        return pa.Table.from_pylist(rows, schemas()["files"]).drop_columns("batch")
+
+    def _no_longer_condemned(self) -> list[str]:
+        if not self._replaced:
+            return []
+        session = self._events.session
+        return no_longer_condemned(condemning(session, "live") - condemning(session, "after"))
 
     def _withdrawn_again(self) -> list[str]:
         return [

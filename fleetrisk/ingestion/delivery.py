@@ -1,70 +1,121 @@
 """The files of one ingest, found and read before the store is held."""
 
-import os
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from fleetrisk.errors import FleetRiskError, listed
+from fleetrisk.errors import FleetRiskError, Problem, listed
 from fleetrisk.ingestion.request import Request
 from fleetrisk.intake.files import Intake, digest_of, find_files, read_files
 from fleetrisk.intake.profiles import find_profile, load_profile
+from fleetrisk.model.tables import RememberedLayout, Source
 from fleetrisk.progress import Progress
 from fleetrisk.store.events import open_events
 from fleetrisk.store.folder import StoreFolder
 from fleetrisk.store.remembered import live_layouts
-from fleetrisk.store.returning import format_1_digests
+
+
+@dataclass
+class Arrival:
+    """One file, and what today's readers make of it."""
+
+    path: Path
+    # Its SHA-256, unless it cannot be opened.
+    digest: str | None = None
+    # Its length, unless it grew while the batch was read.
+    length: int | None = None
+    sources: list[Source] = field(default_factory=list)
+    # Faults of the file or of one of its sheets, as opposed to those of single rows.
+    problems: list[Problem] = field(default_factory=list)
+
+    @property
+    def name(self) -> str:
+        return str(self.path).encode(errors="replace").decode()
+
+    @property
+    def refusal(self) -> list[Problem]:
+        """Why it is refused whole, if it is. That includes having too many faulty rows to list."""
+        of_rows = [problem for source in self.sources for problem in source.problems]
+        is_refused = self.problems or any(problem.row is None for problem in of_rows)
+        return [*self.problems, *of_rows] if is_refused else []
 
 
 @dataclass
 class Delivery:
-    intake: Intake = field(default_factory=Intake)
-    # Files that format 1 stored, by path and SHA-256. Each is read apart, since what today's
-    # readers make of it may not count.
-    old: dict[tuple[str, str], Intake] = field(default_factory=dict)
-    # The length of each file that did not grow while the batch was read.
-    lengths: dict[str, int] = field(default_factory=dict)
+    arrivals: list[Arrival]
+    # Faults of the command itself, such as a path that leads nowhere.
+    problems: list[Problem]
+    warnings: list[str]
+    layouts: list[RememberedLayout]
+    # Files of an inbox that are stored already and were not read, by SHA-256.
+    passed_over: dict[str, Path] = field(default_factory=dict)
 
 
 def read_delivery(
     folder: StoreFolder, paths: list[Path], request: Request, progress: Progress
 ) -> Delivery:
-    delivery = Delivery()
-    intake = delivery.intake
-    profile_path = find_profile(request.profile) if request.profile else None
-    profile = load_profile(profile_path) if profile_path else None
-    own = [folder.runs, folder.path / "reports", folder.path]
-    files = find_files(paths, intake, [*own, *request.leave, *filter(None, [profile_path])])
     if folder.exists():
-        with open_events(folder, "daily" if request.only_unseen else "ingest") as events:
-            intake.layouts = live_layouts(events.session)
-            seen = events.digests_seen()
-    if request.only_unseen and folder.exists():
-        standing = {path: seen.get(digest_of(path)) for path in files}
-        if retracted := [str(path) for path in files if standing[path]]:
-            intake.warnings.append(f"Not read again, as they were retracted: {listed(retracted)}.")
-        files = [path for path in files if standing[path] is None]
-    elif not files and not intake.problems:
+        folder.about()
+    intake = Intake()
+    profiles = [find_profile(request.profile)] if request.profile else []
+    own = [folder.runs, folder.path / "reports", folder.path]
+    files = find_files(paths, intake, [*own, *request.leave, *profiles])
+    if not (files or intake.problems or (request.only_unseen and folder.exists())):
         raise FleetRiskError(
             f"There are no record files in {listed(map(str, paths))}. They end in .csv, .tsv,"
             " .xlsx, .xls, .ods, .pdf, .jsonl, .parquet or, for the catalogue, .toml."
         )
-    before = _lengths(files)
-    if files and folder.exists() and folder.began_in_format_1() and not request.only_unseen:
-        with open_events(folder, "ingest") as events:
-            old = format_1_digests(events.session)
-        digests = {path: digest_of(path) for path in files if os.access(path, os.R_OK)}
-        for path in filter(lambda path: digests[path] in old, digests):
-            apart = delivery.old[_name(path), digests[path]] = Intake(layouts=intake.layouts)
-            read_files([path], request.options, profile, apart, progress)
-        files = [path for path in files if digests.get(path) not in old]
-    read_files(files, request.options, profile, intake, progress)
-    delivery.lengths = dict(before.items() & _lengths(files).items())
+    is_retracted: dict[str, bool] = {}
+    if folder.exists():
+        with open_events(folder, "daily" if request.only_unseen else "ingest") as events:
+            intake.layouts = live_layouts(events.session)
+            is_retracted = events.digests_seen()
+
+    passed_over = {}
+    if request.only_unseen:
+        digests = {path: digest_if_readable(path) or "" for path in files}
+        if retracted := [str(path) for path in files if is_retracted.get(digests[path])]:
+            intake.warnings.append(f"Not read again, as they were retracted: {listed(retracted)}.")
+        passed_over = {digests[path]: path for path in files if digests[path] in is_retracted}
+        files = [path for path in files if digests[path] not in passed_over]
+    delivery = read_each(files, request, intake, progress)
+    delivery.passed_over = passed_over
     return delivery
 
 
-def _name(path: Path) -> str:
-    return str(path).encode(errors="replace").decode()
+def read_each(files: list[Path], request: Request, intake: Intake, progress: Progress) -> Delivery:
+    """Read the files, and give each its own sources and problems."""
+    profile = load_profile(find_profile(request.profile)) if request.profile else None
+    arrivals = {each.name: each for each in (Arrival(path, length=_length(path)) for path in files)}
+    read_files(files, request.options, profile, intake, progress)
+    for source in intake.sources:
+        arrivals[source.path].sources.append(source)
+    of_no_file: list[Problem] = []
+    for problem in intake.problems:
+        arrival = _named_in(problem.file, arrivals)
+        (arrival.problems if arrival else of_no_file).append(problem)
+    for arrival in arrivals.values():
+        sources = arrival.sources
+        arrival.digest = sources[0].sha256 if sources else digest_if_readable(arrival.path)
+        if arrival.length != _length(arrival.path):
+            arrival.length = None
+    return Delivery(list(arrivals.values()), of_no_file, intake.warnings, intake.layouts)
 
 
-def _lengths(files: list[Path]) -> dict[str, int]:
-    return {_name(path): path.stat().st_size for path in files if path.is_file()}
+def _named_in(label: str, arrivals: dict[str, Arrival]) -> Arrival | None:
+    """A label is a file's name, with any sheet's in brackets. Either may have brackets too."""
+    while label and label not in arrivals:
+        label = label.rpartition(" [")[0]
+    return arrivals.get(label)
+
+
+def digest_if_readable(path: Path) -> str | None:
+    with suppress(OSError):
+        return digest_of(path) if path.is_file() else None
+    return None
+
+
+def _length(path: Path) -> int | None:
+    with suppress(OSError):
+        return path.stat().st_size
+    return None

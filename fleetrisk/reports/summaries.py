@@ -113,6 +113,8 @@ def daily(summary: Row, most: int | None) -> list[str]:
         f"{counted(summary['findings'], 'finding')} in the records."
         f" Reports are in {summary['reports']}",
     ]
+    if differing := [printable(each["file"]) for each in summary["read_differently"]]:
+        lines.append(f"See the warnings on how this release reads {listed(differing)}.")
     if previous not in (None, since := summary["reports_since_run"]):
         lines.append(f"They have the changes of all this date's jobs, since run {since}.")
     if pruned := summary.get("pruned"):

@@ -8,6 +8,10 @@ SELECT DISTINCT file, row FROM withdrawals
 ANTI JOIN (SELECT file AS by_file FROM retracted_files) USING (by_file)
 WHERE batch <= $known;
 
+-- The files whose reading has been neither retracted nor replaced by a later one.
+CREATE OR REPLACE TEMP VIEW standing_files AS
+FROM files ANTI JOIN retracted_files USING (file) ANTI JOIN (FROM withdrawn WHERE row = -1) USING (file);
+
 -- Where a record came from, as people name it.
 CREATE OR REPLACE TEMP VIEW sources AS
 SELECT file, batch, path || coalesce(' [' || sheet || ']', '') AS label FROM files;

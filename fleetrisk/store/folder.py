@@ -111,6 +111,8 @@ class StoreFolder:
         self.runs = path / "runs"
         self.uploads = path / "uploads"
         self.daily_file = path / "daily.json"
+        # The stored files that the daily job has read again with this release.
+        self.checked_file = path / "checked.json"
         self.about_file = path / "store.json"
         self.head_file = path / "head.json"
 
@@ -150,9 +152,6 @@ class StoreFolder:
     def mark_current_format(self) -> None:
         if (about := self.about())["format"] < FORMAT:
             write_json(self.about_file, about | {"format": FORMAT})
-
-    def began_in_format_1(self) -> bool:
-        return bool(self.about().get("first_format", 1) == 1)
 
     def head(self) -> dict[str, Any]:
         """The latest batch. It is named here before its commit, marked `pending`, so that a crash

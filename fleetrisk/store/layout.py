@@ -30,12 +30,14 @@ _BOOKKEEPING = {
         **dict.fromkeys(("code_version", "digests", "hash"), _TEXT),
     },
     # `file` is unique in the store, so (file, row) names one record. `format` is null for a file
-    # whose rows are as format 1 read them.
+    # whose rows are as format 1 read them. `read_by` is the version of the code that read it, where
+    # that is not the batch's: a file that comes again may stand as it was first read.
     "files": {
         **dict.fromkeys(("batch", "file"), _INTEGER),
         **dict.fromkeys(("path", "sheet", "kind", "sha256", "options"), _TEXT),
         **dict.fromkeys(("rows_read", "rows_added", "bytes"), _BIGINT),
         "format": _INTEGER,
+        "read_by": _TEXT,
     },
     # A row that only repeated a record. It keeps the record alive if the first file is retracted.
     "repeats": _PLACE | {"origin_file": _INTEGER, "origin_row": _BIGINT},
@@ -62,6 +64,14 @@ FORMAT_1_COLUMNS = {CATALOGUE: ["name", "effective", "entry"]} | {
         "visits": "end_date engine module depth",
         "inspections": "part_number serial method result feature crack_mm cracked_attachments"
         " life_used",
+    }.items()
+}
+# And in format 2, for the kinds that have gained columns since.
+FORMAT_2_COLUMNS = {
+    kind: [*FORMAT_1_COLUMNS[kind], *names.split()]
+    for kind, names in {
+        "movements": "new_aircraft other_part_number other_serial reference",
+        "inspections": "reference",
     }.items()
 }
 

@@ -10,7 +10,7 @@ from fleetrisk.model.tables import CATALOGUE, Source, content_schema
 from fleetrisk.sql import Scripts
 from fleetrisk.store import events as event_store
 from fleetrisk.store.events import Events
-from fleetrisk.store.layout import EVENT_KINDS, FORMAT_1_COLUMNS, column_list
+from fleetrisk.store.layout import EVENT_KINDS, FORMAT_1_COLUMNS, FORMAT_2_COLUMNS, column_list
 
 SQL = Scripts(__file__, "sifting.sql")
 
@@ -46,6 +46,11 @@ def _template(kind: str, names: list[str]) -> dict[str, object]:
     }
 
 
+def _as_table(places: Iterable[tuple[int, int]]) -> pa.Table:
+    files, rows = np.array(list(places), dtype=np.int64).reshape(-1, 2).T
+    return pa.table({"file": files, "row": rows})
+
+
 class Sifter:
     """Leaves the views `fresh_<kind>` (rows to add) and `after_<kind>` (all that will count)."""
 
@@ -76,14 +81,18 @@ class Sifter:
         return pa.concat_tables(tables) if tables else schema.empty_table()
 
     def reject(self, places: Iterable[tuple[int, int]]) -> None:
-        files, rows = np.array(list(places), dtype=np.int64).reshape(-1, 2).T
-        self._session.attach(newly_rejected=pa.table({"file": files, "row": rows}))
+        self._session.attach(newly_rejected=_as_table(places))
         self._session.run(SQL["reject"])
 
     def replace_reading(self, file: int, places: pa.Table) -> None:
         """These stored rows (file, row, by_row) go, but for those that the batch repeats."""
         self._session.attach(newly_misread=places)
         self._session.run(SQL["note_misread"], by_file=file)
+
+    def spare(self, places: Iterable[tuple[int, int]]) -> None:
+        """These rows of an earlier reading stay after all."""
+        self._session.attach(spared=_as_table(places))
+        self._session.run(SQL["spare"])
 
     def sift(self) -> None:
         session = self._session
@@ -97,16 +106,18 @@ class Sifter:
             session.bind(first_day=first_day, last_day=last_day)
             if session.value(SQL["contested_days"].format(**template)):
                 session.run(SQL["find_repeats"].format(**template))
-                self._find_fuller(kind)
+                self._find_fuller(kind, 1, FORMAT_1_COLUMNS.get(kind, []))
+                if kind in FORMAT_2_COLUMNS:
+                    self._find_fuller(kind, 2, FORMAT_2_COLUMNS[kind])
             keys = _NATURAL_KEYS.get(kind, {}) | ({"record_id": "record_id"} if has_ids else {})
             for column, key in keys.items():
                 session.run(SQL["find_clashes"].format(kind=kind, key=key, key_column=column))
                 self._keys.append((kind, key))
 
-    def _find_fuller(self, kind: str) -> None:
-        old = FORMAT_1_COLUMNS.get(kind, [])
+    def _find_fuller(self, kind: str, old_format: int, old: list[str]) -> None:
+        """Rows that say what a row of that format says in its `old` columns, and more."""
         added = [name for name in content_schema(kind).names if name not in old]
-        if added and self._session.value(SQL["has_format_1"], kind_name=kind):
+        if added and self._session.value(SQL["has_format"], kind_name=kind, old_format=old_format):
             script = SQL["find_fuller"].format(
                 **_template(kind, old),
                 says_more=" OR ".join(f'"{name}" IS NOT NULL' for name in added),
@@ -114,7 +125,7 @@ class Sifter:
                     f'offered."{n}" IS NOT DISTINCT FROM old."{n}"' for n in old
                 ),
             )
-            self._session.run(script)
+            self._session.run(script, old_format=old_format)
             if not self._correct:
                 self._session.run(SQL["repeat_fuller"])
 
@@ -152,7 +163,7 @@ class Sifter:
         return {file: (known, gone) for file, known, gone in self._session.rows(SQL["counts"])}
 
     def fuller_counts(self) -> dict[int, int]:
-        """By file: the rows taken as known, though they say more than format 1 stored."""
+        """By file: the rows taken as known, though they say more than an earlier format stored."""
         return dict(self._session.rows(SQL["fuller_counts"]))
 
     def supersedes(self, file: int, row: int) -> bool:

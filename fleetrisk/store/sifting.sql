@@ -6,8 +6,11 @@ CREATE TEMP TABLE misread (file INTEGER, row BIGINT, by_file INTEGER, by_row BIG
 -- name: note_misread
 INSERT INTO misread SELECT file, row, $by_file, by_row FROM newly_misread;
 
+-- name: spare
+DELETE FROM misread WHERE (file, row) IN (SELECT (file, row) FROM spared);
+
 -- name: reset
--- New rows that say what a row of format 1 says, and more.
+-- New rows that say what a row of an earlier format says, and more.
 CREATE OR REPLACE TEMP TABLE fuller (
     file INTEGER, row BIGINT, origin_file INTEGER, origin_row BIGINT, origin_withdrawn BOOLEAN
 );
@@ -95,13 +98,13 @@ paired AS (
 )
 SELECT * EXCLUDE (is_new) FROM paired WHERE is_new AND (file, row) <> (origin_file, origin_row);
 
--- name: has_format_1
-SELECT count(*) > 0 FROM files WHERE format IS NULL AND kind = $kind_name;
+-- name: has_format
+SELECT count(*) > 0 FROM files WHERE coalesce(format, 1) = $old_format AND kind = $kind_name;
 
 -- name: find_fuller
--- As above, in the columns that format 1 had, among the rows that are left over on both sides.
+-- As above, in the columns that the old format had, among the rows that are left over on both sides.
 INSERT INTO fuller
-WITH old_files AS (SELECT file FROM files WHERE format IS NULL),
+WITH old_files AS (SELECT file FROM files WHERE coalesce(format, 1) = $old_format),
 offered AS (
     SELECT file, row, {identity} FROM fresh_{kind}
     WHERE {day} IN (FROM contested_days) AND ({says_more})
@@ -111,7 +114,7 @@ old AS (
     FROM stored_{kind} LEFT JOIN withdrawn w USING (file, row)
     WHERE {day} BETWEEN $first_day AND $last_day AND NOT (is_withdrawn AND $correct)
         AND NOT ({says_more})
-        -- A record that passed to a later file at a retraction is still as format 1 read it.
+        -- A record that passed to a later file at a retraction is still as the old format read it.
         AND (file IN (FROM old_files) OR (file, row) IN (
             SELECT (file, row) FROM repeats WHERE origin_file IN (FROM old_files)
         ))

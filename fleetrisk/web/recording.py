@@ -1,6 +1,6 @@
 """The pages of the short forms, of a repair and of a retraction."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
@@ -64,7 +64,7 @@ def _place() -> Row:
     return place
 
 
-def _records_at(place: Row) -> list[Row]:
+def _records_at(place: Row) -> Sequence[Row]:
     return site().fleet._records(**place) or abort(
         404, f"{source(place)} no longer counts: it has been repaired, replaced or retracted."
     )
