@@ -42,12 +42,13 @@ class Desk(OnStore):
         return other
 
     @explained
-    def _ledger(self) -> tuple[pa.Table, pa.Table]:
-        """As `store_log` and `store_quarantine`, but soon raises `StoreHeld`."""
+    def _ledger(self) -> tuple[pa.Table, pa.Table, pa.Table]:
+        """As `store_log`, `store_quarantine` and `store_layouts`, but soon raises `StoreHeld`."""
         from fleetrisk.store.events import open_events
+        from fleetrisk.store.remembered import list_layouts
 
         with open_events(StoreFolder(self.path, _READERS_WAIT), "the records page") as events:
-            return events.log(), events.quarantined()
+            return events.log(), events.quarantined(), list_layouts(events.session)
 
     @explained
     def _records(self, batch: int, file: str, row: int) -> list[dict[str, Any]]:

@@ -131,7 +131,7 @@ class Keeping(OnStore):
 
     @explained
     def store_quarantine(self) -> pa.Table:
-        """The rows that await repair, with what is wrong with each."""
+        """The files that are set aside, which have no `row`, and the rows that await repair."""
         from fleetrisk.store.events import open_events
 
         with open_events(self._folder, "store quarantine") as events:
@@ -159,7 +159,7 @@ class Keeping(OnStore):
     ) -> dict[str, Any]:
         """Withdraw a batch; a record by `record_id`; or all that a `row` of a batch or file gave.
 
-        With `layout`, forget that remembered layout instead.
+        With `file` and no `row`, dismiss a file that is set aside. With `layout`, forget a layout.
         If a crack, a rejection, a failure or a scrapping is withdrawn, `warnings` says so.
         """
         from fleetrisk.store.events import open_events

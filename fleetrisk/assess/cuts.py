@@ -48,7 +48,7 @@ _SOURCES = {
     ),
     "part_movements": _Source("movements", "part_movements"),
     "inspections": _Source("inspections", "inspections"),
-    "held_parts": _Source("quarantine", "held_parts"),
+    "held_parts": _Source("known_held", "held_parts"),
 }
 
 
@@ -82,7 +82,7 @@ class Cutter:
         bases = {}
         cuts: dict[str, tuple[Path, str]] = {}
         for name, source in _SOURCES.items():
-            is_kept = sizes[source.kind] >= LEAST_KEPT and source.kind != "quarantine"
+            is_kept = sizes[source.kind] >= LEAST_KEPT and source.kind != "known_held"
             # The flights stay in the run whatever their number, since `part` traces them.
             folder = (self.run if is_kept or source.cut == "flights" else self.scratch) / source.cut
             if is_kept and (base := self._take_over(name, terms, folder)):

@@ -140,6 +140,7 @@ def _conclude(
         "warnings": [f"{each.detail}." for each in cautions],
         "cautions": list(map(asdict, cautions)),
         "findings": [{"code": c.code, "detail": c.detail} for c in cautions if c.is_finding],
+        "files_set_aside": snapshot.files_set_aside,
         "cracking": cracks,
         "part_types": [entry.model_dump(mode="json") for entry in catalogue.in_force],
         "described_types": [

@@ -25,6 +25,7 @@ PARTS_PER_PARTITION = 125_000
 _FLIGHTS_PER_PARTITION = 1_000_000
 _SMALLEST_SHARE = 1 / 16
 _FEWEST_KEPT = 0.75
+_MOST_FILES_TOLD = 5
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,7 @@ class Snapshot:
     # Tables that a run takes as they are.
     cited: dict[str, pa.Table]
     cautions: list[Caution]
+    files_set_aside: int
 
 
 def take_snapshot(
@@ -59,17 +61,30 @@ def take_snapshot(
     _require_followable(catalogue, scenario)
     carriers, meters = place_carriers(session)
 
+    set_aside = session.rows(SQL["set_aside"])
     cuts, bases = cutter.cut(repr([part_buckets, engine_buckets, renames.to_pylist()]))
     if not any(cut.files for name, cut in cuts.items() if name != "flights"):
+        files = listed(label for label, _ in set_aside)
         raise FleetRiskError(
             f"The store has no parts on {clock.as_of}. Ingest a parts file, or give a later"
             " --as-of."
+            + f" Set aside, as 'fleetrisk store quarantine' shows: {files}."
+            * bool(files)
         )
     names = ("sources", "engine_readings", "module_references")
     cited = {name: session.table(SQL[name]) for name in names}
-    cautions = [*_left_out(session, clock), *_new_models(catalogue)]
+    cautions = [*_files_set_aside(set_aside), *_left_out(session, clock), *_new_models(catalogue)]
     return Snapshot(
-        catalogue, carriers, meters, cuts, bases, part_buckets, engine_buckets, cited, cautions
+        catalogue,
+        carriers,
+        meters,
+        cuts,
+        bases,
+        part_buckets,
+        engine_buckets,
+        cited,
+        cautions,
+        len(set_aside),
     )
 
 
@@ -108,6 +123,16 @@ def _new_models(catalogue: Catalogued) -> Iterator[Caution]:
                 f" its revision from {entry.effective}. 'fleetrisk fleet --years 1' has both"
             )
             yield Caution("revision-ahead", detail, (entry.name,), is_finding=False)
+
+
+def _files_set_aside(files: list[tuple[Any, ...]]) -> Iterator[Caution]:
+    """The first few are told in full, so that a long list does not bury the report itself."""
+    details = [f"ALERT: the file {problem}" for _, problem in files[:_MOST_FILES_TOLD]]
+    if others := [label for label, _ in files[_MOST_FILES_TOLD:]]:
+        details.append(f"ALERT: also set aside, and not counted: {listed(others, 20)}")
+    for detail in details:
+        advice = "'fleetrisk store quarantine' says how to mend or dismiss it"
+        yield Caution("quarantined", f"{detail}. {advice}", is_finding=False)
 
 
 def _left_out(session: Session, clock: Clock) -> list[Caution]:

@@ -9,6 +9,9 @@ SELECT
     ANTI JOIN (FROM known_movements WHERE action = 'install' AND coalesce(csn, tsn) IS NOT NULL) USING (part_number, serial)),
     (SELECT count(*) FROM held);
 
+-- name: set_aside
+SELECT label, problem FROM files_set_aside ORDER BY file;
+
 -- name: sources
 FROM sources;
 

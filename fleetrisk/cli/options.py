@@ -91,7 +91,9 @@ parsing: Decorator[Any] = together(
 )
 reading: Decorator[Any] = together(
     parsing,
-    click.option("--quarantine", is_flag=True, help="Take the good rows; keep the bad for repair."),
+    click.option(
+        "--quarantine", is_flag=True, help="Take the good rows and files; keep the bad for repair."
+    ),
 )
 computing: Decorator[Any] = together(
     click.option("--workers", type=click.IntRange(1), metavar="N", help="Use N worker processes."),

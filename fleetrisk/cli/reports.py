@@ -13,6 +13,7 @@ from fleetrisk.reports import lists, planning, summaries
 from fleetrisk.reports import part as part_report
 from fleetrisk.reports.text import printable
 
+_OR_SET_ASIDE = ", or a file is set aside"
 _reads_a_run: options.Decorator[Any] = options.together(options.run, options.output, options.store)
 
 
@@ -37,7 +38,9 @@ def _report(
         click.echo(heading, err=True)
     # An engine's list is a work list, and is never cut short.
     most = None if arguments.get("engine") else console.most
-    console.show(report, lambda: [heading, *lines(report, most)], alert=is_alert(report))
+    # What a file that is set aside holds may belong in any report.
+    alert = is_alert(report) or run["files_set_aside"] > 0
+    console.show(report, lambda: [heading, *lines(report, most)], alert=alert)
 
 
 @click.command()
@@ -67,7 +70,7 @@ def part(**arguments: Any) -> None:
 @click.option("--within-hours", type=click.FloatRange(0), metavar="H", help="Flying hours.")
 @click.option("--within-cycles", type=click.FloatRange(0), metavar="C", help="Flight cycles.")
 @options.filters
-@options.fail_on_alert("an installed part is over a limit, cracked or unknown")
+@options.fail_on_alert("an installed part is over a limit, cracked or unknown" + _OR_SET_ASIDE)
 @_reads_a_run
 def near_limit(**arguments: Any) -> None:
     """List the parts near or past a limit, soonest first."""
@@ -94,7 +97,7 @@ def near_limit(**arguments: Any) -> None:
     help="With --engine: add the parts that will not last this long, and spares that would.",
 )
 @options.filters
-@options.fail_on_alert("a mandatory item is listed")
+@options.fail_on_alert("a mandatory item is listed" + _OR_SET_ASIDE)
 @_reads_a_run
 def due(**arguments: Any) -> None:
     """List the inspections and retirements that are due."""
@@ -113,7 +116,9 @@ def due(**arguments: Any) -> None:
 @click.option("--years", type=click.IntRange(1, 30), metavar="N", help="Forecast month by month.")
 @options.filters
 @options.computing
-@options.fail_on_alert("an engine, aircraft or the fleet is not known to be under its limit")
+@options.fail_on_alert(
+    "an engine, aircraft or the fleet is not known to be under its limit" + _OR_SET_ASIDE
+)
 @_reads_a_run
 def fleet(**arguments: Any) -> None:
     """Show the fleet's cumulative risk for the year."""

@@ -29,7 +29,7 @@ def log(**arguments: Any) -> None:
 @store.command()
 @_common
 def quarantine(**arguments: Any) -> None:
-    """List the rows that await repair."""
+    """List the files that are set aside, and the rows that await repair."""
     console = Console(arguments)
     rows = console.fleet().store_quarantine()
     console.show(rows, lambda: summaries.quarantine(rows, console.most))
@@ -48,7 +48,11 @@ def layouts(**arguments: Any) -> None:
 @click.argument("batch", type=int, required=False)
 @click.option("--reason", required=True, help="Why. The log keeps it.")
 @click.option("--record-id", metavar="ID", help="Retract the record with this record_id.")
-@click.option("--file", metavar="NAME", help="With --row: the file that the record came from.")
+@click.option(
+    "--file",
+    metavar="NAME",
+    help="Dismiss this file, which is set aside. With --row: the record's file.",
+)
 @click.option("--row", type=int, metavar="N", help="Retract the records from this row.")
 @click.option("--layout", type=int, metavar="N", help="Forget this remembered layout.")
 @_common
@@ -92,7 +96,7 @@ def export(destination: str, **arguments: Any) -> None:
     counts = console.fleet().store_export(destination)
     lines = [f"  {name}: {counted(count, 'record')}" for name, count in counts.items()]
     if "quarantine.txt" in counts:
-        lines.append("The rows in quarantine.txt will not be ingested, nor flag their parts.")
+        lines.append("What quarantine.txt lists will not be ingested, nor flag its parts.")
     if any(name.startswith("layout-") for name in counts):
         lines.append("Each layout is a profile, for --profile. An ingest of the folder skips them.")
     console.show(counts, lambda: [f"Exported to {destination}:", *lines])

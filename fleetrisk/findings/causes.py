@@ -127,6 +127,12 @@ CAUSES = {
     "held_rejection": Cause(
         "quarantined", _HELD + "; it counts as a rejection", _REPAIR, Severity.ALERT
     ),
+    "set_aside": Cause(
+        "quarantined",
+        "the file {problem}",
+        "the file sent again, mended or with a profile; or its dismissal, by 'store retract'",
+        Severity.ALERT,
+    ),
     "held_sheet": Cause("quarantined", _HELD, _REPAIR, Severity.ALERT),
     "used_after_scrap": Cause(
         "unknown", "it is in use after a scrapping, so its records cannot all be right", _REVIEW

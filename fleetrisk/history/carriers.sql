@@ -208,7 +208,7 @@ ANTI JOIN (
 ) e ON e.engine = d.item AND cause = 'not_installed' AND date < first_sheet;
 
 -- name: held_rows
--- Of quarantine.
+-- Of known_held.
 -- A held row that names a part is also passed to that part's partition. These concern the parts
 -- that they might have reached.
 SELECT DISTINCT if(cause = 'held_crack' AND result = 'rejected', 'held_rejection', cause) AS cause,

@@ -29,6 +29,33 @@ SELECT *, coalesce(life_limit > 0 OR hours_limit > 0 OR regexp_matches(ratings, 
 FROM {rows} WHERE date <= $as_of;
 
 -- name: known_held
+-- The serials, engines and aircraft that are loosely among the words of each file that is set aside.
+CREATE TEMP TABLE set_aside_names AS
+WITH words AS (
+    SELECT DISTINCT file, loosely(word) AS word
+    FROM (SELECT file, unnest(string_split(words, chr(10))) AS word FROM live_set_aside)
+),
+names AS (
+    SELECT 'serial' AS role, serial AS name FROM live_parts
+    UNION ALL SELECT 'serial', serial FROM live_movements
+    UNION ALL SELECT 'serial', serial FROM live_inspections
+    UNION ALL SELECT 'serial', serial FROM held WHERE kind = 'parts'
+    UNION ALL SELECT 'engine', engine FROM live_parts
+    UNION ALL SELECT 'engine', engine FROM live_movements
+    UNION ALL SELECT 'aircraft', aircraft FROM live_movements
+)
+SELECT DISTINCT file, role, name FROM names JOIN words ON word = loosely(name) WHERE word <> '';
+
+CREATE TEMP TABLE files_set_aside AS
+SELECT file, label, label || ' was refused and is set aside, so nothing in it counts: ' || cause
+    || coalesce('. It names ' || array_to_string(carriers[:8], ', '), '')
+    || if(len(carriers) > 8, ' and ' || len(carriers) - 8 || ' more', '') AS problem
+FROM live_set_aside JOIN sources USING (file)
+LEFT JOIN (
+    SELECT file, list(role || ' ' || name ORDER BY role DESC, name) AS carriers
+    FROM set_aside_names WHERE role <> 'serial' GROUP BY file
+) USING (file);
+
 -- A row that cannot be read as clear may be a crack, however its result is spelt.
 CREATE TEMP VIEW known_held AS
 SELECT h.* REPLACE (rtrim(h.problem, '.') AS problem), CASE
@@ -41,4 +68,10 @@ SELECT h.* REPLACE (rtrim(h.problem, '.') AS problem), CASE
     ELSE 'held_crack'
 END AS cause
 FROM {rows} h JOIN live_quarantine q USING (file, row)
-WHERE coalesce(h.date <= $as_of OR h.kind = 'visits', true);
+WHERE coalesce(h.date <= $as_of OR h.kind = 'visits', true)
+UNION ALL BY NAME
+SELECT file, 'file' AS kind, problem, 'set_aside' AS cause FROM files_set_aside
+UNION ALL BY NAME
+SELECT DISTINCT file, 'file' AS kind, problem, 'set_aside' AS cause, coalesce(known_serial, name) AS serial
+FROM files_set_aside JOIN set_aside_names USING (file) LEFT JOIN aliases a ON a.serial = name
+WHERE role = 'serial';

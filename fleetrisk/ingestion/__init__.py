@@ -4,9 +4,10 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from fleetrisk.ingestion.batch import Batch
-from fleetrisk.ingestion.delivery import Delivery, read_delivery
-from fleetrisk.ingestion.offers import Offers
+from fleetrisk.errors import BatchRefused
+from fleetrisk.ingestion.batch import Batch, FilesRefused
+from fleetrisk.ingestion.delivery import Arrival, Delivery, read_delivery
+from fleetrisk.ingestion.offers import Offer, Offers, offers_of_awaiting_rows
 from fleetrisk.ingestion.request import Request
 from fleetrisk.progress import Progress
 from fleetrisk.sql import Session, connect
@@ -39,14 +40,43 @@ def store_delivery(
 
 
 def _will_be_refused(delivery: Delivery, request: Request) -> bool:
-    if delivery.problems or any(arrival.problems for arrival in delivery.arrivals):
-        return True
-    sources = [source for arrival in delivery.arrivals for source in arrival.sources]
-    return not request.quarantine and any(source.problems for source in sources)
+    faulty = [
+        arrival
+        for arrival in delivery.arrivals
+        if arrival.problems or any(source.problems for source in arrival.sources)
+    ]
+    if request.quarantine and not _has_every_catalogue(faulty, delivery):
+        faulty = []
+    return bool(delivery.problems or faulty)
+
+
+def _has_every_catalogue(faulty: list[Arrival], delivery: Delivery) -> bool:
+    """Such a first batch is refused: no job is going yet, and no part would have its limits."""
+    catalogues = {arrival.name for arrival in delivery.arrivals if arrival.is_catalogue}
+    return bool(catalogues) and catalogues <= {arrival.name for arrival in faulty}
 
 
 def _append(
     events: Events, delivery: Delivery, request: Request, progress: Progress
 ) -> dict[str, Any]:
+    """With quarantine, the batch is tried again without each file that proves to be refused."""
     offers = list(map(Offers(events, delivery, request).of, delivery.arrivals))
-    return Batch(events, delivery, offers, request, progress).run()
+    awaiting: list[Offer] | None = None
+    while True:
+        refused = [offer for offer in offers if offer.refusal and request.quarantine]
+        faulty = [offer.arrival for offer in refused]
+        if events.last_batch == 0 and _has_every_catalogue(faulty, delivery):
+            raise BatchRefused([*delivery.problems, *(p for each in refused for p in each.refusal)])
+        taken = [offer for offer in offers if not (offer.refusal and request.quarantine)]
+        batch = Batch(events, delivery, [*taken, *(awaiting or ())], refused, request, progress)
+        try:
+            aside = batch.check()
+        except FilesRefused as refusal:
+            for offer in taken:
+                offer.refusal = refusal.by_file.get(offer.arrival.name, [])
+            continue
+        if aside.mended and awaiting is None:
+            awaiting = offers_of_awaiting_rows(events.session)
+            if awaiting:
+                continue
+        return batch.store()

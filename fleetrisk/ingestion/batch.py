@@ -1,7 +1,7 @@
 """Sifting the files of one ingest against the store, and appending them as one batch."""
 
 import datetime as dt
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import pyarrow as pa
@@ -10,6 +10,7 @@ from fleetrisk.errors import BatchRefused, Problem, counted
 from fleetrisk.ingestion.delivery import Delivery
 from fleetrisk.ingestion.offers import Offer
 from fleetrisk.ingestion.request import Request
+from fleetrisk.ingestion.setting_aside import SettingAside
 from fleetrisk.model.tables import CATALOGUE, Source
 from fleetrisk.progress import Progress
 from fleetrisk.store import quarantine as held_rows
@@ -28,22 +29,33 @@ _SAMPLE_ROWS = 5
 _MOST_SIFTINGS = 20
 
 
+class FilesRefused(BatchRefused):
+    """Faults that no single row can be held for. Without these files, the batch may go in."""
+
+    def __init__(self, problems: list[Problem], by_file: dict[str, list[Problem]]) -> None:
+        super().__init__(problems)
+        self.by_file = by_file
+
+
 class Batch:
+    """One attempt at storing a delivery, of which the files in `refused` are set aside."""
+
     def __init__(
         self,
         events: Events,
         delivery: Delivery,
         offers: list[Offer],
+        refused: list[Offer],
         request: Request,
         progress: Progress,
     ) -> None:
         self._events, self._delivery, self._offers = events, delivery, offers
-        self._request, self._progress = request, progress
+        self._refused, self._request, self._progress = refused, request, progress
         self._problems = delivery.problems + [
             problem for offer in offers if offer.refusal for problem in offer.arrival.problems
         ]
         tables = [(offer, table) for offer in offers for table in offer.tables]
-        self._sifter = Sifter(events, [table.source for _, table in tables], request.correct)
+        self._sifter = Sifter(events, [_copy(table.source) for _, table in tables], request.correct)
         self._sources = self._sifter.sources
         # By the number that each table will have in the store.
         self._offer_of = {file: each[0] for file, each in zip(self._sources, tables, strict=True)}
@@ -53,6 +65,8 @@ class Batch:
             for row in table.tried_again
         }
         self._still_held: set[tuple[int, int]] = set()
+        # Rows whose only fault is that they name something which the store lacks.
+        self._unplaced: set[tuple[int, int]] = set()
         self._replaced = self._replace_earlier_readings()
         self._completed = self._replace_cut_rows()
 
@@ -71,7 +85,8 @@ class Batch:
         returning = Returning(self._events.session, self._request.options_as_stored)
         completed = []
         for file, source in self._sources.items():
-            if source.kind == CATALOGUE or self._offer_of[file].standing:
+            offer = self._offer_of[file]
+            if source.kind == CATALOGUE or offer.standing or not offer.arrival.digest:
                 continue
             for earlier, row in returning.cut_rows(source):
                 completed.append((file, earlier, row))
@@ -79,11 +94,21 @@ class Batch:
                 self._sifter.replace_reading(file, pa.table(place))
         return completed
 
-    def run(self) -> dict[str, Any]:
+    def check(self) -> SettingAside:
+        """Raises `BatchRefused` unless the batch can be stored."""
         self._progress("Checking against the store", 0, 1)
-        references = self._check()
-        session = self._events.session
-        holding = held_rows.Holding(session, self._sources)
+        self._references = self._sift()
+        arrived = {file: offer for file, offer in self._offer_of.items() if offer.arrival.digest}
+        once_each = {offer.arrival.name: file for file, offer in reversed(arrived.items())}
+        stored = {file: arrived[file] for file in once_each.values()}
+        self._aside = SettingAside(self._events.session, self._refused, stored, self._request)
+        return self._aside
+
+    def store(self) -> dict[str, Any]:
+        """After `check`. Gives the summary, and stores nothing in a dry run."""
+        session, references, aside = self._events.session, self._references, self._aside
+        awaiting = self._unplaced if aside.leaves_any_waiting else set()
+        holding = held_rows.Holding(session, self._sources, awaiting)
         # A faulty row that comes again only repeats the held one, which must then stay.
         self._sifter.spare(holding.repeats.values())
         summaries = self._summaries()
@@ -96,6 +121,7 @@ class Batch:
             *self._delivery.warnings,
             *(warning for offer in self._offers for warning in offer.warnings),
             *(warning for source in self._sources.values() for warning in source.warnings),
+            *aside.warnings,
             *self._withdrawn_again(),
             *self._saying_more(),
             *self._cut_rows_replaced(),
@@ -108,13 +134,14 @@ class Batch:
         batch = None
         corrected = any(summary["corrected"] for summary in summaries)
         has_news = added or corrected or holding.rows or layouts.described or self._replaced
-        if has_news and not self._request.dry_run:
+        if (has_news or aside.has_news) and not self._request.dry_run:
             self._progress("Storing", 0, 1)
             with self._events.appending("ingest") as batch:
                 self._sifter.insert(files)
                 held_rows.release(session, repairs)
                 holding.insert(self._sifter.kinds)
                 layouts.insert()
+                aside.insert()
                 for reading, file in self._replaced:
                     mark_replaced(session, reading, file)
         return {
@@ -129,28 +156,45 @@ class Batch:
             "revisions": revisions.described() if revisions else [],
             "warnings": warnings,
             "layouts": layouts.described,
+            "set_aside": aside.described,
+            "mended": aside.mended,
         }
 
-    def _check(self) -> References:
+    def _sift(self) -> References:
         """Sift until no row is at fault, since setting one aside can expose another."""
         sifter, sources = self._sifter, self._sources
         sifter.reject((file, row) for file, source in sources.items() for row in source.faults)
         unlisted = any(p.row is None for source in sources.values() for p in source.problems)
+        faults: list[Fault] = []
         for _ in range(_MOST_SIFTINGS):
             if unlisted:
                 break
             sifter.sift()
             references = References(self._events, sources)
-            faults = [*sifter.clashes(), *references.faults(not self._problems)]
+            clashes = list(sifter.clashes())
+            unplaced = list(references.faults(not self._problems))
+            faults = [*clashes, *unplaced]
             for fault in faults:
                 self._note(fault)
+            self._unplaced |= _places(unplaced) - _places(clashes)
             if not self._may_go_on():
                 break
             if not faults:
                 return references
-            sifter.reject((fault.file, fault.row) for fault in faults)
-        problems = [problem for source in sources.values() for problem in source.problems]
-        raise BatchRefused([*self._problems, *problems])
+            sifter.reject(_places(faults))
+        raise self._refusal({fault.file for fault in faults})
+
+    def _refusal(self, last_at_fault: set[int]) -> BatchRefused:
+        faulty = {file: source for file, source in self._sources.items() if source.problems}
+        problems = [*self._problems, *(p for source in faulty.values() for p in source.problems)]
+        if self._problems or not self._request.quarantine:
+            return BatchRefused(problems)
+        # A catalogue is taken whole or not at all. Any other file has too many faults to sift.
+        catalogues = [file for file, source in faulty.items() if source.kind == CATALOGUE]
+        by_file: dict[str, list[Problem]] = {}
+        for file in catalogues or sorted(last_at_fault & faulty.keys()):
+            by_file.setdefault(faulty[file].path, []).extend(faulty[file].problems)
+        return FilesRefused(problems, by_file) if by_file else BatchRefused(problems)
 
     def _note(self, fault: Fault) -> None:
         source = self._sources[fault.file]
@@ -239,6 +283,16 @@ class Batch:
             for file, earlier, row in self._completed
             if self._sifter.supersedes(earlier.file, row)
         ]
+
+
+def _places(faults: list[Fault]) -> set[tuple[int, int]]:
+    return {(fault.file, fault.row) for fault in faults}
+
+
+def _copy(source: Source) -> Source:
+    """The faults that one attempt finds must not carry over to the next."""
+    faults = {row: set(columns) for row, columns in source.faults.items()}
+    return replace(source, problems=list(source.problems), faults=faults)
 
 
 def _sample(source: Source) -> list[dict[str, Any]]:

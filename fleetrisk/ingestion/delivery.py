@@ -8,11 +8,12 @@ from fleetrisk.errors import FleetRiskError, Problem, listed
 from fleetrisk.ingestion.request import Request
 from fleetrisk.intake.files import Intake, digest_of, find_files, read_files
 from fleetrisk.intake.profiles import find_profile, load_profile
-from fleetrisk.model.tables import RememberedLayout, Source
+from fleetrisk.model.tables import CATALOGUE, RememberedLayout, Source
 from fleetrisk.progress import Progress
 from fleetrisk.store.events import open_events
 from fleetrisk.store.folder import StoreFolder
 from fleetrisk.store.remembered import live_layouts
+from fleetrisk.store.set_aside import SetAside, ever_set_aside
 
 
 @dataclass
@@ -31,6 +32,11 @@ class Arrival:
     @property
     def name(self) -> str:
         return str(self.path).encode(errors="replace").decode()
+
+    @property
+    def is_catalogue(self) -> bool:
+        kinds = [source.kind for source in self.sources]
+        return self.path.suffix.lower() == ".toml" or CATALOGUE in kinds
 
     @property
     def refusal(self) -> list[Problem]:
@@ -66,10 +72,12 @@ def read_delivery(
             " .xlsx, .xls, .ods, .pdf, .jsonl, .parquet or, for the catalogue, .toml."
         )
     is_retracted: dict[str, bool] = {}
+    set_aside: list[SetAside] = []
     if folder.exists():
         with open_events(folder, "daily" if request.only_unseen else "ingest") as events:
             intake.layouts = live_layouts(events.session)
             is_retracted = events.digests_seen()
+            set_aside = ever_set_aside(events.session)
 
     passed_over = {}
     if request.only_unseen:
@@ -77,7 +85,11 @@ def read_delivery(
         if retracted := [str(path) for path in files if is_retracted.get(digests[path])]:
             intake.warnings.append(f"Not read again, as they were retracted: {listed(retracted)}.")
         passed_over = {digests[path]: path for path in files if digests[path] in is_retracted}
-        files = [path for path in files if digests[path] not in passed_over]
+        # One that is set aside is tried again, until it is dismissed or another file mends it.
+        settled = {each.sha256 for each in set_aside}
+        settled -= {each.sha256 for each in set_aside if each.is_waiting}
+        settled |= passed_over.keys()
+        files = [path for path in files if digests[path] not in settled]
     delivery = read_each(files, request, intake, progress)
     delivery.passed_over = passed_over
     return delivery

@@ -6,7 +6,7 @@ could count twice, once as each release read it.
 
 import json
 from dataclasses import dataclass, field, replace
-from pathlib import PureWindowsPath
+from pathlib import Path, PureWindowsPath
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -17,6 +17,7 @@ from fleetrisk.ingestion.differences import held_in, with_rows
 from fleetrisk.ingestion.request import Request
 from fleetrisk.ingestion.rereading import Rereading, reread
 from fleetrisk.model.tables import Source
+from fleetrisk.sql import Session
 from fleetrisk.store.events import Events
 from fleetrisk.store.readings import (
     Reading,
@@ -28,6 +29,7 @@ from fleetrisk.store.readings import (
     standing_readings,
 )
 from fleetrisk.store.returning import digests_of_beginnings, last_row
+from fleetrisk.store.set_aside import rows_awaiting_a_file
 from fleetrisk.version import code_version
 
 
@@ -51,6 +53,19 @@ class Offer:
     # The stored readings that today's takes the place of.
     replaces: list[Reading] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    # The batch that holds these very bytes, under whatever options.
+    stored_in: int | None = None
+
+
+def offers_of_awaiting_rows(session: Session) -> list[Offer]:
+    """Rows of other files that were held for want of a file which is now mended.
+
+    They come from the quarantine, since the daily job does not read their files again.
+    """
+    return [
+        Offer(Arrival(Path(source.path)), [Offered(source, set(source.table["row"].to_pylist()))])
+        for source in rows_awaiting_a_file(session)
+    ]
 
 
 class Offers:
@@ -70,6 +85,10 @@ class Offers:
                 self._earlier_by_name.setdefault(name, []).append(reading)
 
     def of(self, arrival: Arrival) -> Offer:
+        batches = [reading.batch for reading in self._by_digest.get(arrival.digest, [])]
+        return replace(self._choose(arrival), stored_in=max(batches, default=None))
+
+    def _choose(self, arrival: Arrival) -> Offer:
         fresh = Offer(arrival, [Offered(source) for source in arrival.sources], arrival.refusal)
         rivals, beginnings = self._rivals(arrival), self._beginnings(arrival)
         if not rivals:

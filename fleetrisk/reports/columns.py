@@ -6,7 +6,12 @@ from dataclasses import replace
 from typing import Any
 
 from fleetrisk.reports.part import why_no_risk
-from fleetrisk.reports.summaries import plain_field, what_batch_did
+from fleetrisk.reports.summaries import (
+    headings_in_words,
+    meanings_in_words,
+    plain_field,
+    what_batch_did,
+)
 from fleetrisk.reports.text import (
     NONE,
     UNKNOWN,
@@ -228,6 +233,14 @@ QUARANTINE = (
     Field("Problem", "problem", look="prose"),
     Field("As written", lambda row: as_written(json.loads(row["cells"])), look="prose"),
     Field("Source", source, look="prose"),
+)
+LAYOUTS = (
+    Field("Layout", "number", str),
+    Field("Kind", "kind"),
+    Field("Headings", headings_in_words, look="prose"),
+    Field("Meanings", lambda row: "; ".join(meanings_in_words(row)), look="prose"),
+    Field("Taught by", lambda row: f"{row['file']} (batch {row['batch']})", look="prose"),
+    Field("Recorded", lambda row: f"{utc(row['recorded_at'])}, by {row['recorded_by']}"),
 )
 EFFECT_ON_PARTS = (
     replace(SERIAL, look="text"),

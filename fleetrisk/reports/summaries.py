@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime as dt
 import json
 from decimal import Decimal
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from fleetrisk.errors import Problem, counted, listed
 from fleetrisk.reports.text import Field, Row, grid, listing, printable, risk_if_known, whole
@@ -30,6 +30,8 @@ def ingest(summary: Row, most: int | None) -> list[str]:
     )
     for key in ("quarantined", "repaired"):
         counts += f", {summary[key]:,} {key}" * bool(summary[key])
+    if refused := summary["set_aside"]:
+        counts += f", {counted(len(refused), 'file')} set aside"
     if summary["dry_run"]:
         title = f"Dry run, so nothing was stored. An ingest would give: {counts}."
     else:
@@ -38,9 +40,10 @@ def ingest(summary: Row, most: int | None) -> list[str]:
             if summary["batch"]
             else f"Nothing new: {counts}."
         )
-    lines = [title, "", *grid(summary["files"], _FILES)] if summary["files"] else [title]
+    files = _by_file_and_kind(summary["files"])
+    lines = [title, "", *grid(files, _FILES)] if files else [title]
 
-    for file in summary["files"]:
+    for file in files:
         remarks = [f"Skipped {row}" for row in file["skipped_rows"][:most]]
         if left := len(file["skipped_rows"]) - len(remarks):
             remarks.append(f"Skipped {left:,} more. Give --all to see every one.")
@@ -60,7 +63,36 @@ def ingest(summary: Row, most: int | None) -> list[str]:
     if summary["problems"]:
         lines += ["", "In quarantine until repaired:"]
         lines += [f"  {Problem(**problem)}" for problem in summary["problems"]]
+    if summary["mended"]:
+        lines += ["", f"No longer set aside: {listed(summary['mended'], 50)}"]
+    for file in refused:
+        state = "Set aside" if file["is_new"] else "Still set aside"
+        lines += ["", f"{state} until it is mended or dismissed: {file['file']}"]
+        lines += [f"  {Problem(**problem)}" for problem in file["problems"] if file["is_new"]]
     return list(map(printable, lines))
+
+
+def _by_file_and_kind(tables: list[Row]) -> list[Row]:
+    """One sheet may give several tables of a kind, as for the parts that came off and went on."""
+    merged: dict[tuple[str, str], dict[str, Any]] = {}
+    for table in tables:
+        if (first := merged.get((table["file"], table["kind"]))) is None:
+            merged[table["file"], table["kind"]] = dict(table, columns=dict(table["columns"]))
+            continue
+        for key in ("rows", "added", "already_known", "corrected", "quarantined"):
+            first[key] += table[key]
+        first["skipped_rows"] = list(dict.fromkeys(first["skipped_rows"] + table["skipped_rows"]))
+        first["ignored_columns"] = list(
+            dict.fromkeys(first["ignored_columns"] + table["ignored_columns"])
+        )
+        for name, text in table["columns"].items():
+            origins = [*first["columns"].get(name, text).split(" and "), *text.split(" and ")]
+            first["columns"][name] = " and ".join(dict.fromkeys(origins))
+        if "sample" in table:
+            rows = sorted(first["sample"] + table["sample"], key=lambda row: row["row"])
+            blank = dict.fromkeys(name for row in rows for name in row)
+            first["sample"] = [blank | row for row in rows]
+    return list(merged.values())
 
 
 def layout_taught(layout: Row, dry_run: bool) -> str:
@@ -169,9 +201,31 @@ def log(batches: pa.Table, most: int | None) -> list[str]:
     return [title, "", *grid(batches.slice(earlier).to_pylist(), fields)]
 
 
-def quarantine(rows: pa.Table, most: int | None) -> list[str]:
+def quarantine(waiting: pa.Table, most: int | None) -> list[str]:
+    if not len(waiting):
+        return ["No row is in quarantine, and no file is set aside."]
+    # The files come first, and have no row.
+    count = waiting["row"].null_count
+    files, rows = _files_set_aside(waiting.slice(0, count)), _held_rows(waiting.slice(count), most)
+    return [*files, *[""] * bool(files and rows), *rows]
+
+
+def _files_set_aside(files: pa.Table) -> list[str]:
+    if not len(files):
+        return []
+    lines = [
+        f"{counted(len(files), 'file')} set aside. Ingest each again, mended or with what its"
+        " refusal asks for, or dismiss it with 'fleetrisk store retract --file FILE --reason ...'."
+    ]
+    for file in files.to_pylist():
+        lines += ["", f"Batch {file['batch']}, {file['file']}"]
+        lines += [f"  {line}" for line in file["problem"].splitlines()]
+    return list(map(printable, lines))
+
+
+def _held_rows(rows: pa.Table, most: int | None) -> list[str]:
     if not len(rows):
-        return ["No row is in quarantine."]
+        return []
     lines = [
         f"{counted(len(rows), 'row')} in quarantine. Mend each and ingest it again, or dismiss it"
         " with 'fleetrisk store retract BATCH --file FILE --row ROW --reason ...'."
@@ -243,10 +297,18 @@ def retraction(done: Row) -> list[str]:
         f"Batch {done['batch']} forgets layout {number}. What other batches read with it stands."
         for number in done.get("layouts", ())
     ]
-    if forgotten and not (done["withdrawn"] or done["kept"]):
+    if forgotten and not (done["withdrawn"] or done["kept"] or "dismissed" in done):
         return forgotten
+    dismissed = [
+        printable(
+            f"Batch {done['batch']} dismisses {path}. Nothing in it counts, or raises an alert."
+        )
+        for path in done.get("dismissed", ())
+    ]
+    records = f"Batch {done['batch']} withdraws {counted(done['withdrawn'], 'record')}.{kept}"
     return [
-        f"Batch {done['batch']} withdraws {counted(done['withdrawn'], 'record')}.{kept}",
+        *[records] * bool(done["withdrawn"] or done["kept"] or not dismissed),
+        *dismissed,
         *forgotten,
         *map(printable, done.get("warnings", ())),
         "Run 'fleetrisk assess' to bring the figures up to date.",

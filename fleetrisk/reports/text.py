@@ -97,7 +97,8 @@ def utc(moment: dt.datetime) -> str:
 
 def source(row: Row, prefix: str = "") -> str | None:
     file, line, batch = (row[prefix + key] for key in ("file", "row", "batch"))
-    return None if file is None else f"{file}:{line} (batch {batch})"
+    place = file if line is None else f"{file}:{line}"
+    return None if file is None else f"{place} (batch {batch})"
 
 
 def status_word(row: Row) -> str:

@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 from fleetrisk.sql import Scripts, Session
 
 SQL = Scripts(__file__, "chain.sql")
-_BOOKKEEPING = ("files", "repeats", "withdrawals", "quarantine", "layouts")
+_BOOKKEEPING = ("files", "repeats", "withdrawals", "quarantine", "layouts", "set_aside")
 _ORDERS = {"files": "file", "withdrawals": "ALL"}
 
 

@@ -65,7 +65,7 @@ class Events:
         session.bind(known=self.last_batch)
         session.run(SQL["views"])
         layout = schemas()
-        for kind in (*EVENT_KINDS, "quarantine"):
+        for kind in (*EVENT_KINDS, "quarantine", "set_aside"):
             # An upgraded table has its columns in another order than a new one.
             columns = column_list(layout[kind].names)
             session.run(SQL["kind_views"].format(kind=kind, columns=columns))

@@ -10,7 +10,8 @@ WHERE batch <= $known;
 
 -- The files whose reading has been neither retracted nor replaced by a later one.
 CREATE OR REPLACE TEMP VIEW standing_files AS
-FROM files ANTI JOIN retracted_files USING (file) ANTI JOIN (FROM withdrawn WHERE row = -1) USING (file);
+FROM files ANTI JOIN retracted_files USING (file) ANTI JOIN (FROM withdrawn WHERE row = -1) USING (file)
+WHERE kind IS NOT NULL AND sha256 IS NOT NULL;
 
 -- Where a record came from, as people name it.
 CREATE OR REPLACE TEMP VIEW sources AS
@@ -133,9 +134,15 @@ LEFT JOIN (
 ORDER BY b.batch;
 
 -- name: quarantined
+-- Files that are set aside come first, and have no row.
 SELECT s.batch, s.label AS file, q.row, q.kind, q.problem, q.written AS cells
-FROM live_quarantine q JOIN sources s USING (file)
-ORDER BY q.file, q.row;
+FROM (
+    FROM live_quarantine
+    UNION ALL BY NAME
+    SELECT file, 'file' AS kind, problem, '{}' AS written FROM live_set_aside
+) q JOIN sources s USING (file)
+ORDER BY q.row IS NOT NULL, q.file, q.row;
 
 -- name: digests_seen
-SELECT sha256, bool_and(file IN (FROM retracted_files)) AS retracted FROM files GROUP BY sha256;
+SELECT sha256, bool_and(file IN (FROM retracted_files)) AS retracted FROM files
+WHERE kind IS NOT NULL AND sha256 IS NOT NULL GROUP BY sha256;

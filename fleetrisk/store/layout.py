@@ -44,8 +44,12 @@ _BOOKKEEPING = {
     # A record or quarantined row that no longer counts: by hand, or replaced by (by_file, by_row).
     "withdrawals": _PLACE | {"by_file": _INTEGER, "by_row": _BIGINT},
     # `written` is the row as it came, `content` what could be read of it. Both are JSON.
+    # `awaits_file` is true if it may lack only what a file that was set aside would have given.
     "quarantine": _PLACE
-    | dict.fromkeys(("kind", "written", "content", "faulty", "problem"), _TEXT),
+    | dict.fromkeys(("kind", "written", "content", "faulty", "problem"), _TEXT)
+    | {"awaits_file": pa.bool_()},
+    # A file that was refused whole, with the words in it, one to a line. Its `row` is 0.
+    "set_aside": _PLACE | dict.fromkeys(("cause", "problem", "words"), _TEXT),
     # What a person said that a file's columns mean. `headings` and `meanings` are JSON. Its `row`
     # is 0, which no record has, so that it can be withdrawn as a record is.
     "layouts": _PLACE | dict.fromkeys(("kind", "headings", "meanings"), _TEXT),

@@ -20,7 +20,8 @@ Place = tuple[int, int]
 class Holding:
     """A batch's faulty rows. One that an earlier file put in quarantine only repeats that row."""
 
-    def __init__(self, session: Session, sources: dict[int, Source]) -> None:
+    def __init__(self, session: Session, sources: dict[int, Source], awaiting: set[Place]) -> None:
+        """`awaiting` are the rows that a file which is set aside may yet make good."""
         self._session = session
         self.rows: list[dict[str, object]] = []
         self.repeats: dict[Place, Place] = {}
@@ -39,7 +40,9 @@ class Holding:
                     alike.append((file, row))
                     faulty = ",".join(sorted(column or _WHOLE_ROW for column in columns))
                     about = {"written": cells, "faulty": faulty, "problem": problems[row]}
-                    self.rows.append({"file": file, "row": row, **about})
+                    self.rows.append(
+                        {"file": file, "row": row, "awaits_file": (file, row) in awaiting, **about}
+                    )
                 seen[cells] += 1
 
     def insert(self, kinds: list[str]) -> None:

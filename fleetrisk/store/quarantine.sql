@@ -2,8 +2,9 @@
 SELECT kind, written, file, row FROM stored_quarantine ORDER BY file, row;
 
 -- name: hold
-INSERT INTO quarantine
-SELECT $batch, file, row, '{kind}', h.written, to_json(struct_pack({columns})), h.faulty, h.problem
+INSERT INTO quarantine (batch, file, row, kind, written, content, faulty, problem, awaits_file)
+SELECT $batch, file, row, '{kind}', h.written, to_json(struct_pack({columns})), h.faulty, h.problem,
+    nullif(h.awaits_file, false)
 FROM holding h JOIN incoming_{kind} USING (file, row);
 
 -- name: open_faults

@@ -25,9 +25,16 @@ def retract(
 ) -> dict[str, Any]:
     _require_reason(reason)
     before = condemning(events.session, "live")
+    set_aside = _files_set_aside(events.session)
     done = _retract(events, reason, batch, record_id, file, row)
     warnings = no_longer_condemned(before - condemning(events.session, "live"))
+    if dismissed := sorted(set_aside - _files_set_aside(events.session)):
+        done["dismissed"] = [path for _, _, path in dismissed]
     return done | {"warnings": warnings} if warnings else done
+
+
+def _files_set_aside(session: Session) -> set[tuple[Any, ...]]:
+    return set(session.rows(SQL["set_aside"], number=None, name=None))
 
 
 def condemning(session: Session, prefix: str) -> Counter[tuple[Any, ...]]:
@@ -90,12 +97,31 @@ def _retract(
         )
         scripts = [SQL["by_row"].format(kind=kind) for kind in _RETRACTABLE]
         return _retract_record(events, reason, what, scripts, number=batch, name=file, row=row)
+    if file is not None and (record_id, row) == (None, None):
+        return _dismiss_file(events, reason, batch, file)
     if batch is not None and (record_id, file, row) == (None, None, None):
         return _retract_batch(events, batch, reason)
     raise FleetRiskError(
         "Name one thing to retract: a batch; a record by --record-id; a record by --row, with its"
-        " batch or --file; or a layout by --layout."
+        " batch or --file; a file that is set aside by --file; or a layout by --layout."
     )
+
+
+def _dismiss_file(events: Events, reason: str, batch: int | None, name: str) -> dict[str, Any]:
+    found = events.session.rows(SQL["set_aside"], number=batch, name=name)
+    if not found:
+        raise FleetRiskError(
+            f"No file called {name} is set aside{f' in batch {batch}' if batch else ''};"
+            " 'fleetrisk store quarantine' lists those that are. To retract a record of a stored"
+            " file, give --row too."
+        )
+    if len(found) > 1:
+        places = listed(f"(batch {number}, {path})" for _, number, path in found)
+        raise FleetRiskError(
+            f"More than one file called {name} is set aside: {places}. Name one with its batch and"
+            " its whole path."
+        )
+    return {"batch": _withdraw(events, reason, [(found[0][0], 0)]), "withdrawn": 0, "kept": 0}
 
 
 def _retract_batch(events: Events, number: int, reason: str) -> dict[str, Any]:

@@ -60,6 +60,11 @@ places AS (
 SELECT places.batch, label, $row::BIGINT, file, row FROM live_{kind} JOIN places USING (file, row)
 WHERE file IN (SELECT file FROM places);
 
+-- name: set_aside
+SELECT file, batch, path FROM live_set_aside JOIN files USING (file, batch)
+WHERE ($number IS NULL OR batch = $number) AND ($name IS NULL OR $name IN (path, parse_filename(path)))
+ORDER BY file;
+
 -- name: layout
 SELECT file, row FROM live_layouts WHERE number = $number;
 

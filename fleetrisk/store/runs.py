@@ -119,6 +119,7 @@ def describe(folder: StoreFolder, run: Run) -> dict[str, Any]:
             *[unknown] * (newest < about["last_batch"]),
             *[since] * stale,
         ],
+        "files_set_aside": about.get("files_set_aside", 0),
     }
 
 

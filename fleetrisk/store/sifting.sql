@@ -1,7 +1,7 @@
 -- name: begin
-CREATE TEMP TABLE rejected (file INTEGER, row BIGINT);
+CREATE OR REPLACE TEMP TABLE rejected (file INTEGER, row BIGINT);
 -- An earlier reading of the file `by_file`: each row goes, unless the batch repeats it.
-CREATE TEMP TABLE misread (file INTEGER, row BIGINT, by_file INTEGER, by_row BIGINT);
+CREATE OR REPLACE TEMP TABLE misread (file INTEGER, row BIGINT, by_file INTEGER, by_row BIGINT);
 
 -- name: note_misread
 INSERT INTO misread SELECT file, row, $by_file, by_row FROM newly_misread;

@@ -1,5 +1,5 @@
-"""The store's log and its quarantine. They need the event database, so they are read only when it
-has changed."""
+"""The store's log, quarantine and layouts. They need the event database, so they are read only
+when it has changed."""
 
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ class Ledger(NamedTuple):
     # The latest first.
     batches: pa.Table
     quarantine: pa.Table
+    layouts: pa.Table
 
 
 def ledger() -> Ledger:
@@ -30,7 +31,7 @@ def ledger_or_holder() -> tuple[Ledger | None, str | None]:
     if head["batch"] == 0:
         return None, None
     try:
-        log, held = site().tables.get(("ledger", *head.items()), site().fleet._ledger)
+        log, held, layouts = site().tables.get(("ledger", *head.items()), site().fleet._ledger)
     except StoreHeld as busy:
         return None, busy.holder
-    return Ledger(log[::-1], held), None
+    return Ledger(log[::-1], held, layouts), None

@@ -25,7 +25,7 @@ _MAY_LIE_AHEAD = ("visits", "rates", "outlooks")
 
 
 class Withdrawal(NamedTuple):
-    """Of a batch, or of the records at a `row` of a `file` in it."""
+    """Of a batch, or of what is in it: a file that is set aside, a file's row, or a layout."""
 
     reason: str
     batch: int
@@ -33,6 +33,7 @@ class Withdrawal(NamedTuple):
     row: int | None = None
     # For a repair: of all that the row gave, only the held record with this `source`.
     source: int | None = None
+    layout: int | None = None
 
     def is_done(self, fleet: Fleet) -> bool:
         if self.file is None or self.row is None:
@@ -43,6 +44,8 @@ class Withdrawal(NamedTuple):
     def carry_out(self, fleet: Fleet) -> dict[str, Any]:
         if self.source is not None and self.row is not None:
             return fleet._release_held_row(self.source, self.row, self.reason)
+        if self.layout is not None:
+            return fleet.store_retract(reason=self.reason, layout=self.layout)
         return fleet.store_retract(self.batch, reason=self.reason, file=self.file, row=self.row)
 
 

@@ -153,7 +153,7 @@ LISTINGS = {
         "Quarantine",
         columns.QUARANTINE,
         lambda view: page_of_table(ledger().quarantine, "quarantine", view),
-        lambda: "Rows that await repair. Until then they flag the parts that they name.",
+        lambda: "Files and rows that await repair. Until then they flag the parts that they name.",
         is_of_run=False,
         offers=offers.for_held,
     ),

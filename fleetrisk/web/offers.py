@@ -74,8 +74,15 @@ def for_batch(row: Row) -> Offers:
 
 
 def for_held(row: Row) -> Offers:
+    if row["row"] is None:
+        return [("Dismiss", _at_source("/records/retract", row))]
     paths = {"Repair": "/records/repair", "Dismiss": "/records/retract"}
     return [(label, _at_source(path, row)) for label, path in paths.items()]
+
+
+def for_layout(row: Row) -> Offers:
+    place = {"batch": row["batch"], "layout": row["number"]}
+    return [("Retract", links.to("/records/retract", run=None, **place))]
 
 
 def for_finding(row: Row) -> Offers:

@@ -10,7 +10,7 @@ from flask import Blueprint, abort, make_response, request
 from werkzeug import Response
 
 from fleetrisk.errors import FleetRiskError
-from fleetrisk.reports.columns import as_written
+from fleetrisk.reports.columns import LAYOUTS, as_written
 from fleetrisk.reports.summaries import what_batch_did
 from fleetrisk.reports.text import Row, source, utc
 from fleetrisk.web import address, links, review
@@ -59,7 +59,7 @@ def new(name: str) -> Response:
 def _place() -> Row:
     batch, row = (address.whole(name, None, 1, 10**9 - 1) for name in ("batch", "row"))
     place = {"batch": batch, "file": request.args.get("file") or None, "row": row}
-    if batch is None or (place["file"] is None) != (row is None):
+    if batch is None or (place["file"] is None and row is not None):
         raise FleetRiskError("The address needs a batch, or a batch with a file and a row.")
     return place
 
@@ -87,7 +87,7 @@ def _as_typed(content: Row) -> dict[str, str]:
 @routes.route("/repair", methods=["GET", "POST"])
 def repair() -> Response:
     place = _place()
-    held = _records_at(place)[0] if place["file"] else {}
+    held = _records_at(place)[0] if place["row"] else {}
     if "problem" not in held:
         raise FleetRiskError("That is not a row in quarantine.")
     kind, faulty, cells = held["kind"], held["faulty"].split(","), _as_typed(held["content"])
@@ -137,11 +137,31 @@ def _about_row(place: Row) -> tuple[str, dict[str, str]]:
     return f"Retract the {len(records)} records of one row", facts
 
 
+def _about_layout(number: int) -> tuple[str, dict[str, str]]:
+    found = [row for row in ledger().layouts.to_pylist() if row["number"] == number]
+    (layout,) = found or abort(404, f"The store remembers no layout {number}.")
+    facts = {field.heading: str(field.cell(layout)) for field in LAYOUTS[1:]}
+    return f"Retract layout {number}", facts
+
+
+def _about_file_set_aside(place: Row) -> tuple[str, dict[str, str]]:
+    found = [row for row in ledger().quarantine.to_pylist() if place.items() <= row.items()]
+    if not found:
+        abort(404, f"{source(place)} is not set aside: it may have been mended or dismissed.")
+    facts = {"Source": str(source(place)), "Problem": found[0]["problem"]}
+    return "Dismiss a file that is set aside", facts
+
+
 @routes.route("/retract", methods=["GET", "POST"])
 def retract() -> Response:
     place = _place()
-    if place["file"]:
+    if layout := address.whole("layout", None, 1, 10**9 - 1):
+        place = {"batch": place["batch"], "layout": layout}
+        title, facts = _about_layout(layout)
+    elif place["row"]:
         title, facts = _about_row(place)
+    elif place["file"]:
+        title, facts = _about_file_set_aside(place)
     else:
         title = f"Retract batch {place['batch']}"
         found = [row for row in ledger().batches.to_pylist() if row["batch"] == place["batch"]]
@@ -152,5 +172,7 @@ def retract() -> Response:
         }
     reason = Box("reason", "Reason", "prose", "The log keeps it for an auditor", is_required=True)
     purpose = "It stops counting. Nothing is deleted, and earlier runs stand."
+    if place.get("file") and not place["row"]:
+        purpose = "Its alert ends, though nothing in it has been counted."
     form = Form(title, purpose, {"Why": [reason]}, partial(_retract, place))
     return _page(form, {}, facts)

@@ -61,7 +61,9 @@ class Upload:
     @property
     def would_change(self) -> bool:
         found = self.summary or {}
-        changes = [found.get(key) for key in ("added", "quarantined", "repaired", "retracts")]
+        keys = ("added", "quarantined", "repaired", "retracts", "layouts", "mended")
+        changes = [found.get(key) for key in keys]
+        changes += [file["is_new"] for file in found.get("set_aside", ())]
         changes += [file["corrected"] for file in found.get("files", ())]
         return any(changes) and not self.is_stored
 
