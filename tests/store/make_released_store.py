@@ -118,7 +118,7 @@ REPORTS = [
 ]
 
 
-def make(checkout, work):
+def make(checkout, work, files, history, reports):
     environment = {"PATH": os.environ["PATH"], "PYTHONPATH": checkout, "LOGNAME": "records"}
 
     def fleetrisk(line):
@@ -126,11 +126,11 @@ def make(checkout, work):
         return subprocess.check_output(command, cwd=work / "files", env=environment, text=True)
 
     (work / "files").mkdir()
-    for name, text in FILES.items():
+    for name, text in files.items():
         (work / "files" / name).write_text(text)
-    for line in HISTORY:
+    for line in history:
         print(fleetrisk(line))
-    printed = {line: json.loads(fleetrisk(f"{line} --format json")) for line in REPORTS}
+    printed = {line: json.loads(fleetrisk(f"{line} --format json")) for line in reports}
     (work / "printed.json").write_text(json.dumps(printed, indent=1))
     (work / "store/holder.txt").unlink()
 
@@ -139,9 +139,13 @@ def anonymous(member):
     return member.replace(uid=0, gid=0, uname="", gname="", deep=False)
 
 
-if __name__ == "__main__":
+def write_archive(checkout, name, *contents):
     with tempfile.TemporaryDirectory() as folder:
-        make(str(Path(sys.argv[1]).resolve()), Path(folder))
-        with tarfile.open(Path(__file__).with_name("released_store.tar.xz"), "w:xz") as archive:
+        make(str(Path(checkout).resolve()), Path(folder), *contents)
+        with tarfile.open(Path(__file__).with_name(name), "w:xz") as archive:
             for path in sorted(Path(folder).iterdir()):
                 archive.add(path, path.name, filter=anonymous)
+
+
+if __name__ == "__main__":
+    write_archive(sys.argv[1], "released_store.tar.xz", FILES, HISTORY, REPORTS)

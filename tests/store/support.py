@@ -6,9 +6,16 @@ import signal
 import subprocess
 import sys
 import tarfile
+from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
+import pyarrow as pa
+import pytest
+
+from fleetrisk.intake import files
 from fleetrisk.store.events import open_events
+from fleetrisk.store.readings import rows_schema
 from tests.support.ledger import run
 
 # Runs the command line, and dies without warning at the nth call of some function.
@@ -35,9 +42,9 @@ def die_at(place, *command):
     assert result.returncode == -signal.SIGKILL
 
 
-def unpack_released(folder):
-    """Gives `store` and `files` there, and what release 0.1.0 printed, by command."""
-    with tarfile.open(Path(__file__).with_name("released_store.tar.xz")) as archive:
+def unpack_released(folder, name="released_store.tar.xz"):
+    """Gives `store` and `files` there, and what that release printed, by command."""
+    with tarfile.open(Path(__file__).with_name(name)) as archive:
         archive.extractall(folder, filter="data")
     return json.loads((folder / "printed.json").read_text())
 
@@ -60,3 +67,23 @@ def contents(store):
         for path in store.rglob("*")
         if path.is_file() and path.name not in ("events.lock", "holder.txt")
     }
+
+
+@contextmanager
+def reading_as(change):
+    """The readers give `change(source)`, which is a list, in place of each source."""
+    read_sheet = files.read_sheet
+
+    def changed(*arguments, **named):
+        return [new for source in read_sheet(*arguments, **named) for new in change(source)]
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(files, "read_sheet", changed)
+        yield
+
+
+def with_cells(source, kind=None, **cells):
+    """The source's rows with other cells, or as records of another kind."""
+    kind = kind or source.kind
+    rows = [row | cells for row in source.table.to_pylist()]
+    return replace(source, kind=kind, table=pa.Table.from_pylist(rows, rows_schema(kind)))

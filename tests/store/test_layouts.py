@@ -1,12 +1,13 @@
 """Keeping the layouts that files teach. What the readers make of them is tested with intake."""
 
 import json
+from dataclasses import replace
 
 import pytest
 
 from fleetrisk import BatchRefused, Fleet, FleetRiskError
-from fleetrisk.intake import files
 from fleetrisk.model.tables import TaughtLayout
+from tests.store.support import reading_as
 from tests.support.ledger import run
 
 FLIGHT = "date,engine,hours,cycles\n2025-02-01,E1,3,2\n"
@@ -16,19 +17,12 @@ SECOND = TaughtLayout("usage", HEADINGS, '{"columns": {"cycles": "cycles"}}')
 
 
 @pytest.fixture
-def teach(ledger, monkeypatch):
+def teach(ledger):
     """Ingests files as if a profile had taught that layout."""
     ledger.start()
-    read_sheet = files.read_sheet
 
     def ingest(layout, options=None, **texts):
-        def teaching(*arguments, **named):
-            for source in read_sheet(*arguments, **named):
-                source.taught = layout
-                yield source
-
-        with monkeypatch.context() as patch:
-            patch.setattr(files, "read_sheet", teaching)
+        with reading_as(lambda source: [replace(source, taught=layout)]):
             return ledger.ingest(options, **(texts or {"flight": FLIGHT}))
 
     return ingest
