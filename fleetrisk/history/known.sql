@@ -30,6 +30,8 @@ FROM {rows} WHERE date <= $as_of;
 
 -- name: known_held
 -- The serials, engines and aircraft that are loosely among the words of each file that is set aside.
+-- As a variable, the condition spares a pass over every serial on the days when there is none.
+SET VARIABLE any_set_aside = EXISTS (FROM live_set_aside);
 CREATE TEMP TABLE set_aside_names AS
 WITH words AS (
     SELECT DISTINCT file, loosely(word) AS word
@@ -44,7 +46,8 @@ names AS (
     UNION ALL SELECT 'engine', engine FROM live_movements
     UNION ALL SELECT 'aircraft', aircraft FROM live_movements
 )
-SELECT DISTINCT file, role, name FROM names JOIN words ON word = loosely(name) WHERE word <> '';
+SELECT DISTINCT file, role, name FROM names JOIN words ON word = loosely(name)
+WHERE word <> '' AND getvariable('any_set_aside');
 
 CREATE TEMP TABLE files_set_aside AS
 SELECT file, label, label || ' was refused and is set aside, so nothing in it counts: ' || cause

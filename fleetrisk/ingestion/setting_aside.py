@@ -1,8 +1,6 @@
 """Which of a batch's refused files are set aside, and which that were set aside it mends."""
 
-import datetime as dt
 from dataclasses import asdict, dataclass, field
-from functools import cached_property
 from pathlib import PureWindowsPath
 from typing import Any
 
@@ -17,6 +15,7 @@ from fleetrisk.intake.loose_words import MOST_WORDS, words_in
 from fleetrisk.sql import Scripts, Session
 from fleetrisk.store import set_aside
 from fleetrisk.store.set_aside import SetAside
+from fleetrisk.store.spelling import SPELLING
 
 SQL = Scripts(__file__, "setting_aside.sql")
 _MOST_PROBLEMS = 20
@@ -170,17 +169,10 @@ class SettingAside:
         return {name for name, _ in self._names_among(words)}
 
     def _names_among(self, words: list[str]) -> list[tuple[Any, ...]]:
-        session = self._session_with_spellings
+        session = self._session
+        session.run(SPELLING["macros"])
         session.attach(words=pa.table({"word": pa.array(words, pa.string())}))
         return session.rows(SQL["known_names"])
-
-    @cached_property
-    def _session_with_spellings(self) -> Session:
-        """Names match as they do in an assessment. Its module is loaded late, as few need it."""
-        from fleetrisk.history.clock import Clock
-
-        Clock(dt.date.today()).prepare(self._session)
-        return self._session
 
 
 def _identity(arrival: Arrival) -> str | None:

@@ -6,6 +6,7 @@ The readers change between releases, so the same bytes may give other records to
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from pathlib import PureWindowsPath
 
 import pyarrow as pa
@@ -75,6 +76,7 @@ class Reading:
         return [each.file for each in self.files]
 
 
+@cache
 def purpose_of(options: str) -> str:
     """The options under which one file can rightly be stored twice, as for two engines."""
     given = json.loads(options)
