@@ -68,7 +68,7 @@ def finishes_when_run_again(fleet, usage):
         (("fleetrisk.sql:Session", "rows", "INSERT INTO repeats", 1), False),
         (("fleetrisk.sql:Session", "rows", "COMMIT", 1), False),
         (("fleetrisk.store.events", "write_json", "head.json", 2), True),
-        (("fleetrisk.sql:Session", "close", "", 1), True),
+        (("fleetrisk.sql:Session", "close", "", 2), True),
     ],
 )
 def test_an_ingest_killed_at_each_step(fleet, usage, place, is_stored):
