@@ -75,7 +75,9 @@ def reading_as(change):
     read_sheet = files.read_sheet
 
     def changed(*arguments, **named):
-        return [new for source in read_sheet(*arguments, **named) for new in change(source)]
+        reading = read_sheet(*arguments, **named)
+        reading.sources[:] = [new for source in reading.sources for new in change(source)]
+        return reading
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(files, "read_sheet", changed)

@@ -5,10 +5,11 @@ import shutil
 
 import pytest
 
-from tests.store.make_format_2_store import FILES, REPORTS
+from tests.store.make_format_2_store import FILES, MISREAD, REPORTS
 from tests.store.support import contents, die_at, live, printed, unpack_released
+from tests.store.test_new_readings import follow, notices
 from tests.store.test_released_store import FLIGHT, differences, layout
-from tests.support.ledger import Ledger
+from tests.support.ledger import Ledger, by_serial
 
 STANDING = [name for name in FILES if name != "mistake.csv"]
 KINDS = ("parts", "movements", "usage", "inspections", "quarantine")
@@ -60,10 +61,11 @@ def test_an_upgrade_that_is_killed_loses_nothing_and_keeps_every_hash(old, relea
     assert json.loads((old.fleet.path / "store.json").read_text())["format"] == 3
 
 
-def test_its_files_sent_again_add_nothing(old):
+def test_its_files_sent_again_add_nothing_and_only_the_misread_are_remarked_on(old):
     before = counts(old)
     summary = old.fleet.ingest(STANDING)
     assert (summary["batch"], counts(old)) == (None, before)
+    assert [notice.split()[0] for notice in notices(summary)] == list(MISREAD)
 
 
 def test_a_row_with_the_new_columns_repeats_its_old_self(old):
@@ -77,3 +79,17 @@ def test_a_row_with_the_new_columns_repeats_its_old_self(old):
     assert (summary["added"], counts(old)) == (0, before) and "more columns" in str(summary)
     old.ingest({"correct": True}, **fuller)
     assert counts(old) == before and live(old.fleet, "movements", "count(csn)") == (2,)
+
+
+@pytest.mark.thorough
+def test_daily_tells_once_how_to_take_the_minutes_and_the_crack(old, tmp_path):
+    (tmp_path / "inbox").mkdir()
+    shutil.move("minutes.csv", "inbox")
+    told = notices(old.fleet.daily("inbox", as_of="2025-03-28")["ingest"])
+    assert "5.5, not 3" in told[0] and "D-300 as cracked" in told[1] and len(told) == 2
+    assert [follow(notice).exit_code for notice in told] == [0, 0]
+    assert old.fleet.daily("inbox", as_of="2025-03-28")["read_differently"] == []
+    parts = by_serial(old.fleet.parts())
+    assert parts["D-300"]["status"] == "cracked"
+    hours = live(old.fleet, "usage", "sum(hours) FILTER (engine = 'E1')")[0]
+    assert float(hours) == pytest.approx(5.5, abs=1e-5)
