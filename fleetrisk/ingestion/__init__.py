@@ -60,7 +60,7 @@ def _append(
     events: Events, delivery: Delivery, request: Request, progress: Progress
 ) -> dict[str, Any]:
     """With quarantine, the batch is tried again without each file that proves to be refused."""
-    offers = list(map(Offers(events, delivery, request).of, delivery.arrivals))
+    offers = list(map(Offers(events, request).of, delivery.arrivals))
     awaiting: list[Offer] | None = None
     while True:
         refused = [offer for offer in offers if offer.refusal and request.quarantine]

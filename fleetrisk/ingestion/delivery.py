@@ -1,5 +1,6 @@
 """The files of one ingest, found and read before the store is held."""
 
+from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -7,11 +8,13 @@ from pathlib import Path
 from fleetrisk.errors import FleetRiskError, Problem, listed
 from fleetrisk.ingestion.request import Request
 from fleetrisk.intake.files import Intake, digest_of, find_files, read_files
+from fleetrisk.intake.known_names import Naming, StoredNames
 from fleetrisk.intake.profiles import find_profile, load_profile
-from fleetrisk.model.tables import CATALOGUE, RememberedLayout, Source
+from fleetrisk.model.tables import CATALOGUE, Source
 from fleetrisk.progress import Progress
 from fleetrisk.store.events import open_events
 from fleetrisk.store.folder import StoreFolder
+from fleetrisk.store.lookups import namings
 from fleetrisk.store.remembered import live_layouts
 from fleetrisk.store.set_aside import SetAside, ever_set_aside
 
@@ -52,7 +55,6 @@ class Delivery:
     # Faults of the command itself, such as a path that leads nowhere.
     problems: list[Problem]
     warnings: list[str]
-    layouts: list[RememberedLayout]
     # Files of an inbox that are stored already and were not read, by SHA-256.
     passed_over: dict[str, Path] = field(default_factory=dict)
 
@@ -76,6 +78,7 @@ def read_delivery(
     if folder.exists():
         with open_events(folder, "daily" if request.only_unseen else "ingest") as events:
             intake.layouts = live_layouts(events.session)
+            intake.stored_names = names_in_store(folder)
             is_retracted = events.digests_seen()
             set_aside = ever_set_aside(events.session)
 
@@ -95,6 +98,16 @@ def read_delivery(
     return delivery
 
 
+def names_in_store(folder: StoreFolder) -> StoredNames:
+    """For reading while the store is not held. It is opened only if a log asks."""
+
+    def look_up(texts: Collection[str]) -> list[Naming]:
+        with open_events(folder, "ingest") as events:
+            return namings(events, texts)
+
+    return look_up
+
+
 def read_each(files: list[Path], request: Request, intake: Intake, progress: Progress) -> Delivery:
     """Read the files, and give each its own sources and problems."""
     profile = load_profile(find_profile(request.profile)) if request.profile else None
@@ -111,7 +124,7 @@ def read_each(files: list[Path], request: Request, intake: Intake, progress: Pro
         arrival.digest = sources[0].sha256 if sources else digest_if_readable(arrival.path)
         if arrival.length != _length(arrival.path):
             arrival.length = None
-    return Delivery(list(arrivals.values()), of_no_file, intake.warnings, intake.layouts)
+    return Delivery(list(arrivals.values()), of_no_file, intake.warnings)
 
 
 def _named_in(label: str, arrivals: dict[str, Arrival]) -> Arrival | None:

@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from fleetrisk.errors import FleetRiskError
-from fleetrisk.ingestion.delivery import digest_if_readable
+from fleetrisk.ingestion.delivery import digest_if_readable, names_in_store
 from fleetrisk.ingestion.request import Request
 from fleetrisk.ingestion.rereading import Rereading, places_to_look, read_under, reread
+from fleetrisk.intake.files import Intake
 from fleetrisk.intake.options import Options
-from fleetrisk.model.tables import RememberedLayout
 from fleetrisk.progress import Progress
 from fleetrisk.store.events import open_events
 from fleetrisk.store.folder import StoreDamaged, StoreFolder, read_json, write_json
@@ -43,6 +43,7 @@ class ReleaseCheck:
         """
         with open_events(self._folder, "daily") as events:
             readings, layouts = standing_readings(events.session), live_layouts(events.session)
+        known = Intake(layouts=layouts, stored_names=names_in_store(self._folder))
         due = [
             (reading, path)
             for reading in readings
@@ -52,7 +53,7 @@ class ReleaseCheck:
         notices: list[dict[str, Any]] = []
         for start in range(0, len(due), _FILES_AT_ONCE):
             progress("Reading stored files with this release", start, len(due))
-            notices += self._compare(due[start : start + _FILES_AT_ONCE], layouts)
+            notices += self._compare(due[start : start + _FILES_AT_ONCE], known)
         self._checked |= {_key(reading) for reading, _ in due}
         self._has_news = bool(due)
         return notices
@@ -71,13 +72,11 @@ class ReleaseCheck:
                         return path
         return None
 
-    def _compare(
-        self, due: list[tuple[Reading, Path]], layouts: list[RememberedLayout]
-    ) -> Iterator[dict[str, Any]]:
+    def _compare(self, due: list[tuple[Reading, Path]], known: Intake) -> Iterator[dict[str, Any]]:
         rereadings = []
         for reading, path in due:
             try:
-                rereadings.append(self._best_rereading(reading, path, layouts))
+                rereadings.append(self._best_rereading(reading, path, known))
             except FleetRiskError as error:
                 notice = (
                     f"{path} was stored in batch {reading.batch} by an earlier release, and it is"
@@ -91,14 +90,12 @@ class ReleaseCheck:
                     notice = each.notice(events, found)
                     yield {"file": each.arrival.name, "batch": each.reading.batch, "notice": notice}
 
-    def _best_rereading(
-        self, reading: Reading, path: Path, layouts: list[RememberedLayout]
-    ) -> Rereading:
+    def _best_rereading(self, reading: Reading, path: Path, known: Intake) -> Rereading:
         """With its own options; or with none, if those are refused and it now needs none."""
-        rereading = reread(self._folder, reading, path, layouts)
+        rereading = reread(self._folder, reading, path, known)
         unaided = Request(Options())
         if rereading.arrival.refusal and rereading.request != unaided:
-            plain = read_under(unaided, reading, path, layouts)
+            plain = read_under(unaided, reading, path, known)
             return rereading if plain.arrival.refusal else plain
         return rereading
 

@@ -6,19 +6,22 @@ could count twice, once as each release read it.
 
 import json
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path, PureWindowsPath
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from fleetrisk.errors import FleetRiskError, Problem
-from fleetrisk.ingestion.delivery import Arrival, Delivery
+from fleetrisk.ingestion.delivery import Arrival
 from fleetrisk.ingestion.differences import held_in, with_rows
 from fleetrisk.ingestion.request import Request
 from fleetrisk.ingestion.rereading import Rereading, reread
+from fleetrisk.intake.files import Intake
 from fleetrisk.model.tables import Source
 from fleetrisk.sql import Session
 from fleetrisk.store.events import Events
+from fleetrisk.store.lookups import namings
 from fleetrisk.store.readings import (
     Reading,
     StoredFile,
@@ -28,6 +31,7 @@ from fleetrisk.store.readings import (
     rows_schema,
     standing_readings,
 )
+from fleetrisk.store.remembered import live_layouts
 from fleetrisk.store.returning import digests_of_beginnings, last_row
 from fleetrisk.store.set_aside import rows_awaiting_a_file
 from fleetrisk.version import code_version
@@ -71,9 +75,12 @@ def offers_of_awaiting_rows(session: Session) -> list[Offer]:
 class Offers:
     """Decides for each file of a delivery."""
 
-    def __init__(self, events: Events, delivery: Delivery, request: Request) -> None:
+    def __init__(self, events: Events, request: Request) -> None:
         self._events, self._session = events, events.session
-        self._request, self._layouts = request, delivery.layouts
+        self._request = request
+        self._known = Intake(
+            layouts=live_layouts(self._session), stored_names=partial(namings, events)
+        )
         self._purpose = purpose_of(request.options_as_stored)
         self._by_digest: dict[str | None, list[Reading]] = {}
         self._earlier_by_name: dict[str, list[Reading]] = {}
@@ -117,7 +124,7 @@ class Offers:
         """Comparing a large file takes time, and is needless if nothing can have changed."""
         stored, request = reading.last, self._request
         is_same = (stored.read_by, stored.options) == (code_version(), request.options_as_stored)
-        return is_same and not (request.profile or self._layouts)
+        return is_same and not (request.profile or self._known.layouts)
 
     def _rivals(self, arrival: Arrival) -> list[Reading]:
         """The stored readings of these bytes that this one would be a second telling of."""
@@ -139,7 +146,7 @@ class Offers:
         if _are_of_other_things(stored, arrival.sources):
             return False
         try:
-            again = reread(self._events.folder, reading, arrival.path, self._layouts)
+            again = reread(self._events.folder, reading, arrival.path, self._known)
         except FleetRiskError:
             return {each.kind for each in stored} == {each.kind for each in arrival.sources}
         return bool(again.differences(self._session, stored))

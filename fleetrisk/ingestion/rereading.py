@@ -9,7 +9,7 @@ from fleetrisk.ingestion.differences import differences, refusal_in_words
 from fleetrisk.ingestion.request import Request
 from fleetrisk.intake.files import Intake
 from fleetrisk.intake.profiles import shipped_profiles
-from fleetrisk.model.tables import RememberedLayout, Source
+from fleetrisk.model.tables import Source
 from fleetrisk.progress import silent
 from fleetrisk.sql import Session
 from fleetrisk.store.events import Events
@@ -61,9 +61,7 @@ class Rereading:
         return f"{' '.join(sentences)}\n  {advice.command(self.arrival.path, events.folder.path)}"
 
 
-def reread(
-    folder: StoreFolder, reading: Reading, path: Path, layouts: list[RememberedLayout]
-) -> Rereading:
+def reread(folder: StoreFolder, reading: Reading, path: Path, known: Intake) -> Rereading:
     """With the options that it was stored with. Raises `FleetRiskError` if they cannot be used."""
     request = Request.of_stored_options(reading.last.options)
     if request.profile and request.profile not in shipped_profiles():
@@ -71,13 +69,13 @@ def reread(
         if found is None:
             raise FleetRiskError(f"its profile, {request.profile}, is no longer there")
         request = replace(request, profile=str(found))
-    return read_under(request, reading, path, layouts)
+    return read_under(request, reading, path, known)
 
 
-def read_under(
-    request: Request, reading: Reading, path: Path, layouts: list[RememberedLayout]
-) -> Rereading:
-    delivery = read_each([path], request, Intake(layouts=layouts), silent)
+def read_under(request: Request, reading: Reading, path: Path, known: Intake) -> Rereading:
+    """`known` has what the readers are told of the store: its layouts and its names."""
+    intake = Intake(layouts=known.layouts, stored_names=known.stored_names)
+    delivery = read_each([path], request, intake, silent)
     (arrival,) = delivery.arrivals
     arrival.problems += delivery.problems
     return Rereading(reading, arrival, request)

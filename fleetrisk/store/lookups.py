@@ -1,7 +1,7 @@
-"""Single records, as a form needs them."""
+"""Single records and names, as a form or a reader needs them."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from fleetrisk.model.records import KINDS
@@ -26,6 +26,11 @@ def records_at(events: Events, batch: int, file: str, row: int) -> list[dict[str
         for content in events.session.records(SQL["live"].format(kind=kind), **place):
             records.append({"kind": kind, "content": content})
     return records
+
+
+def namings(events: Events, texts: Collection[str]) -> list[tuple[str | None, ...]]:
+    """The part number, serial, module serial and engine of records that have one of the texts."""
+    return events.session.rows(SQL["namings"], texts=list(texts))
 
 
 def recorded_since(events: Events, seen: int, rows: Rows) -> list[dict[str, Any]]:

@@ -6,6 +6,15 @@ SEMI JOIN (FROM sources WHERE batch = $number AND label = $name) USING (file) WH
 SELECT * EXCLUDE (batch, file, row) FROM live_{kind}
 SEMI JOIN (FROM sources WHERE batch = $number AND label = $name) USING (file) WHERE row = $row ORDER BY file;
 
+-- name: namings
+WITH texts AS (SELECT unnest($texts::VARCHAR[])),
+named AS (
+    SELECT part_number, serial, module_serial, engine FROM live_parts
+    UNION ALL SELECT part_number, serial, module_serial, engine FROM live_movements
+    UNION ALL SELECT new_part_number, serial, NULL, NULL FROM live_movements WHERE action = 'renumber'
+)
+SELECT DISTINCT * FROM named WHERE serial IN (FROM texts) OR module_serial IN (FROM texts) OR engine IN (FROM texts);
+
 -- name: recorded_since
 WITH later AS (
     SELECT batch, serial AS subject FROM live_inspections WHERE serial IN $serials::VARCHAR[]
