@@ -14,6 +14,8 @@ from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache
 from pathlib import Path
 
+from fleetrisk.model.records import KINDS, columns_of
+
 _CHINESE = "\u3400-\u9fff"
 _LETTER = rf"[^\W\d_{_CHINESE}]"
 _NUMBER_SIGN = r"№|\b[Nn]\.? ?[º°]"
@@ -23,6 +25,9 @@ _WORD = re.compile(
 )
 _WITHIN_A_PHRASE = re.compile(r"[ \n._'\u2019-]*")
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
+_OWN_WORDS = {
+    word for kind in KINDS for column in columns_of(kind) for word in column.name.split("_")
+}
 _LONGEST_ENDING = 4
 _LONGEST_TEXT = 300
 # English puts these before the other words of a phrase, in this order, and these after them.
@@ -92,6 +97,9 @@ def in_english(text: str) -> str:
     normal = "№".join(unicodedata.normalize("NFKC", part) for part in re.split(_NUMBER_SIGN, text))
     split = _WORD.split(normal)
     gaps, words = split[::2], split[1::2]
+    if all(word in _OWN_WORDS or re.search(r"\d", word) for word in words):
+        # So a file that is headed as the templates are never waits for the table to load.
+        return text
     pieces = list(_translated(gaps, words))
     foreign = [p.meaning for p in pieces if p.meaning and not p.meaning.is_also_english]
     if not foreign:
@@ -110,6 +118,8 @@ def _vocabulary() -> _Vocabulary:
     for meaning, spellings in table.pop("same_in_english").items():
         vocabulary.implied |= {spelling: set(meaning.split()) for spelling in _items(spellings)}
     for language in table.values():
+        for word in filter(None, _items(language.get("joins_these_too", ""))):
+            vocabulary.joinable[word] = _Meaning(word, noun_comes_first=False, is_also_english=True)
         for english, phrases in language["words"].items():
             for phrase in _items(phrases):
                 is_shared = phrase in also_english
@@ -117,7 +127,7 @@ def _vocabulary() -> _Vocabulary:
                 for spelling in _spellings(phrase, language.get("joins_words", False)):
                     words = re.findall(rf"[{_CHINESE}]|[^\s{_CHINESE}]+", spelling)
                     vocabulary.phrases.add(words, meaning)
-                    if language.get("joins_words") and english:
+                    if language.get("joins_words") and (english or not is_shared):
                         vocabulary.joinable[spelling.removesuffix("*")] = meaning
     return vocabulary
 

@@ -66,7 +66,7 @@ _PHRASES = [
             "remaining",
             r"remain\w*|rem|rmng|left|residual|availab\w*|avail|balance|rest",
         ),
-        ("due", r"(?:next )?due|expir\w*"),
+        ("due", r"(?:next )?due|(?:replace|replacement|change) at|expir\w*"),
         (
             "limit",
             r"limit(?:s|ers?|ations?)?|lim|max|maximum|ultimate|approved|declared|certified",

@@ -310,6 +310,53 @@ STATUS_SHEETS = {
         1|风扇盘|F-100|A0001|12000|20000|8000
         2|涡轮盘|H-200|B0002|3000|15000|12000
     """,
+    "serials or batches": """
+        Life Limited Parts|Inventory: ENGINE CFM56-7B (SN: 880123)
+        Generated on 30-APR-2026 08:00 UTC
+
+        Config Position|Part Name|OEM Part No|Serial No / Batch No|TSN (HOURS)|TSN (CYCLES)|Life Limit (CYCLES)|Remaining (CYCLES)
+        72-21-01|FAN DISK|F-100|A0001|18000|12000|20000|8000
+        72-52-01|HPT DISK|H-200|B0002|4500|3000|15000|12000
+    """,
+    "a date of completion": """
+        ZED MRO|ESN 880123|Job 5501|Sheet 1 of 1
+        Engine TSN/CSN|31000/21000|Completion Date|30 Apr 2026
+
+        Ref|Nomenclature|Part Number|Serial Number|TSN/CSN|Life Limit|Cycles Remaining|Status
+        1|FAN DISK|F-100|A0001|18000/12000|20000|8000|OVERHAULED
+        2|HPT DISK|H-200|B0002|4500/3000|15000|12000|INSPECTED
+    """,
+    "the engine's cycles at which to replace": """
+        ENGINE: 880123|DATE: 30 APR 2026|ENGINE CYCLES: 21000
+
+        NOMENCLATURE|P/N|S/N|LIFE LIMIT|ENG CYC @ INST|PART CYC @ INST|REPLACE AT ENG CYC|CYC REMAINING
+        FAN DISK|F-100|A0001|20000|20000|11000|29000|8000
+        HPT DISK|H-200|B0002|15000|20000|2000|33000|12000
+    """,
+    "a threshold and an interval": """
+        TIME CONTROLLED ITEMS|ENG S/N 880123|STATUS DATE 30.04.2026
+
+        Description|P/N|S/N|Work|Threshold|Interval|CSN|Since Last|Remain
+        FAN DISK|F-100|A0001|FPI|10000 FC|3000 FC|12000|400|2600 FC
+        |||REPLACE (LIFE LIMIT)|20000 FC||12000||8000 FC
+        HPT DISK|H-200|B0002|REPLACE (LIFE LIMIT)|15000 FC||3000||12000 FC
+    """,
+    "Spanish, with tasks": """
+        Motor N/S 880123|Fecha del reporte: 30-abr-2026
+
+        Descripción|N/P|N/S|Tarea|Intervalo|Ciclos acumulados|Remanente
+        Disco fan|F-100|A0001|Inspección|3000|12000|2600
+        Disco fan|F-100|A0001|Descarte|20000|12000|8000
+        Disco HPT|H-200|B0002|Descarte|15000|3000|12000
+    """,
+    "French, in capitals": """
+        SUIVI DES PIECES A VIE LIMITEE
+        MOTEUR N° SERIE : 880123|ARRETE AU : 30/04/2026
+
+        DESIGNATION|REFERENCE|N° SERIE|CYCLES CONSOMMES|LIMITE|CYCLES RESTANTS
+        DISQUE FAN|F-100|A0001|12000|20000|8000
+        DISQUE THP|H-200|B0002|3000|15000|12000
+    """,
 }
 
 FLYING_LOGS = {
@@ -324,9 +371,9 @@ FLYING_LOGS = {
 
         Date|From|To|Air Time|<|Ldg|Total Time|<|Total Ldg
         |||Hrs|Min||Hrs|Min|
-        01/06/26|B/F|||||41200|0|26100
-        13/06/26|AAA|BBB|1|30|1|41201|30|26101
-        14/06/26|BBB|AAA|2|0|1|41203|30|26102
+        01/06/2026|B/F|||||41200|0|26100
+        13/06/2026|AAA|BBB|1|30|1|41201|30|26101
+        14/06/2026|BBB|AAA|2|0|1|41203|30|26102
         C/F||||||41203|30|26102
     """,
     "both engines' cycles, with no serials": """
@@ -387,8 +434,8 @@ FLYING_LOGS = {
     """,
     "hours and minutes run together": """
         Date|Reg|T/O|LDG|Flt Time (HHMM)|Cyc
-        13/06/26|ZZ-XYZ|0800|0930|0130|1
-        14/06/26|ZZ-XYZ|0800|1000|0200|1
+        13/06/2026|ZZ-XYZ|0800|0930|0130|1
+        14/06/2026|ZZ-XYZ|0800|1000|0200|1
     """,
     "H and M under a group": """
         Date|Reg|Flight Time|<|Cycles
@@ -441,5 +488,20 @@ FLYING_LOGS = {
     "times of day split as the hours are": """
         AC|FLIGHT_DATE|TO_HOUR|TO_MINUTE|LD_HOUR|LD_MINUTE|FLIGHT_HOURS|FLIGHT_MINUTES|CYCLES|TOTAL_AC_FLIGHT_HOURS|TOTAL_AC_FLIGHT_MINUTES
         ZZ-XYZ|2026-06-13|8|0|11|30|3|30|2|41203|30
+    """,
+    "time airborne": """
+        Date|Reg|TLP No|Airborne Time|No. of Landings|Voided?
+        13-Jun-26|ZZ-XYZ|1|3:30|2|No
+        13-Jun-26|ZZ-XYZ|2|3:30|2|Yes
+    """,
+    "minutes airborne and between the blocks": """
+        FlightDate|TailNumber|AirborneMinutes|BlockMinutes|Landings
+        2026-06-13|ZZ-XYZ|210|240|2
+    """,
+    "a leg's state": """
+        Leg Date|Registration|Flight|STD|ATD|Take Off|Touch Down|ATA|Leg State
+        13.06.2026|ZZ-XYZ|ZZ1|07:45|07:50|08:00|09:30|09:40|ARR
+        13.06.2026|ZZ-XYZ|ZZ2|10:45|||||CNL
+        14.06.2026|ZZ-XYZ|ZZ1|07:45|07:50|08:00|10:00|10:10|ARR
     """,
 }

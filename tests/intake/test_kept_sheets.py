@@ -49,10 +49,9 @@ def test_a_flying_log(name, form):
     ],
 )
 def test_another_date_is_never_the_status_date(title):
-    assert "--set date=" in problems(title + PARTS)[0]
-    assert [(r["date"], r.get("serial")) for r in records(title + PARTS, set=DATE)] == [
-        ("2026-04-30", "A0001")
-    ]
+    sheet = title + PARTS + "HPT DISK,H-200,B0002,3000,15000,12000"
+    assert "--set date=" in problems(sheet)[0]
+    assert [row["date"] for row in records(sheet, set=DATE)] == ["2026-04-30"] * 2
 
 
 def test_a_sheet_is_not_older_than_the_fitting_of_its_parts():
@@ -172,6 +171,17 @@ def test_the_other_tasks_of_a_part_are_reported():
     ]
 
 
+def test_a_lower_limit_among_the_tasks_is_never_passed_over():
+    sheet = TOP + "P/N,S/N,Task,CSN,Interval\nF-100,A0001,Discard,12000,20000\n,,AD: remove,,13000"
+    assert "keep only the row with the lower limit" in problems(sheet)[0]
+
+
+def test_a_position_is_never_an_engines_name():
+    sheet = two_discs("LH", "RH").replace("Position", "Engine")
+    assert [row.get("engine") for row in records(sheet, set=DATE)] == [None, None]
+    assert "not their serials" in problems("Date,Reg,Engine,FH,FC\n2026-06-13,ZZ,LH,2,3")[0]
+
+
 def test_a_description_on_a_second_row():
     rows = records(
         TOP + "P/N,S/N,CSN,Limit\nF-100,A0001,12000,20000\nFAN DISK,Install Date: 02/14/2021\n"
@@ -200,6 +210,14 @@ def test_cycles_by_position_are_said_to_be_the_aircrafts():
     (source,), _ = read("Date,Reg,FH,Eng 1 Cycles,Eng 2 Cycles\n2026-06-13,ZZ,2,1,3")
     assert as_text([source])[0]["cycles"] == "3"
     assert "every engine of the aircraft" in source.warnings[0]
+
+
+def test_one_engines_cycles_never_lower_the_whole_aircrafts():
+    assert records("Date,Reg,FH,FC,Eng 1 Cycles\n2026-06-13,ZZ,2,3,1")[0]["cycles"] == "3"
+
+
+def test_engines_totals_by_position_are_never_a_days_flying():
+    assert problems("Date,Reg,Eng 1 Hours,Eng 1 Cycles\n2026-06-13,ZZ,3100,2100")
 
 
 def test_minutes_that_fit_no_reading_are_refused():

@@ -33,7 +33,7 @@ INCIDENTAL = {
 }
 _OF_PART = r"(?:(?:dis[ck]|part|comp|component|llp|item|mf[gr]|oem|current) ?)*"
 _PART_NUMBER = r"(?:pn|part (?:no|nr|num|number)|partno)(?: no)?"
-_SERIAL = r"(?:sn|ser(?:ial)?(?: (?:no|nr|num|number))?)(?: no)?"
+_SERIAL = r"(?:sn|ser(?:ial)?(?: (?:no|nr|num|number))?)(?: no)?(?: (?:batch|lot)(?: no)?)?"
 # In order of preference.
 _DESCRIPTIONS = (
     rf"{_OF_PART}(?:description|descr?|nomenclature|designation|name)",
@@ -247,11 +247,11 @@ def _find_descriptions(layout: Layout, names: dict[int, str | None]) -> None:
         for place in [place for place in ranks if squashed(layout.headings[place]) == "part"][:1]:
             layout.places["part_number"] = place
             del ranks[place]
-    if "part_number" not in layout.places and {"serial", "reference"} <= layout.places.keys():
+    has_reference = {"serial", "reference"} <= layout.places.keys()
+    is_foreign = any(in_english(heading) != heading for heading in layout.headings)
+    if "part_number" not in layout.places and has_reference and is_foreign:
         # In French and Spanish, a part's "reference" is its number.
-        heading = layout.headings[layout.places["reference"]]
-        if in_english(heading) != heading:
-            layout.places["part_number"] = layout.places.pop("reference")
+        layout.places["part_number"] = layout.places.pop("reference")
     layout.descriptions = sorted(ranks, key=lambda place: ranks[place])
 
 

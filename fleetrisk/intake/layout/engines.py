@@ -9,8 +9,9 @@ import numpy as np
 from fleetrisk.errors import listed
 from fleetrisk.intake.languages import in_english
 from fleetrisk.intake.layout.body import description_in
+from fleetrisk.intake.layout.columns import Layout
 from fleetrisk.intake.layout.labels import Entry
-from fleetrisk.intake.layout.stations import station_hinted, station_in
+from fleetrisk.intake.layout.stations import are_sides, station_hinted, station_in
 from fleetrisk.intake.layout.table import Table
 from fleetrisk.intake.layout.title_block import Title
 from fleetrisk.intake.measures import ENGINE_MODEL, spaced
@@ -31,7 +32,11 @@ def by_engine(table: Table, is_overridden: bool) -> list[Table]:
     layout, title = table.layout, table.title
     engines = title.by_engine()
     if "engine" in layout.places and not engines:
-        return [table]
+        place = layout.places["engine"]
+        names = table.sheet.columns[place].only(table.positions).texts.to_pylist()
+        if place in layout.certain or not are_sides(names):
+            return [table]
+        layout.left_out.add(layout.places.pop("engine"))
     rows = table.sheet.rows()
     stations = {block.station(): block for block in engines.values()}
     station_place = _station_column(table, rows)
@@ -67,7 +72,7 @@ def by_engine(table: Table, is_overridden: bool) -> list[Table]:
             if len(engines) > 1 or (len(seen) > 1 and (engines or is_overridden)):
                 if station not in stations:
                     raise _no_engine(
-                        table, position, f"the title block names no engine at position {station}"
+                        table, position, f"no serial is given for the engine at position {station}"
                     )
                 title = stations[station]
         if position in records:
@@ -118,20 +123,23 @@ def _refuse_two_positions(table: Table, rows: list[list[str]], is_overridden: bo
         ]
         named = None if is_overridden else table.title.station()
         others = [position for position, station in placed if station != (named or placed[0][1])]
-        # Bare numbers may be places within one engine, but no engine has the same part at each.
-        kinds = {
-            (description_in(rows[p], layout) or rows[p][layout.places.get("part_number", place)])
-            for p, _ in placed
-        }
         are_engines = (
             _names_an_engine(heading)
-            or any(not plain(rows[p][place]).isdecimal() for p, _ in placed)
-            or (2 * len(kinds) <= len(placed))
+            or any(not plain(rows[position][place]).isdecimal() for position, _ in placed)
+            or _are_twins([rows[position] for position, _ in placed], layout)
         )
         if others and are_engines:
             source = "--set" if is_overridden else "the title block"
             cause = f"{heading!r} shows parts of another engine beside the one that {source} gives"
             raise _no_engine(table, others[0], cause)
+
+
+def _are_twins(rows: list[list[str]], layout: Layout) -> bool:
+    """Bare numbers may be places within one engine, but no engine has each of its parts twice."""
+    number = layout.places.get("part_number")
+    numbers = {row[number] for row in rows} if number is not None else set()
+    descriptions = {description_in(row, layout) for row in rows}
+    return 0 < 2 * len(numbers) <= len(rows) or 2 < 2 * len(descriptions) <= len(rows)
 
 
 def _stations_by_row(rows: list[list[str]], place: int, records: set[int]) -> dict[int, str]:

@@ -91,7 +91,8 @@ def flying_role(heading: str, name: str | None) -> str | None:
         said = re.sub(f"{_HOURS_AND_MINUTES}|{_MINUTES}", "", said).strip()
         if not said and is_in_minutes(heading):
             return "minutes"
-        said = said if _role_named(said) else f"{said} hours".strip()
+        is_named_so = _role_named(said) and not _role_named(f"{said} hours")
+        said = said if is_named_so else f"{said} hours".strip()
     elif said == "hh":
         return "hours"
     said = re.sub(r" hh?$", " hours", said)

@@ -11,6 +11,22 @@ from fleetrisk.intake.sheet import DASHES, Misunderstood, plain
 
 # What a profile or the user says of some columns. None leaves one out.
 Pins = dict[int, str | Measure | None]
+_UNITS = {
+    "Cycles": r"c|cyc?s?|(?:fl\w+ |engine )?cycles?|e?fc|landings?|ldgs?|csn",
+    "Hours": r"h|hrs?|(?:fl\w+ |engine )?hours?|e?fh|tsn",
+    "Days": r"d|days?|dy|date|calendar|months?|m|mo|years?",
+}
+
+
+def unit_named(text: str) -> str | None:
+    return next(
+        (
+            u
+            for u, p in _UNITS.items()
+            if re.fullmatch(p, in_english(text).strip(". "), re.IGNORECASE)
+        ),
+        None,
+    )
 
 
 @dataclass
@@ -112,7 +128,7 @@ def put(grid: Grid, position: int, place: int, cell: str) -> None:
         raise Misunderstood(
             f"the part's rows give {grid.headings[place].text!r} twice: {plain(held)!r} and"
             f" {plain(cell)!r}",
-            "delete the row that is not its life limit",
+            "delete the row of any inspection or overhaul. Of two life limits, keep the lower",
             grid.first_row + position,
         )
     grid.rows[position][place] = cell if held in DASHES else held

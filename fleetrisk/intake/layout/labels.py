@@ -56,7 +56,7 @@ _DATES = (
     r"\bstatus\b.*\b(?:date|on|at|of)\b|\bas (?:of|at|on)\b|date of status|\b(?:ref|reference"
     r"|sheet|effective|data|for|cut ?off) date|\bcurr?ent\b.*\bdate|\bstand\b",
     r"^(?:date|dated|data|date time)$",
-    r"(?:report|issue|process|release|inventory|work|statement|record|llp|updat).*\b(?:date"
+    r"(?:report|issue|process|release|inventory|work|statement|record|llp|updat|complet|compil|prepar).*\b(?:date"
     r"|on)\b|date (?:of )?(?:report|issue|work|release)|updated?$|^issued$",
     r"last flight|last flown",
     r"\b(?:print|run|generat|creat)\w* (?:date|on)\b|^(?:date )?printed$",

@@ -6,32 +6,15 @@ Rows keep their positions, so that a problem still names the row that the user s
 import itertools
 import re
 
-from fleetrisk.intake.languages import in_english
 from fleetrisk.intake.layout.columns import Heading, identities_in, is_description
-from fleetrisk.intake.layout.grid import Grid, absorb, first_rows, paired_headings, put
+from fleetrisk.intake.layout.grid import Grid, absorb, first_rows, paired_headings, put, unit_named
 from fleetrisk.intake.layout.header import is_figure, is_heading
 from fleetrisk.intake.layout.tasks import is_other_task, keep_life_tasks
 from fleetrisk.intake.measures import measure_of, spaced, tags_of
 from fleetrisk.intake.sheet import DASHES, Misunderstood, plain
 
-_UNITS = {
-    "Cycles": r"c|cyc?s?|(?:fl\w+ |engine )?cycles?|e?fc|landings?|ldgs?|csn",
-    "Hours": r"h|hrs?|(?:fl\w+ |engine )?hours?|e?fh|tsn",
-    "Days": r"d|days?|dy|date|calendar|months?|m|mo|years?",
-}
 _WITH_UNIT = re.compile(r"[-(]?\d[\d.,:' ]*\)?[\s/]*([^\W\d_]+)\.?(?: *\(.*%\))?")
 _IDENTIFIER = r"\S*\d\S*"
-
-
-def _unit(text: str) -> str | None:
-    return next(
-        (
-            u
-            for u, p in _UNITS.items()
-            if re.fullmatch(p, in_english(text).strip(". "), re.IGNORECASE)
-        ),
-        None,
-    )
 
 
 def reshape(grid: Grid) -> None:
@@ -107,7 +90,7 @@ def _drop_lists_of_units(grid: Grid) -> None:
     has_unit_column = _unit_column(grid) is not None
     for place, heading in enumerate(grid.headings):
         found = re.fullmatch(r"(.+?)[ (]+(\w+(?: ?/ ?\w+)+)\)?", heading.text)
-        if place in grid.fixed or not found or not all(map(_unit, found[2].split("/"))):
+        if place in grid.fixed or not found or not all(map(unit_named, found[2].split("/"))):
             continue
         cells = grid.cells(place)
         if has_unit_column or 2 * sum(bool(_unit_in(cell)) for cell in cells) > len(cells):
@@ -117,7 +100,7 @@ def _drop_lists_of_units(grid: Grid) -> None:
 
 def _unit_in(cell: str) -> str | None:
     found = _WITH_UNIT.fullmatch(cell)
-    return _unit(found[1]) if found else None
+    return unit_named(found[1]) if found else None
 
 
 def _name_time_by_limit(grid: Grid) -> None:
@@ -247,7 +230,11 @@ def _lift_requirements(grid: Grid) -> None:
         }
         if {"limit", "remaining"} <= roles and len(filled) > 3 and not any(map(is_figure, filled)):
             inner = row
-        elif inner and part is not None and (units := list(filter(None, map(_unit, filled[:3])))):
+        elif (
+            inner
+            and part is not None
+            and (units := list(filter(None, map(unit_named, filled[:3]))))
+        ):
             is_life = not any(map(is_other_task, filled))
             for name, cell in zip(inner, row, strict=False):
                 if cell and is_life and measure_of(name) and units[0] != "Days":
@@ -308,7 +295,7 @@ def _gather_rows(grid: Grid) -> None:
         _gather_loose_rows(grid, owners, figures)
         return
     qualifiers = {
-        position: (_unit(cell) if is_by_unit else f"rating {plain(cell)}")
+        position: (unit_named(cell) if is_by_unit else f"rating {plain(cell)}")
         for position in owners
         if (cell := grid.rows[position][key])
     }
@@ -335,7 +322,7 @@ def _gather_rows(grid: Grid) -> None:
 
 def _unit_column(grid: Grid) -> int | None:
     for place in range(len(grid.headings)):
-        units = [_unit(cell) for cell in grid.cells(place)]
+        units = [unit_named(cell) for cell in grid.cells(place)]
         is_named = spaced(grid.headings[place].text).lower() in ("unit", "units", "uom", "dim")
         is_varied = (
             {"Cycles", "Hours"} <= set(units)

@@ -23,6 +23,13 @@ def station_in(text: str) -> str | None:
     return found and _SIDES.get(found[1], found[1])
 
 
+def are_sides(cells: list[str]) -> bool:
+    """Whether cells such as LH and #2 can only be positions. An engine might be named "ENG1"."""
+    filled = [cell for cell in cells if cell]
+    pattern = rf"{_SIDE}|l|r|no [1-4]"
+    return bool(filled) and all(re.fullmatch(pattern, spaced(cell).lower()) for cell in filled)
+
+
 def station_hinted(text: str) -> str | None:
     """A position that may be an engine's, in a system's code too: "E2", or Airbus's "1000EM2"."""
     coded = re.fullmatch(r"(?:e|pp|\d+em)[ -]?([1-4])", spaced(text).lower())

@@ -4,9 +4,9 @@ import itertools
 import re
 
 from fleetrisk.intake.layout.columns import Heading
-from fleetrisk.intake.layout.grid import Grid, first_rows
+from fleetrisk.intake.layout.grid import Grid, first_rows, unit_named
 from fleetrisk.intake.measures import spaced, tags_of
-from fleetrisk.intake.sheet import DASHES, plain
+from fleetrisk.intake.sheet import DASHES, Misunderstood, plain
 
 _SURELY_A_LIFE = r"(?i)discard|scrap|retire|\blife limit"
 _A_LIFE = r"(?i)\b(?:life|llp?|dis|ds)\b"
@@ -17,8 +17,10 @@ _NOT_A_LIFE = (
 _TASK_HEADING = (
     r"(?:(?:maintenance|maint|mx|mpd|required) )?(?:task|requirement|work|limit|control)"
     r"(?: (?:description|desc|type|title|name|code|required))?|type of (?:task|work|limit)"
-    r"|(?:maintenance|required) action|action required|type|category"
+    r"|(?:maintenance|required) action|action required"
 )
+# Such a task may end the part's life sooner than the one that is called its life limit.
+_A_REMOVAL = r"(?i)\bremov|\breplac|\bwithdraw"
 
 
 def is_life_task(text: str) -> bool:
@@ -54,8 +56,8 @@ def keep_life_tasks(grid: Grid) -> None:
         if kept and rows[0] in passed:
             _merge(grid, kept[0], rows[0], takes_its_place=True)
         for row in kept[1:]:
-            if grid.rows[row][task] not in DASHES and not _clashes(grid, row, rows[0]):
-                _merge(grid, row, rows[0], takes_its_place=True)
+            if grid.rows[row][task] not in DASHES:
+                _add_life(grid, row, rows[0])
     _name_counts_since_new(grid, task)
 
 
@@ -73,9 +75,8 @@ def _task_column(grid: Grid, parts: list[list[int]]) -> int | None:
         {"life", "limit"} <= tags_of(h.text) and "interval" not in tags_of(h.text)
         for h in grid.headings
     )
-    headed = [
-        p for p in places if re.fullmatch(_TASK_HEADING, spaced(grid.headings[p].text).lower())
-    ]
+    pattern = _TASK_HEADING + "|type|category" * has_intervals
+    headed = [p for p in places if re.fullmatch(pattern, spaced(grid.headings[p].text).lower())]
     for is_wanted in (is_other_task, is_life_task):
         for place in headed:
             cells = grid.cells(place)
@@ -91,7 +92,8 @@ def _other_tasks(grid: Grid, rows: list[int], task: int) -> list[int]:
     others, is_other = [], False
     for row in rows:
         if (text := grid.rows[row][task]) not in DASHES:
-            is_other = not is_life_task(text) if has_life else is_other_task(text)
+            is_unlike_life = not (is_life_task(text) or re.search(_A_REMOVAL, spaced(text)))
+            is_other = is_other_task(text) or (has_life and is_unlike_life)
         if is_other and _has_figures(grid, row):
             others.append(row)
     return others
@@ -110,10 +112,27 @@ def _adds_figures(grid: Grid, row: int, first: int) -> bool:
     return not _figures(grid, row).items() <= _figures(grid, first).items()
 
 
-def _clashes(grid: Grid, row: int, first: int) -> bool:
+def _add_life(grid: Grid, row: int, first: int) -> None:
+    """A further task that ends the part's life may give its limit in another unit."""
+    if _units_in(grid.rows[row]) != _units_in(grid.rows[first]):
+        # Such rows are gathered later, with those of parts that have no tasks.
+        return
     held = _figures(grid, first)
-    is_unit_unsaid = any(not tags_of(grid.headings[p].text) & {"hours", "cycles"} for p in held)
-    return is_unit_unsaid or any(held.get(p, c) != c for p, c in _figures(grid, row).items())
+    for place, cell in _figures(grid, row).items():
+        if held.get(place, cell) != cell:
+            raise Misunderstood(
+                f"two tasks end this part's life, with {plain(held[place])!r} and {plain(cell)!r}"
+                f" under {grid.headings[place].text!r}",
+                "keep only the row with the lower limit",
+                grid.first_row + row,
+            )
+    _merge(grid, row, first, takes_its_place=True)
+
+
+def _units_in(row: list[str]) -> set[str]:
+    """The units that a row's cells state, alone or after a figure."""
+    stated = (re.fullmatch(r"[\d.,:' ]*([^\W\d_]{1,7})", cell) for cell in row)
+    return {unit for found in stated if found and (unit := unit_named(found[1]))}
 
 
 def _pass_over(grid: Grid, row: int, task: int, is_superseded: bool) -> None:

@@ -78,6 +78,8 @@ class Columns:
         )
         is_anothers = measure.role != "used" and measure.owner in ("engine", "aircraft", "module")
         rank = VAGUE if measure.rest and not rating else 1 + (is_bare or is_anothers)
+        # A threshold is more often an inspection's than a life's.
+        rank = VAGUE if "threshold" in draft.layout.headings[place].lower() else rank
         rank = 0 if place in draft.layout.certain else rank
         return Figures(
             place, draft.layout.headings[place], measure, cells, values, faults, rank, rating

@@ -6,6 +6,7 @@ import pyarrow as pa
 from fleetrisk.arrays import Floats
 from fleetrisk.errors import counted, listed
 from fleetrisk.intake.layout.flying_columns import flying_role, is_in_minutes
+from fleetrisk.intake.layout.stations import are_sides
 from fleetrisk.intake.measures import spaced, tags_of
 from fleetrisk.intake.records.draft import Draft
 from fleetrisk.intake.records.figures import blanked, first_known
@@ -31,6 +32,7 @@ _MOST_CYCLES_A_FLIGHT = 5
 
 def read_flying(draft: Draft) -> None:
     leave_out_voided(draft)
+    _refuse_sides_as_engines(draft)
     settle_roles(draft)
     read_period(draft)
     if draft.layout.kind == "readings":
@@ -39,6 +41,19 @@ def read_flying(draft: Draft) -> None:
         read_hours(draft)
         _read_cycles(draft)
         _prefer_engines_cycles(draft)
+
+
+def _refuse_sides_as_engines(draft: Draft) -> None:
+    place = draft.layout.places.get("engine")
+    if place is None or place in draft.layout.certain:
+        return
+    if are_sides(draft.cells["engine"].texts.to_pylist()):
+        raise Misunderstood(
+            f"{draft.layout.headings[place]!r} gives the engines' positions, and not their serials",
+            "write each engine's serial in place of its position",
+            draft.header_row,
+            "engine",
+        )
 
 
 def _read_totals(draft: Draft) -> None:
@@ -163,7 +178,10 @@ def _prefer_engines_cycles(draft: Draft) -> None:
     if not (most := highest(counts)):
         return
     values, faults, origin = most
-    if (is_lacking := ~(values > 0) & (counted_so_far >= 0)).any():
+    # One position's column says nothing of the other engines, which may have made every flight.
+    is_partial = places is positioned and len(counts) == 1
+    is_lacking = ~(values >= counted_so_far) if is_partial else ~(values > 0)
+    if (is_lacking := is_lacking & (counted_so_far >= 0)).any():
         values = np.where(is_lacking, counted_so_far, values)
         origin += f", else {draft.origins['cycles']}"
     draft.put("cycles", values, origin, faults)

@@ -7,6 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fleetrisk.intake.cells.dates import is_date, month_of, read_dates, whole_month
+from fleetrisk.intake.headings import column_named
 from fleetrisk.intake.layout.flying_columns import CYCLES_FLOWN, HOURS_FLOWN
 from fleetrisk.intake.measures import spaced, tags_of
 from fleetrisk.intake.records.draft import Draft
@@ -101,7 +102,9 @@ def unread_dates(draft: Draft) -> str | None:
     layout = draft.layout
     for place, heading in enumerate(layout.headings):
         is_amount = layout.flying.get(place, "").endswith((*HOURS_FLOWN, *CYCLES_FLOWN, "sn"))
-        is_of_another_event = tags_of(heading) & {"fit", "other", "due"}
+        is_of_another_event = tags_of(heading) & {"fit", "other", "due"} or (
+            column_named(heading) == "date_new"
+        )
         if is_amount or is_of_another_event or place in layout.left_out | draft.used_places:
             continue
         texts = [text for text in draft.peek(place).texts[:_SAMPLED_TEXTS].to_pylist() if text]

@@ -136,7 +136,10 @@ def _longest_of_engines(draft: Draft) -> Amounts | None:
     in_hours = [place for place in places if not is_in_minutes(draft.layout.headings[place])]
     if len(in_hours) not in (0, len(places)):
         return None
-    return highest([time for place in places if (time := _duration(draft, place))])
+    longest = highest([time for place in places if (time := _duration(draft, place))])
+    # More than a row's days can hold is a running total.
+    days = 31 if "period_start" in draft.cells else 1
+    return longest if longest and not (longest[0] > days * HOURS_IN_A_DAY).any() else None
 
 
 def _metered(draft: Draft) -> Amounts | None:

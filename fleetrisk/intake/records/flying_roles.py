@@ -40,6 +40,10 @@ def settle_roles(draft: Draft) -> None:
         for place in places_of(draft, time):
             if draft.peek(place).where(rf"^{NUMBER}?(?:\d?\d|-*)$").all():
                 roles[place] = count
+    for place in places_of(draft, "take-off"):
+        # With no time of landing, "Airborne time" is how long and not when.
+        if "airborne" in draft.layout.headings[place].lower() and "landing" not in roles.values():
+            roles[place] = "air time"
     for place in places_of(draft, "minutes"):
         # "MM" is the month, unless it follows the hours.
         is_initial = spaced(draft.layout.headings[place]).lower() in ("m", "mm")

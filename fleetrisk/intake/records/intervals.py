@@ -37,8 +37,8 @@ def pass_over_intervals(draft: Draft, columns: Columns, unit: Unit) -> None:
         is_task = everyone if lives else _runs_from_last_work(draft, columns, unit, interval)
         _blank_remainders(columns, unit, interval, lives, is_task)
         _blank(columns, interval, is_task)
-        if not lives:
-            _warn(draft, interval, is_task)
+        has_life = np.any([life.values > 0 for life in lives], axis=0)
+        _warn(draft, interval, is_task & (interval.values > 0) & ~has_life)
         if not (lives or has_age):
             _refuse_unproven(draft, interval, unit, interval.values > 0)
     for limit in () if has_age else lives:
@@ -102,8 +102,8 @@ def _blank(columns: Columns, column: Figures, rows: Bools) -> None:
 def _warn(draft: Draft, interval: Figures, is_task: Bools) -> None:
     if rows := [str(draft.row_number(record)) for record in np.flatnonzero(is_task).tolist()]:
         draft.warnings.append(
-            f"for {counted(len(rows), 'part')}, {interval.heading} runs from the last work and not"
-            f" from new, so it was not taken for a life limit: row {listed(rows)}."
+            f"for {counted(len(rows), 'part')}, {interval.heading} was taken for the interval of"
+            f" an inspection or overhaul, and not for a life limit: row {listed(rows)}."
         )
 
 

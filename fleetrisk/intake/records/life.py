@@ -145,8 +145,9 @@ class _Life:
 
     def _total_of(self, owner: str, unit: Unit) -> Count | None:
         """The engine's or the aircraft's total now."""
-        for column in self._columns.of("used", unit, "now", owner)[:1]:
-            return Count.of(column)
+        for column in self._columns.of("used", unit, "now", owner):
+            if column.rank < VAGUE:
+                return Count.of(column)
         name = "tsn" if unit == "hours" else "csn"
         given = self._draft.options.set.get(f"{owner}_{name}")
         entries = self._draft.title.candidates(name if owner == "engine" else f"{owner} {name}")
