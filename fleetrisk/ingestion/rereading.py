@@ -52,7 +52,8 @@ class Rereading:
         if self.arrival.refusal:
             sentences.append(
                 "Settle what the refusal asks, and give --correct to read it afresh and replace"
-                " the earlier reading. To see what it asks:"
+                " the earlier reading. A mended copy is another file and replaces nothing, so if"
+                " you send one, retract the rows that were wrong. To see what the refusal asks:"
             )
         else:
             sentences.append("Give --correct to read it afresh and replace the earlier reading:")

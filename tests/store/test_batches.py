@@ -280,3 +280,9 @@ def test_a_part_with_a_limit_of_its_own_is_not_called_unknown(ledger, tmp_path):
     assert warning.endswith("unknown: BARE.")
     assert ledger.fleet.store_export(tmp_path / "out") == {"catalogue.toml": 1, "parts.csv": 5}
     assert ledger.fleet.ingest(tmp_path / "out")["added"] == 0
+
+
+def test_a_log_with_no_part_numbers_takes_them_from_the_store(ledger):
+    ledger.start()
+    ledger.ingest(log="Inspection date,Serial No,Method,Verdict\n2025-02-01,S1,FPI,Cracked")
+    assert ledger.assess()["S1"]["status"] == "cracked"

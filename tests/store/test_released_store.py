@@ -245,3 +245,12 @@ def test_a_file_that_it_stored_cut_short_is_completed(old):
     rows, hours = live(old.fleet, "usage", "count(*), sum(hours)")
     old.ingest(cut=FILES["cut.csv"] + ".5\n")
     assert live(old.fleet, "usage", "count(*), sum(hours) * 2") == (rows, 2 * hours + 1)
+
+
+@pytest.mark.thorough
+def test_daily_tells_once_of_the_files_that_now_read_differently(old):
+    """0.1.0 kept no references or descriptions, and counted no landings of a diverted flight."""
+    Path("inbox").mkdir()
+    for expected in (["movements.csv", "parts.csv", "bts.csv"], []):
+        summary = old.fleet.daily("inbox", as_of="2025-03-28")
+        assert [each["file"] for each in summary["read_differently"]] == expected
