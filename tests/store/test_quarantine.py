@@ -63,7 +63,7 @@ def test_rows_that_the_store_faults_are_held_and_can_be_dismissed(ledger):
 
 def test_a_held_row_that_comes_again_is_neither_repaired_nor_lost(ledger):
     ledger.start()
-    bad = USAGE + "2025-12-31,E1,2h30,1\n"
+    bad = USAGE + "2025-12-31,E1,lots,1\n"
     ledger.ingest(HOLD, first=bad)
     assert ledger.ingest(HOLD, second=bad + "2025-12-31,E1,1,1\n")["repaired"] == 0
     ledger.fleet.store_retract(2, reason="the second file has it all")
