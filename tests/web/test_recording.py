@@ -261,6 +261,28 @@ def test_columns_that_are_named_once_are_kept_as_a_profile(planner, own_shop, no
     assert table(page, "The first rows, as they are read")[0]["hours"] == "0.5"
 
 
+def test_a_verdict_that_is_explained_once_is_remembered(planner, own_shop, no_figures):
+    part = own_shop.parts().to_pylist()[0]
+
+    def log(day, verdict):
+        return f"Date,P/N,S/N,Method,Result\n{day},{part['part_number']},{part['serial']},ECI,{verdict}\n"
+
+    page, _ = planner.upload({"ndt.csv": log("2026-06-21", "<b>Hold")})
+    assert "What do these words mean? " in words(page)
+    page = planner.fill(page, **{"word-<b>Hold": "rejected"}, profile="ndt")
+    assert table(page, "The first rows, as they are read")[0]["result"] == "rejected"
+    stored(planner, page)
+
+    page, _ = planner.upload({"next.csv": log("2026-06-22", "<b>Hold")})
+    assert "read with the remembered layout 1" in words(page)
+    page, _ = planner.upload({"third.csv": log("2026-06-23", "Defer")})
+    assert (
+        page.find("select", attrs={"name": "word-<b>Hold"}).find(selected=True)["value"]
+        == "rejected"
+    )
+    assert page.find("select", attrs={"name": "word-Defer"}).find(selected=True) is None
+
+
 def test_a_column_that_looks_like_life_is_left_out_or_named_as_a_rating(planner, no_figures):
     sheet = "Date,ESN,P/N,S/N,CSN,TSN,Limit,Factor,Factor 2\n2026-06-01,E9,Z,Z1,100,150,9000,1,2\n"
     page, path = planner.upload({"sheet.csv": sheet})
