@@ -1,14 +1,15 @@
 """A log of changes: a row an event, off and on side by side, or a row a stay."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 
 from fleetrisk.errors import listed
 from fleetrisk.intake.cells.parsed import BadCell
+from fleetrisk.intake.logs.counters import Counters
 from fleetrisk.intake.logs.forms import Form
-from fleetrisk.intake.logs.headings import COUNTERS, ITEMS, SIDES
+from fleetrisk.intake.logs.headings import ITEMS, SIDES
 from fleetrisk.intake.logs.log import Log, Record, UnknownWord
+from fleetrisk.intake.logs.reasons import Reasons
 from fleetrisk.intake.logs.rows import Row, Written
 from fleetrisk.intake.logs.subjects import Subject, Subjects
 from fleetrisk.intake.sheet import plain
@@ -20,19 +21,13 @@ from fleetrisk.intake.wording.actions import (
     is_not_yet,
 )
 from fleetrisk.intake.wording.items import is_an_engine
-from fleetrisk.intake.wording.phrases import as_key, said
-from fleetrisk.intake.wording.remarks import Event, events_in
-from fleetrisk.intake.wording.verdicts import UNFIT_VERDICTS, Question, Verdict, verdict_of
+from fleetrisk.intake.wording.phrases import said
 
-# What a person may say that a reason or a remark means for the part that came off.
-FATES = (Verdict.FAILED, Verdict.CRACK, Verdict.REJECTED, "scrap", Verdict.NOTHING)
 _ACTION_OF_SIDE = {"off": "remove", "on": "install"}
-_REASONS = ("removal_reason", "reason", "remarks", "state", "work", *Question)
 _AS_WRITTEN = (
     *("new_part_number", "new_aircraft", "other_part_number", "other_serial"),
     *("reference", "record_id"),
 )
-_OF_THE_NEW_PART = r"\b(?:new|replacement|installed|fitted) (?:part|dis[ck]|one|unit)\b"
 
 
 def read_changes(log: Log) -> Iterator[Record]:
@@ -40,8 +35,8 @@ def read_changes(log: Log) -> Iterator[Record]:
     changes = _Changes(log)
     records = [record for row in log.rows for record in changes.of(row)]
     _excuse_finished_stays(records)
-    changes.heed_repeated_reasons()
-    changes.warn_of_unread_counters()
+    changes.reasons.heed_the_rest()
+    changes.counters.warn_of_unread()
     return iter(records)
 
 
@@ -66,15 +61,14 @@ class _Changes:
             if any(f.side == side and f.name in ("date", "assembly", *ITEMS) for f in fields)
         ]
         self._has_initials = {said(row.get("action").text) for row in log.rows} <= {*INITIALS, ""}
-        self._reasons_of_removals: set[str] = set()
-        self._unread_counters: dict[str, None] = {}
+        self.reasons, self.counters = Reasons(log), Counters(log, len(self._sides) > 1)
 
     def of(self, row: Row) -> Iterator[Record]:
         action = self._action(row)
         sides = self._sides_of(row, action)
         for side in sides:
             subject = self._subjects.of(row, side)
-            movement = self._movement(row, side, subject, len(sides) > 1 or len(self._sides) > 1)
+            movement = self._movement(row, side, subject)
             if isinstance(action, BadCell):
                 movement.cells["action"] = replace(row.get("action"), text="")
                 movement.faults["action"] = action
@@ -83,7 +77,7 @@ class _Changes:
             yield movement
             is_leaving = movement.cells["action"].text in ("remove", "scrap", "")
             if is_leaving and subject.is_a_part:
-                yield from self._fates(row, movement)
+                yield from self.reasons.records_of(row, movement)
         if (place := row.get("action").place) is not None:
             self._log.understood.add(place)
 
@@ -125,7 +119,7 @@ class _Changes:
             return bool(own[names[0]].unless_empty() or own.get("date", Written()).unless_empty())
         return any(cell.unless_empty() for cell in own.values())
 
-    def _movement(self, row: Row, side: str, subject: Subject, is_one_of_two: bool) -> Record:
+    def _movement(self, row: Row, side: str, subject: Subject) -> Record:
         other = next(each for each in SIDES if each != side)
         date = row.get(f"date_{side}", "date", "completed", "dated")
         if not date.origin and self._log.has(*(f"{item}_{side}" for item in ITEMS)):
@@ -136,10 +130,11 @@ class _Changes:
             "date": date,
             "action": Written(_ACTION_OF_SIDE[side], origin),
             **subject.cells,
-            **self._counters(row, side, subject, is_one_of_two),
+            **self.counters.of(row, side, subject),
             **{name: row.get(name).unless_empty() for name in _AS_WRITTEN},
         }
-        if is_one_of_two and cells["record_id"]:
+        if len(self._sides) > 1 and cells["record_id"]:
+            # The row gives two records, and each needs a key of its own.
             key = cells["record_id"]
             cells["record_id"] = replace(key, text=f"{plain(key.text)} {side}")
         record = Record("movements", side, row.position, cells, dict(subject.faults))
@@ -157,113 +152,6 @@ class _Changes:
         if description:
             return not is_an_engine(description)
         return not subject.cells["aircraft"] and row.get("action").origin.lower() != "action"
-
-    def _counters(
-        self, row: Row, side: str, subject: Subject, is_one_of_two: bool
-    ) -> dict[str, Written]:
-        found = {}
-        for name in COUNTERS:
-            cell = row.get(f"{name}_{side}")
-            if not cell.origin and (shared := row.get(name)).origin:
-                if self._is_plainly_its_own(name, shared, subject, is_one_of_two):
-                    cell = shared
-                elif shared.unless_empty():
-                    self._unread_counters[shared.origin] = None
-            found[name] = cell.unless_empty()
-        for name in ("tsn", "csn"):
-            if subject.is_an_engine and not found[f"engine_{name}"]:
-                found[f"engine_{name}"] = (
-                    found[name] if found[name].origin else found[f"engine_{name}"]
-                )
-            if not subject.is_a_part:
-                found[name] = Written()
-        return found
-
-    def _is_plainly_its_own(
-        self, name: str, cell: Written, subject: Subject, is_one_of_two: bool
-    ) -> bool:
-        """Whether a counter with no side is known to be this item's, at this movement."""
-        header = self._log.header
-        if name.startswith("engine_"):
-            is_one_moment = not header.keys >= {"date_on", "date_off"}
-            return not is_one_of_two or (
-                is_one_moment and not header.keys >= {"engine_on", "engine_off"}
-            )
-        # Between the engine's column and the part's, a bare TSN may well be the engine's.
-        engines, serials = (
-            header.places("engine"),
-            header.places("serial", "serial_off", "serial_on"),
-        )
-        is_the_engines = (
-            subject.is_a_part
-            and engines
-            and serials
-            and cell.place is not None
-            and engines[0] < cell.place < min(serials)
-            and header.fields[cell.place].rank >= 0
-        )
-        return not (is_one_of_two or is_the_engines)
-
-    def warn_of_unread_counters(self) -> None:
-        if self._unread_counters:
-            self._log.warnings.append(
-                f"{listed(self._unread_counters)} was not read: its heading does not say whose"
-                " figure it is, or whether at the fitting or the removal. A profile can name it"
-                " as csn_on, csn_off or engine_csn, and likewise for hours."
-            )
-
-    def _fates(self, row: Row, removal: Record) -> Iterator[Record]:
-        """A part that was removed as cracked is cracked."""
-        fates: dict[str, Written] = {}
-        for field, cell in row.each(*_REASONS):
-            fate = self._log.meaning(cell, FATES) or _fate(field.name, cell)
-            if fate and not (
-                self._may_be_of_the_fitted_part(row, cell) and fate != Verdict.NOTHING
-            ):
-                fates.setdefault(fate, cell)
-                self._log.heed(row, cell)
-                self._reasons_of_removals.add(as_key(cell.text))
-        part = {
-            name: removal.cells[name] for name in ("date", "part_number", "serial", "reference")
-        }
-        if result := next((each for each in UNFIT_VERDICTS if each in fates), None):
-            cell = fates[result]
-            verdict = {"result": Written(result, cell.origin), "findings": cell}
-            yield Record("inspections", "unfit", row.position, part | verdict)
-        if "scrap" in fates and removal.cells["action"].text != "scrap":
-            action = {"action": Written("scrap", fates["scrap"].origin)}
-            yield Record("movements", "scrap", row.position, part | action)
-
-    def _may_be_of_the_fitted_part(self, row: Row, cell: Written) -> bool:
-        fitted = plain(row.get("serial_on").text)
-        if not fitted or self._log.meaning(cell, FATES):
-            return False
-        is_named = fitted in cell.text and fitted != plain(row.get("serial_off").text)
-        return is_named or re.search(_OF_THE_NEW_PART, said(cell.text)) is not None
-
-    def heed_repeated_reasons(self) -> None:
-        """A system may copy the reason for a removal onto the row of the fitting that follows."""
-        for row in self._log.rows:
-            for _, cell in row.each("removal_reason", "reason"):
-                is_copied = as_key(cell.text) in self._reasons_of_removals and row.get("action")
-                if is_copied or not events_in(cell.text):
-                    self._log.heed(row, cell)
-
-
-def _fate(name: str, cell: Written) -> str | None:
-    """What a cell says of a part that came off. None if it says nothing that matters."""
-    if name in (Question.IS_FIT, Question.IS_UNFIT, Question.IS_CRACKED):
-        verdict = verdict_of(cell.text, Question(name))
-        return verdict if verdict in UNFIT_VERDICTS else None
-    events = events_in(cell.text)
-    if Event.CRACK in events:
-        return Verdict.CRACK
-    if Event.REJECTION not in events:
-        return None
-    if re.search(r"\bscrap(?:ped)?\b", said(cell.text)):
-        return "scrap"
-    is_failed = verdict_of(cell.text, Question.RESULT) is Verdict.FAILED
-    return Verdict.FAILED if is_failed else Verdict.REJECTED
 
 
 def _excuse_finished_stays(records: list[Record]) -> None:

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from fleetrisk.intake.cells.dates import is_date
 from fleetrisk.intake.layout.columns import Heading
@@ -30,11 +31,11 @@ class Header:
     # By place. A column that is not here is not understood, or is left out.
     fields: dict[int, Field]
 
-    @property
+    @cached_property
     def keys(self) -> set[str]:
         return {field.key for field in self.fields.values()}
 
-    @property
+    @cached_property
     def names(self) -> set[str]:
         return {field.name for field in self.fields.values()}
 
@@ -121,7 +122,7 @@ def settled_by_cells(header: Header, body: Rows) -> Header:
     for place, heading in enumerate(header.headings):
         cells = [row[place] for row in body if row[place]]
         field = fields.get(place)
-        if field and field.rank < 0:
+        if field and field.is_named:
             continue
         if field and field.name == "either":
             fields[place] = _date_or_host(field, cells, header)
@@ -206,10 +207,10 @@ def _with_engines_for_serials(header: Header, body: Rows) -> Header:
         return header
     renamed = {
         place: replace(field, name="engine")
-        if field.name == "serial" and field.rank >= 0
+        if field.name == "serial" and not field.is_named
         else field
         for place, field in header.fields.items()
-        if field.name != "part_number" or field.rank < 0
+        if field.name != "part_number" or field.is_named
     }
     return replace(header, fields=renamed)
 

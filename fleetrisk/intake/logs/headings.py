@@ -6,7 +6,7 @@ A field is named as the records' columns are. One that belongs to the removal or
 
 import re
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from fleetrisk.intake.headings import column_named
 from fleetrisk.intake.layout.columns import Heading
@@ -122,6 +122,11 @@ class Field:
     method: str | None = None
 
     @property
+    def is_named(self) -> bool:
+        """Whether a person has said that this is what the column holds."""
+        return self.rank < 0
+
+    @cached_property
     def key(self) -> str:
         return f"{self.name}_{self.side}" if self.side else self.name
 

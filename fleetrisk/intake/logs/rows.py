@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from fleetrisk.intake.cells.dates import is_date
 from fleetrisk.intake.layout.entries import entries_in
@@ -12,7 +13,6 @@ from fleetrisk.intake.layout.title_block import Title
 from fleetrisk.intake.logs.headers import Header
 from fleetrisk.intake.logs.headings import DATES, ITEMS, Field, field_of
 from fleetrisk.intake.sheet import DASHES, plain
-from fleetrisk.intake.wording.phrases import EMPTY, said
 from fleetrisk.intake.wording.verdicts import Question
 
 _IDENTITIES = (*ITEMS, "part_number", "assembly")
@@ -24,6 +24,7 @@ _NO_RECORD = (
 # A title block's plain "Date" has this rank. The others are of a status or of a printing.
 _PLAIN_DATE = 1
 TITLE = "title block"
+_NOT_APPLICABLE = re.compile(r"(?i)n[./ ]?a\.?|not applicable")
 
 
 @dataclass(frozen=True)
@@ -39,8 +40,11 @@ class Written:
 
     def unless_empty(self) -> "Written":
         """Blank, if it is a dash or N/A."""
-        is_empty = self.text in DASHES or (len(self.text) < 16 and said(self.text) in EMPTY)
+        is_empty = self.text and (self.text in DASHES or _NOT_APPLICABLE.fullmatch(self.text))
         return Written("", self.origin, self.place) if is_empty else self
+
+
+_ABSENT = Written()
 
 
 @dataclass
@@ -51,13 +55,17 @@ class Row:
     # By key: what stands for a column that the log lacks.
     given: Mapping[str, Written] = field(default_factory=dict)
 
+    @cached_property
+    def _by_key(self) -> dict[str, Written]:
+        return {each.key: cell for each, cell in reversed(self.cells)}
+
     def get(self, *keys: str) -> Written:
         """The cell of the first of these fields that the log has."""
-        for key in keys:
-            for each, cell in self.cells:
-                if each.key == key:
-                    return cell
-        return next((self.given[key] for key in keys if key in self.given), Written())
+        for source in (self._by_key, self.given):
+            for key in keys:
+                if key in source:
+                    return source[key]
+        return _ABSENT
 
     def each(self, *names: str) -> list[tuple[Field, Written]]:
         return [(each, cell) for each, cell in self.cells if each.name in names]

@@ -1,65 +1,30 @@
 """A sheet → the logs in it. There are none in a status sheet, or in a record of flying."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
 
 import numpy as np
 
 from fleetrisk.errors import listed
 from fleetrisk.intake import limits
 from fleetrisk.intake.headings import kind_of
-from fleetrisk.intake.known_names import LookUp
-from fleetrisk.intake.layout.columns import Heading
-from fleetrisk.intake.layout.flying_columns import flying_role
 from fleetrisk.intake.layout.header import Rows
-from fleetrisk.intake.layout.stations import without_station
-from fleetrisk.intake.logs.forms import Evidence, Form, form_of
+from fleetrisk.intake.logs.forms import Form
 from fleetrisk.intake.logs.headers import (
     Header,
     find_log_headers,
-    header_of,
-    settled_by_cells,
     with_periods_as_stays,
 )
-from fleetrisk.intake.logs.headings import COUNTERS, LOG_FIELDS, SIDED, SIDES, Field, field_of
+from fleetrisk.intake.logs.headings import COUNTERS, LOG_FIELDS, SIDED, SIDES, field_of
 from fleetrisk.intake.logs.log import Log
-from fleetrisk.intake.logs.rows import Row, Written, is_a_record, particulars
-from fleetrisk.intake.options import Options
+from fleetrisk.intake.logs.rows import Row, Written, particulars
+from fleetrisk.intake.logs.sections import Guidance, Section, by_station, log_sections
 from fleetrisk.intake.sheet import Misunderstood, Sheet, Unreadable, column_letter, plain
 from fleetrisk.intake.wording.actions import action_of
 from fleetrisk.intake.wording.phrases import said
 from fleetrisk.model.records import Cell, columns_of
 
-# What a person says of the columns under some headings. None leaves one out.
-Pinner = Callable[[list[Heading]], Mapping[int, Field | None]]
-_SAMPLED_ROWS = 2000
 _OWN_DATES = ("date", "inspected", "inducted", "from", "as_of")
-
-
-@dataclass(frozen=True)
-class Guidance:
-    """What is known of a sheet from outside it."""
-
-    kind: str | None
-    options: Options
-    look_up: LookUp
-    pins: Pinner
-    words: Mapping[str, str]
-    # A profile's header, in place of those that would be found.
-    header: Header | None = None
-
-
-@dataclass
-class _Section:
-    """One header, with the title block above it and the rows down to the next."""
-
-    header: Header
-    title: range
-    body: range
-    records: list[int]
-    evidence: Evidence
-    form: Form | None
 
 
 def find_logs(sheet: Sheet, guidance: Guidance) -> list[Log]:
@@ -71,10 +36,10 @@ def find_logs(sheet: Sheet, guidance: Guidance) -> list[Log]:
     headers = [guidance.header] if guidance.header else find_log_headers(rows, sheet.spans)
     if not headers or (not guidance.words and _is_in_own_words(sheet, headers[0], guidance)):
         return []
-    sections = _logs_among(_sections(sheet, rows, headers, guidance), rows, kind)
+    sections = log_sections(sheet, rows, headers, guidance)
     if sections and is_large:
         rows = _unmerged_rows(sheet)
-        sections = _logs_among(_sections(sheet, rows, headers, guidance), rows, kind)
+        sections = log_sections(sheet, rows, headers, guidance)
     return list(_logs(sheet, rows, sections, guidance))
 
 
@@ -111,85 +76,7 @@ def _is_in_own_words(sheet: Sheet, header: Header, guidance: Guidance) -> bool:
     )
 
 
-def _sections(
-    sheet: Sheet, rows: Rows, headers: list[Header], guidance: Guidance
-) -> list[_Section]:
-    sections: list[_Section] = []
-    start, title, given = 0, said(sheet.name or ""), set(guidance.options.set)
-    for header, end in zip(headers, [*(h.top for h in headers[1:]), len(rows)], strict=True):
-        header = header.pinned(guidance.pins(header.headings))
-        lines = rows[header.top : header.bottom + 1]
-        body = range(header.bottom + 1, end)
-        first = _by_station(header)[0]
-        records = [p for p in body if rows[p] not in lines and is_a_record(rows[p], first)]
-        sample = [rows[position] for position in records[:_SAMPLED_ROWS]]
-        header = settled_by_cells(header, sample)
-        above = range(start, header.top)
-        # A second table under a banner of its own is not of the first one's title.
-        own_title = _title_words(rows[start : header.top])
-        is_repeated = bool(sections) and sections[-1].header.headings == header.headings
-        is_after_a_log = bool(sections) and sections[-1].form is not None
-        if own_title and is_after_a_log and not (is_repeated and not _names_a_side(own_title)):
-            title = own_title
-        else:
-            title = f"{title} , {own_title}"
-        given |= particulars(rows[start : header.top], start, header).keys()
-        evidence = Evidence(_by_station(header)[0], sample, title, set(given))
-        form = form_of(evidence, guidance.kind)
-        sections.append(_Section(header, above, body, records, evidence, form))
-        # A table that is no log may be part of the next one's title block.
-        start = start if form is None else max(records, default=header.bottom) + 1
-    return sections
-
-
-def _title_words(lines: Rows) -> str:
-    """Without its labels and their values, which say nothing of what the table is."""
-    cells = [cell for row in lines for cell in row if cell and not field_of(cell)]
-    banners = [row[0] for row in lines if row and row[0] and not any(row[1:])]
-    return " , ".join(said(cell) for cell in dict.fromkeys([*cells, *banners]) if ":" not in cell)
-
-
-def _names_a_side(words: str) -> bool:
-    return re.search(r"\b(?:remov|install|fit)\w*", words) is not None
-
-
-def _logs_among(sections: list[_Section], rows: Rows, kind: str | None) -> list[_Section]:
-    """A status sheet or a form of flying may have a small log in it, and is still what it is."""
-    logs = [section for section in sections if section.form]
-    if not logs or kind:
-        return logs
-    is_a_card = "serial" not in logs[0].header.names
-    for other in sections:
-        is_of_parts = other.header.keys >= {"serial", "csn"} or (
-            other.header.keys >= {"serial"} and other.evidence.has_limits
-        )
-        is_a_table = len(other.records) > 1 and (
-            other.evidence.has_flying or other.header.keys >= {"serial"}
-        )
-        if not other.form and other.records and (is_a_table or (is_of_parts and not is_a_card)):
-            return []
-    outside = set(range(len(rows))) - {
-        p for log in logs for p in range(log.header.top, max(log.records, default=0) + 1)
-    }
-    labels = [next(filter(None, rows[p]), "") for p in outside if sum(map(bool, rows[p])) > 1]
-    roles = {flying_role(label, None) for label in labels if len(label) < 60}
-    return [] if roles >= {"hours", "cycles"} else logs
-
-
-def _by_station(header: Header) -> list[Header]:
-    """A list with columns such as "Eng 1 S/N" and "Eng 2 S/N" is a list for each position."""
-    split = [without_station(heading.text) for heading in header.headings]
-    stations = sorted({at for text, at in split if at and field_of(text) == Field("engine")})
-    headers = []
-    for station in stations if len(stations) > 1 else ():
-        own = [Heading((text,) if at == station else ()) for text, at in split]
-        fields = header_of(own, header.top, header.bottom).fields
-        shared = {p: field for p, field in header.fields.items() if split[p][1] is None}
-        headers.append(replace(header, fields=shared | fields))
-    return headers or [header]
-
-
-def _logs(sheet: Sheet, rows: Rows, sections: list[_Section], guidance: Guidance) -> Iterator[Log]:
+def _logs(sheet: Sheet, rows: Rows, sections: list[Section], guidance: Guidance) -> Iterator[Log]:
     """Pages that repeat a header make one log."""
     logs: dict[tuple[object, ...], Log] = {}
     said_above: dict[str, Written] = {}
@@ -197,7 +84,7 @@ def _logs(sheet: Sheet, rows: Rows, sections: list[_Section], guidance: Guidance
         assert section.form is not None
         title = section.title
         said_above |= particulars(rows[title.start : title.stop], title.start, section.header)
-        for station, header in enumerate(_by_station(section.header)):
+        for station, header in enumerate(by_station(section.header)):
             if section.form.kind == "movements":
                 header = with_periods_as_stays(header)
             _require_one_of_each(sheet, header, section)
@@ -226,7 +113,7 @@ def _logs(sheet: Sheet, rows: Rows, sections: list[_Section], guidance: Guidance
 
 
 def _add_rows(
-    log: Log, rows: Rows, section: _Section, said_above: dict[str, Written]
+    log: Log, rows: Rows, section: Section, said_above: dict[str, Written]
 ) -> dict[str, Written]:
     """Gives what holds below these rows, since a banner among them may name another engine."""
     by_rank = sorted(log.header.fields.items(), key=lambda item: item[1].rank)
@@ -287,7 +174,7 @@ def _given(log: Log) -> dict[str, Written]:
     return given
 
 
-def _require_one_of_each(sheet: Sheet, header: Header, section: _Section) -> None:
+def _require_one_of_each(sheet: Sheet, header: Header, section: Section) -> None:
     for field in dict.fromkeys(header.fields.values()):
         is_telling = field.name in (*SIDED, *_OWN_DATES, "action", "method", "depth", "released")
         places = [place for place, other in header.fields.items() if other == field]
