@@ -90,6 +90,9 @@ LOGS = {
         """
         Date|Registration|Position|Engine Out|Engine In|Reason
         14-Jun-2026|ZZ-ABC|LH|880123|880456|HPT blade crack
+
+        Name|Position|Date|||
+        J Smith|Planner|15-Jun-2026|||
         """,
         [ENGINE_OFF, ENGINE_ON],
     ),
@@ -331,6 +334,8 @@ def test_a_log_in_another_language(language):
         ("Date,Event,ESN,Description,S/N\n14-Jun-2026,Removal,880123,HPT DISK,", "it is blank"),
         ("P/N,S/N,ESN,Date On,Date Off,CSN Off\nH,B2,1,14-Feb-2021,14-Jun-2026,5\nH,B3,1,14-Feb-2021,,9", "it is blank"),
         ("A/C,Pos,ESN,Install Date\nLeased out,1,880123,14-Jun-2026", "may be no aircraft"),
+        ("Date,A/C,ESN,P/N,S/N Off,S/N On\n14-Jun-2026,ZZ-ABC,880123,,,", "it is blank"),
+        ("A/C,ESN,Install Date\nZZ-ABC,1,14-Jun-2026\n\nESN,Date,Event,Job\n2,15-Jun-2026,Sold,5", "another table"),
         ("A/C,Pos,ESN\nZZ-ABC,1,880123", "--set date="),
         ("ESN,Induction Date,Workscope\n880123,08-Jun-2026,HPT overhaul", "how far the engine"),
         ("ESN,Induction Date,Workscope\n880123,08-Jun-2026,Repair", "how far the engine"),
@@ -365,6 +370,7 @@ def test_failed_is_unfit_in_the_trade_and_failed_in_service_in_our_own_words():
         ("From,To,A/C,ESN,Hours,Cycles\n01-Jun-2026,30-Jun-2026,ZZ-ABC,880123,90,60", "usage"),
         ("Month,ESN,A/C,Install Date,FH,FC\nJun 2026,880123,ZZ-ABC,14-Feb-2021,90,60", "usage"),
         ("ESN: 880123,Date: 14-Jun-2026\n\nP/N,S/N,Install Date,CSN\nH-200,B0002,14-Feb-2021,3002", "parts"),
+        ("LLP STATUS AT REMOVAL\n\nDate,ESN,P/N,S/N,CSN\n14-Jun-2026,880123,H-200,B0002,3002", "parts"),
         ("date,part_number,serial,csn,engine,disposition\n2026-06-14,H,B2,9,E1,Serviceable", "parts"),
     ],
 )  # fmt: skip

@@ -72,7 +72,7 @@ class _Changes:
             if isinstance(action, BadCell):
                 movement.cells["action"] = replace(row.get("action"), text="")
                 movement.faults["action"] = action
-            elif action and len(sides) == 1:
+            elif action and (len(sides) == 1 or (action, side) == ("scrap", "off")):
                 movement.cells["action"] = replace(row.get("action"), text=action)
             yield movement
             is_leaving = movement.cells["action"].text in ("remove", "scrap", "")
@@ -148,10 +148,11 @@ class _Changes:
             cell.origin for _, cell in row.each("serial")
         ):
             return False
-        description = row.get("description").text
-        if description:
+        if description := row.get("description").text:
             return not is_an_engine(description)
-        return not subject.cells["aircraft"] and row.get("action").origin.lower() != "action"
+        # In the template's form, a row that names only an engine is about that engine.
+        is_as_the_template = self._log.has("serial") and row.get("action").text in ACTIONS
+        return not (is_as_the_template or (row.get("action") and subject.cells["aircraft"]))
 
 
 def _excuse_finished_stays(records: list[Record]) -> None:

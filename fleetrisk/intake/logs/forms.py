@@ -157,7 +157,10 @@ def _form_of_changes(table: Evidence) -> Form | None:
         return Form.CHANGES if has_dates or not is_a_build else None
     if "month" in table.flying_roles:
         return None
-    is_of_removals = table.is_titled(_OF_REMOVALS) and not table.is_titled(_OF_FITTINGS)
+    # "LLP status at removal" lists what is in an engine that came off.
+    is_of_removals = table.is_titled(_OF_REMOVALS) and not table.is_titled(
+        rf"{_OF_FITTINGS}|\bstatus\b|\bdis[ck] sheet\b|\bat removal\b"
+    )
     # A row with no reason for removal may be a fitting.
     says_removed = is_of_removals or len(table.cells("removal_reason")) >= max(len(table.body), 1)
     if table.has_limits and not (says_removed and table.is_of_parts):

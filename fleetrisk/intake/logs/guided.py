@@ -7,7 +7,8 @@ from fleetrisk.intake.layout.tables import ignored_places
 from fleetrisk.intake.logs.headers import header_of
 from fleetrisk.intake.logs.headings import LOG_FIELDS, Field
 from fleetrisk.intake.logs.log import Log
-from fleetrisk.intake.logs.tables import Guidance, find_logs
+from fleetrisk.intake.logs.sections import Guidance
+from fleetrisk.intake.logs.tables import find_logs
 from fleetrisk.intake.options import Options
 from fleetrisk.intake.profiles import Profile, Rows
 from fleetrisk.intake.records.profiled import place_of, places_of, profiled_header

@@ -15,10 +15,10 @@ from fleetrisk.intake.logs.headers import (
     header_of,
     settled_by_cells,
 )
-from fleetrisk.intake.logs.headings import Field, field_of
+from fleetrisk.intake.logs.headings import ITEMS, Field, field_of
 from fleetrisk.intake.logs.rows import is_a_record, particulars
 from fleetrisk.intake.options import Options
-from fleetrisk.intake.sheet import Sheet
+from fleetrisk.intake.sheet import Sheet, Unreadable
 from fleetrisk.intake.wording.phrases import said
 
 # What a person says of the columns under some headings. None leaves one out.
@@ -54,7 +54,18 @@ class Section:
 def log_sections(
     sheet: Sheet, rows: Rows, headers: list[Header], guidance: Guidance
 ) -> list[Section]:
-    return _logs_among(_sections(sheet, rows, headers, guidance), rows, guidance.kind)
+    sections = _sections(sheet, rows, headers, guidance)
+    logs = [section for section in sections if section.form]
+    if not logs or (not guidance.kind and _is_mainly_something_else(sections, rows)):
+        return []
+    for other in sections[sections.index(logs[0]) :]:
+        if not other.form and other.records and not other.header.names.isdisjoint(ITEMS):
+            raise Unreadable(
+                "another table begins here, below the log, and it is not understood",
+                "give each table a sheet or a file of its own",
+                sheet.first_row + other.header.top,
+            )
+    return logs
 
 
 def _sections(sheet: Sheet, rows: Rows, headers: list[Header], guidance: Guidance) -> list[Section]:
@@ -62,28 +73,36 @@ def _sections(sheet: Sheet, rows: Rows, headers: list[Header], guidance: Guidanc
     start, title, given = 0, said(sheet.name or ""), set(guidance.options.set)
     for header, end in zip(headers, [*(h.top for h in headers[1:]), len(rows)], strict=True):
         header = header.pinned(guidance.pins(header.headings))
-        lines = rows[header.top : header.bottom + 1]
-        body = range(header.bottom + 1, end)
-        first = by_station(header)[0]
-        records = [p for p in body if rows[p] not in lines and is_a_record(rows[p], first)]
+        records = _records(rows, header, end)
         sample = [rows[position] for position in records[:_SAMPLED_ROWS]]
         header = settled_by_cells(header, sample)
-        above = range(start, header.top)
-        # A second table under a banner of its own is not of the first one's title.
-        own_title = _title_words(rows[start : header.top])
-        is_repeated = bool(sections) and sections[-1].header.headings == header.headings
-        is_after_a_log = bool(sections) and sections[-1].form is not None
-        if own_title and is_after_a_log and not (is_repeated and not _names_a_side(own_title)):
-            title = own_title
-        else:
-            title = f"{title} , {own_title}"
-        given |= particulars(rows[start : header.top], start, header).keys()
+        lines, previous = rows[start : header.top], sections[-1] if sections else None
+        title = _title_after(title, _title_words(lines), previous, header)
+        given |= particulars(lines, start, header).keys()
         evidence = Evidence(by_station(header)[0], sample, title, set(given))
-        form = form_of(evidence, guidance.kind)
-        sections.append(Section(header, above, records, evidence, form))
+        # Below a log, a table that names no item is a block of signatures or the like.
+        is_repeated = previous and previous.header.headings == header.headings
+        is_a_footer = any(s.form for s in sections) and header.names.isdisjoint(ITEMS)
+        form = None if is_a_footer and not is_repeated else form_of(evidence, guidance.kind)
+        sections.append(Section(header, range(start, header.top), records, evidence, form))
         # A table that is no log may be part of the next one's title block.
         start = start if form is None else max(records, default=header.bottom) + 1
     return sections
+
+
+def _records(rows: Rows, header: Header, end: int) -> list[int]:
+    lines, of_first_engine = rows[header.top : header.bottom + 1], by_station(header)[0]
+    body = range(header.bottom + 1, end)
+    return [p for p in body if rows[p] not in lines and is_a_record(rows[p], of_first_engine)]
+
+
+def _title_after(title: str, words: str, previous: Section | None, header: Header) -> str:
+    """A second log under a banner of its own is not of the first one's title. A next page is."""
+    if not (words and previous and previous.form):
+        return f"{title} , {words}"
+    names_a_side = re.search(r"\b(?:remov|install|fit)", words)
+    is_next_page = previous.header.headings == header.headings and not names_a_side
+    return f"{title} , {words}" if is_next_page else words
 
 
 def _title_words(lines: Rows) -> str:
@@ -93,31 +112,22 @@ def _title_words(lines: Rows) -> str:
     return " , ".join(said(cell) for cell in dict.fromkeys([*cells, *banners]) if ":" not in cell)
 
 
-def _names_a_side(words: str) -> bool:
-    return re.search(r"\b(?:remov|install|fit)\w*", words) is not None
-
-
-def _logs_among(sections: list[Section], rows: Rows, kind: str | None) -> list[Section]:
+def _is_mainly_something_else(sections: list[Section], rows: Rows) -> bool:
     """A status sheet or a form of flying may have a small log in it, and is still what it is."""
     logs = [section for section in sections if section.form]
-    if not logs or kind:
-        return logs
     is_a_card = "serial" not in logs[0].header.names
-    for other in sections:
-        is_of_parts = other.header.keys >= {"serial", "csn"} or (
-            other.header.keys >= {"serial"} and other.evidence.has_limits
-        )
-        is_a_table = len(other.records) > 1 and (
-            other.evidence.has_flying or other.header.keys >= {"serial"}
-        )
-        if not other.form and other.records and (is_a_table or (is_of_parts and not is_a_card)):
-            return []
-    outside = set(range(len(rows))) - {
-        p for log in logs for p in range(log.header.top, max(log.records, default=0) + 1)
-    }
-    labels = [next(filter(None, rows[p]), "") for p in outside if sum(map(bool, rows[p])) > 1]
-    roles = {flying_role(label, None) for label in labels if len(label) < 60}
-    return [] if roles >= {"hours", "cycles"} else logs
+    for other in (section for section in sections if section.records and not section.form):
+        has_serials = "serial" in other.header.keys
+        is_a_table = len(other.records) > 1 and (has_serials or other.evidence.has_flying)
+        # One row of a part's particulars may head that part's own card.
+        has_a_life = has_serials and ("csn" in other.header.keys or other.evidence.has_limits)
+        if is_a_table or (has_a_life and not is_a_card):
+            return True
+    outside = set(range(len(rows)))
+    for log in logs:
+        outside -= set(range(log.header.top, max(log.records, default=0) + 1))
+    labels = [next(filter(None, rows[p])) for p in outside if sum(map(bool, rows[p])) > 1]
+    return {flying_role(label, None) for label in labels} >= {"hours", "cycles"}
 
 
 def by_station(header: Header) -> list[Header]:
