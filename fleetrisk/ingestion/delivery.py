@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from fleetrisk.errors import FleetRiskError, Problem, listed
@@ -112,7 +112,8 @@ def read_each(files: list[Path], request: Request, intake: Intake, progress: Pro
     """Read the files, and give each its own sources and problems."""
     profile = load_profile(find_profile(request.profile)) if request.profile else None
     arrivals = {each.name: each for each in (Arrival(path, length=_length(path)) for path in files)}
-    read_files(files, request.options, profile, intake, progress)
+    options = replace(request.options, is_standing=request.only_unseen)
+    read_files(files, options, profile, intake, progress)
     for source in intake.sources:
         arrivals[source.path].sources.append(source)
     of_no_file: list[Problem] = []

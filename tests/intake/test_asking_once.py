@@ -72,6 +72,13 @@ def test_words_add_up_and_a_retracted_layout_is_forgotten(fleet):
     assert refusal(fleet, both)
 
 
+def test_what_the_daily_job_ignores_is_still_searched_for_cracks(fleet):
+    write("inbox/sheet.csv", "Date,ESN,P/N,S/N,CSN,Memo", "2026-06-08,E1,D,S2,1000,cracked")
+    with pytest.raises(BatchRefused, match="may be a crack"):
+        fleet.daily("inbox", as_of="2026-06-30", ignore=["Memo"])
+    assert fleet.ingest("inbox", ignore=["Memo"])["added"] == 1
+
+
 def test_no_value_is_remembered():
     fleet, header = Fleet("store"), "Item code,Unit,Age,Ceiling"
     profile = """

@@ -78,13 +78,18 @@ def is_a_record(row: list[str], header: Header) -> bool:
         return False
     if len(filled) == 1 and row[0] and len(filled[0].split()) > 1:
         return False
-    for place, each in header.fields.items():
-        cell = row[place]
-        is_a_name = each.name in _IDENTITIES and re.search(r"\d", cell) and len(cell.split()) < 4
-        is_dated = each.name in DATES and is_date(cell)
-        if is_a_name or is_dated or (each.name in _WORDED and place and cell not in DASHES):
-            return True
-    return sum(row[place] not in DASHES for place in header.fields) > 2
+    cells = [
+        (place, f.name, row[place])
+        for place, f in header.fields.items()
+        if row[place] not in DASHES
+    ]
+    return len(cells) > 2 or any(
+        (name in _IDENTITIES and re.search(r"\d", cell) and len(cell.split()) < 4)
+        or (name in DATES and is_date(cell))
+        # A verdict that has run on into a line of its own must not be lost.
+        or (name in _WORDED and place)
+        for place, name, cell in cells
+    )
 
 
 def _is_led_by_a_label(cell: str) -> bool:
