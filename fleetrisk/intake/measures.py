@@ -32,6 +32,7 @@ _PHRASES = [
         ("unrelated", r"days?|months?|years?|calendar|age?ing|remarks?|type|code|source|task|qty"),
         # fleetrisk's own status sheet gives these beside what is recorded.
         ("unrelated", r"presumed|(?:cycles|hours) to limit$|limited by|batch"),
+        ("unrelated", r"(?:pro ?-?rat\w*|stub|market|book) (?:value|amount)|worth"),
         ("since_fit", r"since (?:last )?(?:instal\w*|fit\w*|build)|operated|on wing"),
         (
             "other",
@@ -85,6 +86,7 @@ _PHRASES = [
         ("part", r"parts?|dis[ck]s?|comp|components?|llps?|item"),
         ("rated", r"ratings?|rated|thrust|cat|category|config\w*"),
         ("", r"at|in|on|of|for|the|under|to|de|no|number|new|log|lbs?|lbf|and|oem|model|dim|uom"),
+        ("", r"num|nbr|count|safe|stipulated|airworthiness|published|mandatory"),
     )
 ]
 ENGINE_MODEL = re.compile(

@@ -357,6 +357,34 @@ STATUS_SHEETS = {
         DISQUE FAN|F-100|A0001|12000|20000|8000
         DISQUE THP|H-200|B0002|3000|15000|12000
     """,
+    "times current through a day before the run": """
+        Tracked Components|Run Date: 05/02/2026|User: JS
+        Higher Assembly: ENGINE|ESN: 880123|Times Current Through: 04/30/2026
+
+        ATA|Nomenclature|Part Number|Serial Number|Limit Type|Limit|Accrued|Remaining|Est. Due
+        72-21|FAN DISK|F-100|A0001|CYC|20,000|12,000|8,000|03/04/2031
+        72-52|HPT DISK|H-200|B0002|CYC|15,000|3,000|12,000|03/04/2034
+    """,
+    "a pro-rata value": """
+        LLP DISC SHEET
+        Engine Serial Number|880123
+        Time Since New|31,000
+        Cycles Since New|21,000
+        Last Updated|30-Apr-26
+
+        Description|P/N|S/N|Life Limit|Cycles Consumed|Cycles Remaining|Cost per Cycle|Pro-rata Value
+        Fan Disk|F-100|A0001|20,000|12,000|8,000|$12.50|$100,000
+        HPT Disk|H-200|B0002|15,000|3,000|12,000|$26.67|$320,000
+        First limiter|||||8,000||
+    """,
+    "a declared safe limit": """
+        POWERPLANT CRITICAL PARTS RECORD
+        Engine Mark|Trent 772B|Engine Number|880123|Date of Statement|30 Apr 2026
+
+        Module|Group A Part|Part Number|Serial Number|Declared Safe Cyclic Limit|Life Used (Cycles)|Life Remaining (Cycles)
+        01|LP Compressor Disc|F-100|A0001|20000|12000|8000
+        04|HP Turbine Disc|H-200|B0002|15000|3000|12000
+    """,
 }
 
 FLYING_LOGS = {
@@ -503,5 +531,17 @@ FLYING_LOGS = {
         13.06.2026|ZZ-XYZ|ZZ1|07:45|07:50|08:00|09:30|09:40|ARR
         13.06.2026|ZZ-XYZ|ZZ2|10:45|||||CNL
         14.06.2026|ZZ-XYZ|ZZ1|07:45|07:50|08:00|10:00|10:10|ARR
+    """,
+    "an opening row": """
+        AIRCRAFT UTILISATION|A/C: ZZ-XYZ|From: 01-Jun-2026|To: 30-Jun-2026
+
+        Date|Log No|Sector|Block Time|Flight Time|Cycles|A/C TSN|A/C CSN
+        Opening||||||41200:00|26100
+        13-Jun-2026|1|AAA-BBB|3:55|3:30|2|41203:30|26102
+    """,
+    "a number of cycles": """
+        REGISTRATION|FLT_DT|FLT_HRS|FLT_MINS|NUM_CYCLES|VOID_FLAG
+        ZZ-XYZ|13JUN2026|3|30|2|
+        ZZ-XYZ|13JUN2026|3|30|2|Y
     """,
 }

@@ -217,7 +217,7 @@ def _why_skipped(row: list[str], layout: Layout) -> str | None:
                 return "heading"
             if _is_since_overhaul(row):
                 return "module"
-    elif layout.kind == "usage" and not keys and _has_only_totals(row, layout):
+    elif layout.kind == "usage" and _has_only_totals(row, layout):
         return "subtotal"
     elif (
         not keys
@@ -239,12 +239,13 @@ def _why_skipped(row: list[str], layout: Layout) -> str | None:
 
 
 def _has_only_totals(row: list[str], layout: Layout) -> bool:
-    """Whether a row of a flying log has running totals, and no flying of its own."""
+    """Whether a row of a flying log has running totals, and no date or flying of its own."""
     roles = [role for place, role in layout.flying.items() if is_figure(row[place])]
     named = [row[layout.places[name]] for name in ("hours", "cycles") if name in layout.places]
     is_kept_apart = any(role.endswith(CYCLES_FLOWN) for role in layout.flying.values()) or named
     are_totals = all(role.endswith(("tsn", "csn")) for role in roles)
-    return bool(roles and is_kept_apart and are_totals and not any(named))
+    is_dated = any(re.search(r"\d", row[place]) for place in key_places(layout))
+    return bool(roles and is_kept_apart and are_totals and not any(named) and not is_dated)
 
 
 def _is_since_overhaul(row: list[str]) -> bool:

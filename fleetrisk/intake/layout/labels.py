@@ -54,10 +54,12 @@ _NOT_ITS_DATE = (
 # The date on which the figures stood comes before the date on which they were printed.
 _DATES = (
     r"\bstatus\b.*\b(?:date|on|at|of)\b|\bas (?:of|at|on)\b|date of status|\b(?:ref|reference"
-    r"|sheet|effective|data|for|cut ?off) date|\bcurr?ent\b.*\bdate|\bstand\b",
+    r"|sheet|effective|data|for|cut ?off) date|\bcurr?ent\b.*\bdate|\bstand\b"
+    r"|\b(?:curr?ent|valid|accurate|times|totals|figures|data) (?:through|thru|up to|at|on)$",
     r"^(?:date|dated|data|date time)$",
     r"(?:report|issue|process|release|inventory|work|statement|record|llp|updat|complet|compil|prepar).*\b(?:date"
-    r"|on)\b|date (?:of )?(?:report|issue|work|release)|updated?$|^issued$",
+    r"|on)\b|date (?:of )?(?:report|issue|work|release|statement|record|complet|compil|prepar)"
+    r"|updated?$|^issued$",
     r"last flight|last flown",
     r"\b(?:print|run|generat|creat)\w* (?:date|on)\b|^(?:date )?printed$",
 )
