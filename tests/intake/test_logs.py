@@ -197,6 +197,27 @@ LOGS = {
         """,
         [ENGINE_ON, "2021-02-14 install 880789 ZZ-ABC"],
     ),
+    "left and right, on a date of the list's": (
+        """
+        Aircraft|LH ESN|RH ESN|As of
+        ZZ-ABC|880456|880789|14-Jun-2026
+        """,
+        [ENGINE_ON, "2026-06-14 install 880789 ZZ-ABC"],
+    ),
+    "a database's spans": (
+        """
+        Tail Number|Engine Serial Number|Effective From|Effective To
+        ZZ-ABC|880456|2026-06-14|9999-12-31
+        """,
+        [ENGINE_ON],
+    ),
+    "a visit to two modules": (
+        """
+        ESN|Date Received|Date Shipped|Scope|Modules
+        880123|08-Jun-2026|18-Jun-2026|Overhaul|HPT, LPT
+        """,
+        [f"{VISIT} HPT piece-part", f"{VISIT} LPT piece-part"],
+    ),
     "engines by model and serial": (
         """
         Aircraft|Position|Engine Model|Serial Number|Installed On

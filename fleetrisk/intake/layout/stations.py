@@ -40,6 +40,7 @@ def without_station(text: str) -> tuple[str, str | None]:
     said = spaced(text).lower()
     # "E2 cycles" and "LH cycles" are short for the second and the left engine's.
     said = re.sub(r"^(?:e([1-4])|(lh|rh))(?= (?:cyc|fc|h|fh|[tc]sn|sn))", r"engine \1\2", said)
+    said = re.sub(r"^(lh|rh) (?=esn|inst)(?:e(sn))?", r"engine \1 \2", said)
     found = re.search(_POSITION, said)
     station = next(filter(None, found.groups())) if found else None
     return " ".join(re.sub(_POSITION, " ", said).split()), station and _SIDES.get(station, station)

@@ -128,7 +128,7 @@ def _is_of_visits(table: Evidence) -> bool:
     if table.has("inducted") or (table.has("released") and table.has("from", "date_off")):
         return True
     is_of_the_wing = table.has("aircraft") and table.has("date_off", "date_on", "action")
-    is_dated = table.has("date", "from", "date_off")
+    is_dated = table.has("date", "from", "date_off", "received")
     is_in_and_out = table.has("from") and table.has("until") and table.has("work")
     says_so = (
         table.has("depth") or "depth" in table.given or is_in_and_out or table.is_titled(_OF_VISITS)
@@ -230,7 +230,7 @@ def _form_of_fittings(table: Evidence) -> Form | None:
         return None
     if table.has("date", "as_of"):
         # Dated totals are meter readings, and a reason is given for an event.
-        is_a_list = table.has("position", "engine_on") or table.is_titled(_OF_A_FLEET)
+        is_a_list = table.has("position", "engine_on", "as_of") or table.is_titled(_OF_A_FLEET)
         is_other = table.has(*COUNTERS, "reason", "action", "until")
         return Form.ON_WING if is_a_list and not is_other else None
     return Form.ON_WING if table.has("aircraft", "aircraft_on") else None

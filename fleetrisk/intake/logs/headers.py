@@ -19,6 +19,7 @@ from fleetrisk.intake.wording.phrases import NO, YES, said
 from fleetrisk.intake.wording.verdicts import RESULTS, Question, verdict_of
 
 _FEATURE = r"\b(?:bore|rim|web|slots?|holes?|dovetails?|flange|posts?|arm|fillet)\b"
+_OF_ANOTHER_INSPECTION = r"(?i)last|prev|next|due|requir"
 _SIDE_OF_A_PERIOD = {"from": "on", "until": "off"}
 
 
@@ -130,6 +131,8 @@ def settled_by_cells(header: Header, body: Rows) -> Header:
             fields[place] = Field("feature")
         elif "action" not in header.names and _holds_actions(field, heading, cells):
             fields[place] = Field("action")
+        elif heading.text.casefold() == "part" and _are_part_numbers(cells, header):
+            fields[place] = Field("part_number")
         elif field and field.name == "new_part_number" and header.places("part_number_off"):
             fields[place] = Field("part_number", "on")
     header = replace(header, fields={p: f for p, f in fields.items() if f.name != "either"})
@@ -146,6 +149,11 @@ def _date_or_host(field: Field, cells: list[str], header: Header) -> Field:
     if "engine" in header.names or all(map(is_a_registration, cells)):
         return field if "aircraft" in header.names else replace(field, name="aircraft")
     return replace(field, name="assembly") if "serial" in header.names else field
+
+
+def _are_part_numbers(cells: list[str], header: Header) -> bool:
+    are_codes = all(re.fullmatch(r"\S*\d\S*", cell) for cell in cells)
+    return bool(cells) and are_codes and "part_number" not in header.names
 
 
 def _mostly_match(pattern: str, cells: list[str]) -> bool:
@@ -168,7 +176,7 @@ def _with_inspections_by_cells(header: Header, body: Rows) -> Header:
     unknown = {
         place: [row[place] for row in body if row[place]]
         for place, heading in enumerate(header.headings)
-        if place not in header.fields and not tags_of(heading.text) & {"other", "due"}
+        if place not in header.fields and not re.search(_OF_ANOTHER_INSPECTION, heading.text)
     }
     if any(tags_of(heading.text) & {"limit", "remaining"} for heading in header.headings):
         return header

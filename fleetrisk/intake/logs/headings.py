@@ -17,7 +17,10 @@ from fleetrisk.model.records import columns_of
 SIDES = ("off", "on")
 ITEMS = ("serial", "module_serial", "engine", "aircraft")
 COUNTERS = ("tsn", "csn", "engine_tsn", "engine_csn")
-DATES = ("date", "inspected", "inducted", "released", "from", "until", "completed", "as_of")
+DATES = (
+    *("date", "as_of", "from", "until", "inspected", "completed"),
+    *("inducted", "released", "received", "shipped"),
+)
 SIDED = ("date", "part_number", *ITEMS, *COUNTERS)
 # What a profile may name in a log, besides the columns of its kind.
 LOG_FIELDS = {
@@ -31,8 +34,9 @@ _METHOD = r"fpi|eci|ec|et|ut|usi|mpi|pt|mt|rt|visual|eddy current|ultrasonic|pen
 _WORK = rf"(?:inspection|insp|ndt|ndi|test|exam|examination|check|final|overall|part|qa|{_METHOD})"
 _SERIAL = r"(?:sn|ser(?:ial)?(?: (?:no|nr|num|number))?)"
 _NUMBER = r"(?:pn|part (?:no|nr|num|number))"
-_PARENT = r"(?:nha|next higher(?: assy| assembly)?|higher (?:assy|assembly)|parent|host)"
+_PARENT = r"(?:nha?|(?:next )?higher(?: assy| assembly)?|parent(?: assy| assembly)?|host)"
 _SHOP = r"(?:shop|sv|visit|mro|shop visit)"
+_SPAN = r"(?:date |effective |valid )?"
 _FOUND = r"(?: (?:found|detected|noted|present))?"
 _YES_OR_NO = r"(?: yn| yes no)?"
 # Each is tried in turn on the whole heading. Of two columns for one field, the earlier is meant.
@@ -68,13 +72,20 @@ _WHOLE_HEADINGS = [
         ("released", rf"(?:date )?(?:{_SHOP} )?(?:released?|redeliver(?:y|ed))(?: date| on)?"),
         ("released", rf"(?:date )?(?:{_SHOP} (?:out|end|exit|output)|out shop)(?: date)?"),
         ("released", rf"{_SHOP} date out|output date|date output"),
-        ("from", r"(?:date )?(?:from|start(?:ed)?|since)(?: date)?|date in|in date"),
-        ("until", r"(?:date )?(?:to|until|end(?:ed)?|finish(?:ed)?)(?: date)?|date out|out date"),
-        ("removal_reason", r"(?:remov\w+|rmv|rem|off) (?:reason|cause)(?: \w+)?"),
+        ("received", r"(?:date )?(?:received|arrived)(?: date| on)?"),
+        (
+            "shipped",
+            r"(?:date )?(?:shipped|ship|returned|return|dispatched)(?: date| on)?",
+        ),
+        ("from", rf"{_SPAN}(?:from|start(?:ed)?|since)(?: date)?|date in|in date|on wing since"),
+        ("until", rf"{_SPAN}(?:to|until|end(?:ed)?|finish(?:ed)?)(?: date)?|date out|out date"),
+        ("module", r"modules?(?: opened| worked| exposed)?"),
+        ("removal_reason", r"(?:remov\w+|rmvl?|rem|off) (?:reason|cause)(?: \w+)?"),
         ("removal_reason", r"(?:reason|cause) (?:for )?remov\w+"),
         ("reason", r"(?:change )?(?:reason|cause)(?: for)?(?: change| replacement| code| text)?"),
         ("remarks", r"remarks?|comments?|notes?|observations?|details"),
-        ("action", r"action|(?:transaction|trans|txn|event|movement|change|action) (?:type|code)"),
+        ("action", r"action(?: taken)?"),
+        ("action", r"(?:transaction|trans|txn|event|movement|change|action) (?:type|code)"),
         ("action", r"transaction|movement|event|activity|operation|type (?:transaction|event)"),
         (
             "action",
@@ -93,7 +104,7 @@ _WHOLE_HEADINGS = [
         ("date", r"date(?: (?:transaction|event|changed?|replaced|replacement|work))?(?: time)?"),
         ("date", r"(?:date )?(?:performed|done|accomplished)(?: on| date)?|effective date"),
         ("completed", r"(?:date )?complet(?:ed|ion)(?: on| date)?"),
-        ("as_of", r"as (?:at|on)?(?: date)?|as|status date"),
+        ("as_of", r"as(?: at| on)?(?: date)?|status date"),
         (
             "reference",
             r"(?:report|certificate|cert|tag|form 1|wo|work order|task card)(?: no| ref)?",
@@ -110,6 +121,7 @@ _SIDE_WORDS = {
     "in": r"in|incoming|inbound",
     "out": r"out|outgoing|outbound",
 }
+_PREPOSITIONS = ("off", "on", "from", "to", "in", "out")
 
 
 @dataclass(frozen=True)
@@ -163,12 +175,12 @@ def is_a_method(text: str) -> bool:
 
 
 def _side_and_rest(words: str) -> tuple[str | None, str]:
-    """The first word of a side decides, so "removed on" is a removal and "fitted to" a fitting."""
+    """A verb comes before a preposition, so "removed on" is of the removal."""
     found = {side: re.search(rf"\b(?:{form})\b", words) for side, form in _SIDE_WORDS.items()}
     telling = {side: match for side, match in found.items() if match}
     if not telling:
         return None, words
-    side = min(telling, key=lambda each: (len(telling[each][0]) < 5, telling[each].start()))
+    side = min(telling, key=lambda s: (telling[s][0] in _PREPOSITIONS, telling[s].start()))
     rest = re.sub(rf"\b(?:{'|'.join(_SIDE_WORDS.values())}|at|when|wing)\b", " ", words)
     return side, " ".join(rest.split())
 

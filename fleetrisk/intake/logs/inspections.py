@@ -25,7 +25,10 @@ from fleetrisk.intake.wording.verdicts import (
 
 MEANINGS = (*RESULTS, Verdict.NOTHING)
 _REMARKS = ("remarks", "state", "action", "reason", "removal_reason", "work")
-_AS_WRITTEN = ("cracked_attachments", "life_used", "reference", "record_id", "csn", "tsn")
+_AS_WRITTEN = (
+    *("method", "crack_mm", "cracked_attachments", "life_used"),
+    *("reference", "record_id", "csn", "tsn"),
+)
 _WHOLE_PART = r"all(?: areas| surfaces| over)?|(?:entire|whole|full|complete)(?: part)?|100 ?%"
 _UNSTATED_METHOD = "not stated"
 Cells = list[tuple[Field, Written]]
@@ -51,17 +54,14 @@ def read_inspections(log: Log) -> Iterator[Record]:
 
 
 def _subject(row: Row, numbers: dict[str, Written]) -> dict[str, Written]:
-    serial, feature = row.get("serial"), row.get("feature").unless_empty()
-    number = row.get("part_number")
+    serial, number, feature = row.get("serial"), row.get("part_number"), row.get("feature")
+    if re.fullmatch(_WHOLE_PART, said(feature.text)):
+        feature = replace(feature, text="")
     return {
         "date": row.get("inspected", "date", "completed", "dated"),
         "part_number": number if number.origin else numbers.get(plain(serial.text), number),
         "serial": serial,
-        "method": row.get("method").unless_empty(),
-        "feature": replace(feature, text="")
-        if re.fullmatch(_WHOLE_PART, said(feature.text))
-        else feature,
-        "crack_mm": row.get("crack_mm").unless_empty(),
+        "feature": feature.unless_empty(),
         **{name: row.get(name).unless_empty() for name in _AS_WRITTEN},
     }
 
@@ -102,24 +102,21 @@ def _give_verdict(log: Log, row: Row, cells: Cells, record: Record) -> None:
     record.cells["result"] = Written(result or "", origin)
     if result is None:
         record.faults["result"] = _why_unclear(verdicts)
-    for cell, verdict in verdicts.items():
-        if (
-            result in UNFIT_VERDICTS
-            or verdict is not Verdict.NOTHING
-            or log.meaning(cell, MEANINGS)
-        ):
-            log.heed(row, cell)
+    telling = [cell for cell, verdict in verdicts.items() if verdict is not Verdict.NOTHING]
+    # Any other remark is searched later, for a removal or a voiding.
+    for cell in verdicts if result in UNFIT_VERDICTS else telling:
+        log.heed(row, cell)
     log.understood.update(cell.place for _, cell in cells if cell.place is not None)
+    _keep_words([cell for cell in telling if cell is not size], origin, record)
 
-    telling = [
-        c
-        for c, verdict in verdicts.items()
-        if c and c is not size and verdict in (*RESULTS, None, Verdict.BLEMISH)
-    ]
-    words = [_in_full(cell) for cell in telling if plain(cell.text).lower() != result]
-    record.cells["findings"] = Written("; ".join(words), origin if words else "")
-    lengths = [length for cell in telling if (length := crack_length_mm(cell.text))]
-    if result is Verdict.CRACK and not size and len(lengths) == 1:
+
+def _keep_words(cells: list[Written], origin: str, record: Record) -> None:
+    """The inspector's own words, and the length of a crack if they give one."""
+    result = record.cells["result"].text
+    words = [_in_full(cell) for cell in cells if plain(cell.text).lower() != result]
+    record.cells["findings"] = Written("; ".join(words), origin)
+    lengths = [length for cell in cells if (length := crack_length_mm(cell.text))]
+    if result == Verdict.CRACK and not record.cells["crack_mm"] and len(lengths) == 1:
         record.cells["crack_mm"] = Written(lengths[0], origin)
 
 

@@ -1,10 +1,10 @@
 """A list of the engines that are on the wing, and of those that are spare."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
-from fleetrisk.errors import counted, listed
+from fleetrisk.errors import listed
 from fleetrisk.intake.cells.parsed import BadCell
+from fleetrisk.intake.layout.stations import station_in
 from fleetrisk.intake.logs.log import Log, Record, UnknownWord
 from fleetrisk.intake.logs.rows import Row, Written
 from fleetrisk.intake.sheet import plain
@@ -17,47 +17,42 @@ _TOTALS = ("tsn", "csn")
 
 
 def read_on_wing(log: Log) -> Iterator[Record]:
-    undated_spares, undated_totals = [], False
-    above: Row | None = None
-    for row in log.rows:
-        engine = row.get("engine", "engine_on")
-        listed_on = row.get("as_of", "date")
-        aircraft = _aircraft(row, above)
-        above = replace(
-            row, cells=[], given={"aircraft": aircraft, "position": row.get("position")}
-        )
-        if _is_spare(log, row, aircraft):
-            if listed_on.origin:
-                action = Written("spare", "the list")
-                cells = {"date": listed_on, "action": action, "engine": engine}
-                yield Record("movements", "list", row.position, cells)
-            else:
-                undated_spares.append(plain(engine.text))
-        else:
-            yield _fitting(log, row, engine, aircraft, listed_on)
+    undated: list[str] = []
+    for row, aircraft in zip(log.rows, _aircraft_of_each(log.rows), strict=True):
+        engine, listed_on = row.get("engine", "engine_on"), row.get("as_of", "date")
         totals = {name: row.get(f"engine_{name}", name).unless_empty() for name in _TOTALS}
-        if any(totals.values()) and listed_on.origin:
-            cells = {"date": listed_on, "engine": engine, **totals}
-            yield Record("readings", "totals", row.position, cells)
-        undated_totals |= any(totals.values()) and not listed_on.origin
-    unread = [f"{counted(len(undated_spares), 'spare engine')} ({listed(undated_spares)})"]
-    if unread := unread * bool(undated_spares) + ["its engines' totals"] * undated_totals:
+        is_spare = _is_spare(log, row, aircraft)
+        if not is_spare:
+            yield _fitting(log, row, engine, aircraft, listed_on)
+        if not listed_on.origin:
+            undated += [f"that {plain(engine.text)} is a spare"] if is_spare else []
+            undated += ["its engines' totals"] if any(totals.values()) else []
+            continue
+        that_day = {"date": listed_on, "engine": engine}
+        if is_spare:
+            action = Written("spare", "the list")
+            yield Record("movements", "list", row.position, that_day | {"action": action})
+        if any(totals.values()):
+            yield Record("readings", "totals", row.position, that_day | totals)
+    if undated:
         log.warnings.append(
-            f"the list has no date of its own, so {' and '.join(unread)} could not be recorded."
-            " To record that too, ingest it again with --set date= and the day on which it held."
+            f"the list has no date of its own, so this was not recorded:"
+            f" {listed(dict.fromkeys(undated))}. To record it, ingest the list again with"
+            " --set date= and the day on which it held."
         )
 
 
-def _aircraft(row: Row, above: Row | None) -> Written:
+def _aircraft_of_each(rows: list[Row]) -> Iterator[Written]:
     """An aircraft may be written once, beside the first of its engines."""
-    aircraft = row.get("aircraft", "aircraft_on", "location").unless_empty()
-    position = row.get("position").unless_empty()
-    is_next_engine = above and position and position.text != above.get("position").text
-    if above and is_next_engine and not aircraft and not is_off_the_wing(position.text):
-        previous = above.get("aircraft")
-        is_later = plain(position.text) > plain(above.get("position").text)
-        return previous if is_later and not is_off_the_wing(previous.text) else aircraft
-    return aircraft
+    above, station_above = Written(), None
+    for row in rows:
+        aircraft = row.get("aircraft", "aircraft_on", "location").unless_empty()
+        station = station_in(row.get("position").text)
+        is_next_engine = station and station_above and station > station_above
+        if is_next_engine and not aircraft and not is_off_the_wing(above.text):
+            aircraft = above
+        above, station_above = aircraft, station
+        yield aircraft
 
 
 def _is_spare(log: Log, row: Row, aircraft: Written) -> bool:
@@ -73,16 +68,15 @@ def _is_spare(log: Log, row: Row, aircraft: Written) -> bool:
 
 def _fitting(log: Log, row: Row, engine: Written, aircraft: Written, listed_on: Written) -> Record:
     fitted = row.get("date_on")
+    has_own_date = fitted.origin and not (listed_on and is_not_yet(fitted.text))
     cells = {
-        "date": listed_on
-        if (listed_on and is_not_yet(fitted.text)) or not fitted.origin
-        else fitted,
+        "date": fitted if has_own_date else listed_on,
         "action": Written("install", "the list"),
         "engine": engine,
         "aircraft": aircraft,
         "reference": row.get("reference").unless_empty(),
     }
-    if cells["date"] is fitted:
+    if has_own_date:
         for name in _TOTALS:
             cells[f"engine_{name}"] = row.get(f"engine_{name}_on", f"{name}_on").unless_empty()
     record = Record("movements", "list", row.position, cells)

@@ -1,5 +1,6 @@
 """A log of shop visits, with each one's depth taken from its workscope."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -10,35 +11,37 @@ from fleetrisk.intake.wording.actions import is_not_yet
 from fleetrisk.intake.wording.phrases import said
 from fleetrisk.intake.wording.workscopes import DEPTHS, depth_of
 
-_STARTS = ("inducted", "from", "date", "date_off")
-_ENDS = ("end_date", "released", "until", "completed")
+_STARTS = ("inducted", "from", "received", "date", "date_off")
+_ENDS = ("end_date", "released", "until", "completed", "shipped")
 
 
 def read_visits(log: Log) -> Iterator[Record]:
-    # The engine's removal and its return to a wing are for a log of changes to say. Half of that
-    # pair would leave the engine off the wing, and its aircraft's flying uncounted.
-    log.understood.update(log.header.places("date_off", "date_on", "removal_reason"))
+    """A date of removal gives no movement.
+
+    With no refitting to follow it, the engine would stay off the wing, and its aircraft's flying
+    would not be counted.
+    """
     if log.rows and not log.has(*_ENDS) and not log.has("date"):
         log.warnings.append(
             "it gives no release dates, so each visit is open until the engine flies."
         )
     for row in log.rows:
-        end, module = row.get(*_ENDS), row.get("module").unless_empty()
-        cells = {
-            "date": next(filter(None, (row.get(key) for key in _STARTS)), row.get(*_STARTS)),
-            "end_date": replace(end, text="") if is_not_yet(end.text) else end,
-            "engine": row.get("engine", "engine_off"),
-            "module": replace(module, text="")
-            if said(module.text) in ("all", "engine")
-            else module,
-            "record_id": row.get("record_id"),
-        }
-        record = Record("visits", "visit", row.position, cells)
-        _give_depth(log, row, record)
-        yield record
+        end = row.get(*_ENDS)
+        depth, modules, faults = _workscope(log, row)
+        for count, module in enumerate(modules):
+            cells = {
+                "date": next(filter(None, map(row.get, _STARTS)), row.get(*_STARTS)),
+                "end_date": replace(end, text="") if is_not_yet(end.text) else end,
+                "engine": row.get("engine", "engine_off"),
+                "module": module,
+                "depth": depth,
+                "record_id": Written() if count else row.get("record_id"),
+            }
+            yield Record("visits", f"module {count}", row.position, cells, faults)
 
 
-def _give_depth(log: Log, row: Row, record: Record) -> None:
+def _workscope(log: Log, row: Row) -> tuple[Written, list[Written], dict[str, BadCell]]:
+    """The depth, the modules that were opened to it, and any fault."""
     scope = row.get("depth", "work")
     if not scope.origin:
         raise log.refusal(
@@ -46,13 +49,23 @@ def _give_depth(log: Log, row: Row, record: Record) -> None:
             "add a column headed Workscope, or name one as depth in a profile",
             "depth",
         )
-    # A person may give a module after the depth, as in "piece-part: HPT".
-    depth, _, module = (log.meaning(scope, DEPTHS) or depth_of(scope.text) or "").partition(":")
-    record.cells["depth"] = replace(scope, text=depth)
-    if module.strip() and not record.cells["module"]:
-        record.cells["module"] = Written(module.strip(), scope.origin)
+    # A person may give modules after the depth, as in "piece-part: HPT".
+    depth, _, explained = (log.meaning(scope, DEPTHS) or depth_of(scope.text) or "").partition(":")
+    modules = row.get("module").unless_empty()
+    if explained.strip() and not modules:
+        modules = Written(explained.strip(), scope.origin)
+    faults: dict[str, BadCell] = {}
     if not scope:
-        record.faults["depth"] = BadCell("it is blank", f"give one of {', '.join(DEPTHS)}")
+        faults["depth"] = BadCell("it is blank", f"give one of {', '.join(DEPTHS)}")
     elif not depth:
         cause = "does not plainly say how far the engine was taken apart"
-        record.faults["depth"] = UnknownWord(scope.text, cause, DEPTHS)
+        faults["depth"] = UnknownWord(scope.text, cause, DEPTHS)
+    return replace(scope, text=depth), _each_module(modules), faults
+
+
+def _each_module(modules: Written) -> list[Written]:
+    """A blank module means all of them."""
+    if said(modules.text) in ("all", "all modules", "engine"):
+        return [replace(modules, text="")]
+    names = filter(None, re.split(r"\s*(?:[,;+&]|\band\b)\s*", modules.text))
+    return [replace(modules, text=name) for name in names] or [modules]

@@ -137,13 +137,15 @@ def _table_drafts(
 def _say_each_thing_once(sources: list[Source], drafts: list[Draft]) -> None:
     """One table may give several kinds of record, and each would repeat what is said of it."""
     warned: set[str] = set()
-    shown: set[int] = set()
+    firsts: dict[tuple[object, ...], Source] = {}
     for source, draft in zip(sources, drafts, strict=True):
         source.warnings[:] = [each for each in dict.fromkeys(source.warnings) if each not in warned]
         warned.update(source.warnings)
-        if id(draft.used_places) in shown:
+        first = firsts.setdefault((draft.layout.top, *draft.layout.headings), source)
+        if first is not source:
+            unread = set(source.ignored_columns)
+            first.ignored_columns = [each for each in first.ignored_columns if each in unread]
             source.ignored_columns = []
-        shown.add(id(draft.used_places))
 
 
 def _decimal_mark(table: Table) -> str | None:

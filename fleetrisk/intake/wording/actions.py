@@ -28,6 +28,8 @@ _OFF_THE_WING = (
 _STILL_THERE = (
     r"(?:still |currently )?(?:installed|fitted|on wing|in service|on)|current|present|to date"
     r"|now|open|ongoing|in (?:work|shop|progress)|wip|active|tb[acd]|none|nil"
+    # A database gives an open span a last day that is far off.
+    r"|.*\b(?:9999|2999)\b.*"
 )
 
 
