@@ -357,6 +357,9 @@ def test_a_log_in_another_language(language):
         ("A/C,Pos,ESN,Install Date\nLeased out,1,880123,14-Jun-2026", "may be no aircraft"),
         ("Date,A/C,ESN,P/N,S/N Off,S/N On\n14-Jun-2026,ZZ-ABC,880123,,,", "it is blank"),
         ("A/C,ESN,Install Date\nZZ-ABC,1,14-Jun-2026\n\nESN,Date,Event,Job\n2,15-Jun-2026,Sold,5", "another table"),
+        ("AD Number,Effective Date,P/N,S/N,Action\n2026-12,15-Jun-2026,H,B2,Remove", "is to be done"),
+        ("PLANNED REMOVALS\n\nESN,P/N,S/N,Removal Date\n1,H,B2,14-Jun-2026", "is to be done"),
+        ("Date,Action,ESN,P/N,S/N,Status\n14-Jun-2026,Remove,1,H,B2,Planned", "may not have happened"),
         ("A/C,Pos,ESN\nZZ-ABC,1,880123", "--set date="),
         ("ESN,Induction Date,Workscope\n880123,08-Jun-2026,HPT overhaul", "how far the engine"),
         ("ESN,Induction Date,Workscope\n880123,08-Jun-2026,Repair", "how far the engine"),
@@ -392,6 +395,7 @@ def test_failed_is_unfit_in_the_trade_and_failed_in_service_in_our_own_words():
         ("Month,ESN,A/C,Install Date,FH,FC\nJun 2026,880123,ZZ-ABC,14-Feb-2021,90,60", "usage"),
         ("ESN: 880123,Date: 14-Jun-2026\n\nP/N,S/N,Install Date,CSN\nH-200,B0002,14-Feb-2021,3002", "parts"),
         ("LLP STATUS AT REMOVAL\n\nDate,ESN,P/N,S/N,CSN\n14-Jun-2026,880123,H-200,B0002,3002", "parts"),
+        ("ESN: 1001,Date: 14-Jun-2026\nLAST SHOP VISIT\nDate,TSN,CSN\n14-Feb-2021,9,5\n\nP/N,S/N,CSN,Limit\nH,B2,30,900", "parts"),
         ("date,part_number,serial,csn,engine,disposition\n2026-06-14,H,B2,9,E1,Serviceable", "parts"),
     ],
 )  # fmt: skip

@@ -60,6 +60,7 @@ HARMLESS = [
     sheet("Remarks", "No cracks"),
     sheet("Remarks", "Removed from ESN 770002"),
     sheet("Task", "Scrap"),
+    f"{TITLE}P/N,S/N,CSN,Task,Interval,Remaining\nH,B2,700,INSPECTION,300,260\nH,B2,700,SCRAP,3000,2300",
     sheet("Condition", "Overhauled"),
     sheet("Cracked?", "N"),
     sheet("Planned Removal Date", "14-Apr-2030"),

@@ -12,16 +12,18 @@ from fleetrisk.intake.logs.log import Log, Record, UnknownWord
 from fleetrisk.intake.logs.reasons import Reasons
 from fleetrisk.intake.logs.rows import Row, Written
 from fleetrisk.intake.logs.subjects import Subject, Subjects
-from fleetrisk.intake.sheet import plain
+from fleetrisk.intake.sheet import plain, shown
 from fleetrisk.intake.wording.actions import (
     ACTIONS,
     INITIALS,
     action_of,
     is_an_exchange,
     is_not_yet,
+    is_still_to_be_done,
 )
 from fleetrisk.intake.wording.items import is_an_engine
 from fleetrisk.intake.wording.phrases import said
+from fleetrisk.intake.wording.verdicts import Verdict
 
 _ACTION_OF_SIDE = {"off": "remove", "on": "install"}
 _AS_WRITTEN = (
@@ -138,6 +140,10 @@ class _Changes:
             key = cells["record_id"]
             cells["record_id"] = replace(key, text=f"{plain(key.text)} {side}")
         record = Record("movements", side, row.position, cells, dict(subject.faults))
+        state = row.get("state")
+        if is_still_to_be_done(state.text) and not self._log.meaning(state, [Verdict.NOTHING]):
+            cause = f"its {state.origin} is {shown(state.text)}, so it may not have happened"
+            record.faults["date"] = BadCell(cause, "take the row out until it has")
         if subject.is_an_engine and self._may_be_of_a_part(row, subject):
             record.faults["serial"] = BadCell("it is blank", "give the serial of the part")
         return record

@@ -35,6 +35,9 @@ _OF_A_LOG_OF_FITTINGS = (
     r"\b(?:installation|fitting|fitment|change|replacement)s? (?:log|report|history|register)"
     r"|\b(?:installations|fitments)\b"
 )
+_OF_CHANGES = r"remov|change|replace|install|inspect"
+_OF_A_PLAN = r"\b(?:plan|planned|planning|forecast|upcoming|proposed|projected|due list|schedule)\b"
+_OF_AN_ORDER = r"(?i)\b(?:remove|replace|inspect|comply) (?:before|by|within)\b|deadline|no later"
 _OF_INSPECTIONS = r"\binspections?\b|\bnd[ti]\b|non ?destructive"
 _OF_VISITS = r"\bshop visits?\b"
 _OF_A_FLEET = r"\bon wing\b|\binstalled\b|\bfleet\b|\bconfiguration\b|\bassignments?\b"
@@ -102,6 +105,17 @@ def form_of(table: Evidence, kind: str | None) -> Form | None:
     if _is_of_visits(table):
         return Form.VISITS
     return _form_of_changes(table) or (Form.INSPECTIONS if _has_verdicts(table) else None)
+
+
+def sign_of_a_plan(table: Evidence) -> str | None:
+    """The words that show a table to hold plans or a directive's orders, if any do."""
+    headings = [heading.text for heading in table.header.headings]
+    orders = [text for text in headings if re.search(_OF_AN_ORDER, text)]
+    if any(re.match(r"(?i)(?:AD|SB|directive)\b", text) for text in headings):
+        orders += [text for text in headings if re.search(r"(?i)effective", text)]
+    # A department's name, as in "Maintenance planning and control", says nothing of the table.
+    titles = [line for line in table.title.split(" , ") if re.search(_OF_CHANGES, line)]
+    return next(iter(orders + [line for line in titles if re.search(_OF_A_PLAN, line)]), None)
 
 
 def _is_plainly_of_inspections(table: Evidence) -> bool:

@@ -9,7 +9,7 @@ from fleetrisk.intake.layout.columns import Heading
 from fleetrisk.intake.layout.flying_columns import flying_role
 from fleetrisk.intake.layout.header import Rows
 from fleetrisk.intake.layout.stations import without_station
-from fleetrisk.intake.logs.forms import Evidence, Form, form_of
+from fleetrisk.intake.logs.forms import Evidence, Form, form_of, sign_of_a_plan
 from fleetrisk.intake.logs.headers import (
     Header,
     header_of,
@@ -58,6 +58,8 @@ def log_sections(
     logs = [section for section in sections if section.form]
     if not logs or (not guidance.kind and _is_mainly_something_else(sections, rows)):
         return []
+    for log in logs if not guidance.kind else ():
+        _require_past_events(sheet, log)
     for other in sections[sections.index(logs[0]) :]:
         if not other.form and other.records and not other.header.names.isdisjoint(ITEMS):
             raise Unreadable(
@@ -66,6 +68,17 @@ def log_sections(
                 sheet.first_row + other.header.top,
             )
     return logs
+
+
+def _require_past_events(sheet: Sheet, log: Section) -> None:
+    """A planned visit is a record. A removal that is only planned or ordered is not."""
+    if log.form and log.form is not Form.VISITS and (sign := sign_of_a_plan(log.evidence)):
+        raise Unreadable(
+            f"{sign!r} suggests a list of what is to be done, and a log is of what was done",
+            "take it out of the batch. Only if all that it lists has happened, say which kind of"
+            " record it holds with --kind",
+            sheet.first_row + log.header.top,
+        )
 
 
 def _sections(sheet: Sheet, rows: Rows, headers: list[Header], guidance: Guidance) -> list[Section]:
@@ -115,8 +128,9 @@ def _title_words(lines: Rows) -> str:
 def _is_mainly_something_else(sections: list[Section], rows: Rows) -> bool:
     """A status sheet or a form of flying may have a small log in it, and is still what it is."""
     logs = [section for section in sections if section.form]
-    is_a_card = "serial" not in logs[0].header.names
+    first = logs[0].header
     for other in (section for section in sections if section.records and not section.form):
+        is_a_card = "serial" not in first.names and other.header.top < first.top
         has_serials = "serial" in other.header.keys
         is_a_table = len(other.records) > 1 and (has_serials or other.evidence.has_flying)
         # One row of a part's particulars may head that part's own card.

@@ -29,7 +29,7 @@ _OWN_DATES = ("date", "inspected", "inducted", "from", "as_of")
 
 def find_logs(sheet: Sheet, guidance: Guidance) -> list[Log]:
     kind = guidance.kind
-    if kind not in (None, *LOG_FIELDS):
+    if kind not in (None, *LOG_FIELDS) or (kind is None and _is_another_template(sheet)):
         return []
     is_large = len(sheet) > limits.FREE_FORM_ROWS
     rows = sheet.top_rows() if is_large else _unmerged_rows(sheet)
@@ -41,6 +41,14 @@ def find_logs(sheet: Sheet, guidance: Guidance) -> list[Log]:
         rows = _unmerged_rows(sheet)
         sections = log_sections(sheet, rows, headers, guidance)
     return list(_logs(sheet, rows, sections, guidance))
+
+
+def _is_another_template(sheet: Sheet) -> bool:
+    texts = sheet.row(0)
+    kind = kind_of(texts)
+    if kind is None or kind in LOG_FIELDS:
+        return False
+    return {*texts} <= {column.name for column in columns_of(kind)}
 
 
 def _unmerged_rows(sheet: Sheet) -> Rows:

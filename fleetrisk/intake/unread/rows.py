@@ -1,12 +1,14 @@
 """What stands around a sheet's records: titles, banners, footnotes, other tables and comments."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 
 from fleetrisk.intake.logs.headings import field_of
 from fleetrisk.intake.sheet import Sheet, plain
 from fleetrisk.intake.unread.sighting import Sighting, outside_the_table
+from fleetrisk.intake.wording.answers import is_a_task
 from fleetrisk.intake.wording.phrases import said
 from fleetrisk.intake.wording.remarks import (
     Event,
@@ -32,6 +34,7 @@ class Surroundings:
     unfit: Collection[str] = ()
     removed: Collection[str] = ()
     engines: Collection[str] = ()
+    headings: Sequence[str] = ()
     # Its rows are balances, which a banner such as "Removed parts" would contradict.
     is_a_status_sheet: bool = False
 
@@ -40,7 +43,8 @@ def unread_rows(sheet: Sheet, positions: list[int], around: Surroundings) -> Ite
     serials = set(around.serials.values())
     is_under_removals = False
     for position in positions:
-        cells = [plain(cell) for cell in sheet.row(position) if cell]
+        under = zip_longest(around.headings, sheet.row(position), fillvalue="")
+        cells = [plain(cell) for heading, cell in under if cell and not is_a_task(heading, cell)]
         named = serials.intersection(re.findall(r"[\w/-]+", " ".join(cells)))
         fields = [field for cell in cells if (field := field_of(cell))]
         is_a_header = len(fields) > 1 and not re.search(_IDENTIFIER, " ".join(cells))

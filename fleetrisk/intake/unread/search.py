@@ -99,4 +99,5 @@ def _surroundings(drafts: list[Draft]) -> Surroundings:
         if "engine" in draft.cells
         for engine in draft.cells["engine"].texts.to_pylist()
     }
-    return Surroundings(serials, unfit, removed, engines, is_a_status_sheet=bool(sheets))
+    headings = sheets[0].layout.headings if sheets else []
+    return Surroundings(serials, unfit, removed, engines, headings, is_a_status_sheet=bool(sheets))

@@ -25,6 +25,7 @@ _OFF_THE_WING = (
     r"|stor(?:age|ed|es?)|stock|pool|overhaul|repair)(?: visit)?|(?:on )?stand|off wing|removed"
     r"|uninstalled|not (?:installed|fitted)"
 )
+_TO_BE_DONE = r"planned|pending|open|proposed|requested|deferred|forecast|due|to do|not started"
 _STILL_THERE = (
     r"(?:still |currently )?(?:installed|fitted|on wing|in service|on)|current|present|to date"
     r"|now|open|ongoing|in (?:work|shop|progress)|wip|active|tb[acd]|none|nil"
@@ -51,6 +52,10 @@ def is_an_exchange(text: str) -> bool:
 
 def is_off_the_wing(text: str) -> bool:
     return any(re.fullmatch(_OFF_THE_WING, clause) for clause in said(text).split(" , "))
+
+
+def is_still_to_be_done(state: str) -> bool:
+    return re.fullmatch(_TO_BE_DONE, said(state)) is not None
 
 
 def is_not_yet(text: str) -> bool:

@@ -23,10 +23,17 @@ OF_ANOTHER_TIME = (
 )
 
 
+def is_a_task(heading: str, text: str) -> bool:
+    """Under "Task", "Scrap" is what must be done at the limit, and not what was done."""
+    return bool(
+        re.search(_OF_A_TASK, spaced(heading).lower()) and re.fullmatch(_A_TASK, said(text))
+    )
+
+
 def events_under(heading: str, text: str) -> tuple[Event, ...]:
     """What a cell reports, by its own words or as an answer to its heading."""
     words, about = said(text), spaced(heading).lower()
-    if words in EMPTY or (re.search(_OF_A_TASK, about) and re.fullmatch(_A_TASK, words)):
+    if words in EMPTY or is_a_task(heading, text):
         return ()
     events = events_in(text)
     if re.search(OF_ANOTHER_TIME, about):
