@@ -9,6 +9,7 @@ import pyarrow as pa
 from fleetrisk.errors import counted, listed
 from fleetrisk.ingestion.delivery import Arrival
 from fleetrisk.ingestion.differences import refusal_in_words
+from fleetrisk.ingestion.loose_dates import LooseDate, dates_in, has_most_of
 from fleetrisk.ingestion.offers import Offer
 from fleetrisk.ingestion.request import Request
 from fleetrisk.intake.loose_words import MOST_WORDS, words_in
@@ -27,6 +28,7 @@ class _Refused:
 
     offer: Offer
     words: list[str]
+    dates: set[LooseDate]
     # Earlier versions of it, whose place it takes.
     replaces: list[SetAside] = field(default_factory=list)
 
@@ -83,7 +85,13 @@ class SettingAside:
             if len(refused.words) == MOST_WORDS:
                 cause += ". It is too large for every serial in it to be flagged"
             file = set_aside.put_aside(
-                session, arrival.name, _identity(arrival), cause, "\n".join(lines), refused.words
+                session,
+                arrival.name,
+                _identity(arrival),
+                cause,
+                "\n".join(lines),
+                refused.words,
+                refused.dates,
             )
             for earlier in refused.replaces:
                 set_aside.mark_mended(session, earlier.file, file)
@@ -119,16 +127,25 @@ class SettingAside:
         self.described.append({"file": arrival.name, "is_new": is_new, "problems": problems})
         if is_new:
             words = words_in(arrival.path, self._request.options.encoding)
-            self._new.append(_Refused(offer, words, self._earlier_versions(arrival, words)))
+            dates = dates_in(arrival.path, self._request.options.encoding, words)
+            versions = self._earlier_versions(arrival, words, dates)
+            self._new.append(_Refused(offer, words, dates, versions))
             self.warnings.append(
                 f"{arrival.name} {'would be' if self._request.dry_run else 'is'} set aside, and"
                 f" nothing in it counts: {refusal_in_words(offer.refusal)}."
             )
 
-    def _earlier_versions(self, arrival: Arrival, words: list[str]) -> list[SetAside]:
-        """Those at its path that flag nothing which it will not, as when it was half copied."""
-        versions = [each for each in self._open if each.path == arrival.name]
-        return [each for each in versions if self._about(each) <= self._known_names(words)]
+    def _earlier_versions(
+        self, arrival: Arrival, words: list[str], dates: set[LooseDate]
+    ) -> list[SetAside]:
+        """Those at its path whose names and dates it has too, as when it was half copied."""
+        versions = []
+        for each in self._open:
+            if each.path == arrival.name and self._about(each) <= self._known_names(words):
+                earlier_dates = set_aside.dates_of(self._session, each.file)
+                if not earlier_dates or has_most_of(earlier_dates, dates):
+                    versions.append(each)
+        return versions
 
     def _find_mending(self, earlier: SetAside, stored: dict[int, Offer]) -> None:
         for file, offer in stored.items():
@@ -146,19 +163,35 @@ class SettingAside:
 
     def _takes_place_of(self, earlier: SetAside, namesake: Arrival) -> bool:
         """A feed may send each day's file under one name, and today's does not mend yesterday's."""
-        about = self._about(earlier)
-        words = words_in(namesake.path, self._request.options.encoding) if about else []
-        lacking = sorted(about - self._known_names(words)) if about else []
+        about, dates = self._about(earlier), set_aside.dates_of(self._session, earlier.file)
+        encoding = self._request.options.encoding
+        words = words_in(namesake.path, encoding) if about or dates else []
+        lacking = sorted(about - self._known_names(words))
+        # Where the dates show that it is the same file, mending may have taken a row out of it.
+        most_lacking = len(about) // 2 if dates else 0
         was = f"the file of that name which was set aside in batch {earlier.batch}"
-        if about and len(lacking) == len(about):
+        if len(lacking) > most_lacking:
+            difference = f"it does not name {listed(lacking)}"
+        elif dates and not has_most_of(dates, self._dates_of_stored(namesake, words)):
+            difference = "it is of other dates"
+        else:
+            check = f" Check that it should not name {listed(lacking, 50)}, as that one did."
             self.warnings.append(
-                f"{namesake.name} does not mend {was}, as it does not name {listed(lacking)}."
-                " Send that file again, mended, or dismiss it with 'fleetrisk store retract'."
+                f"{namesake.name} takes the place of {was}.{check if lacking else ''}"
             )
-            return False
-        left_out = f" Check that it should not name {listed(lacking, 50)}, as that one did."
-        self.warnings.append(f"{namesake.name} takes the place of {was}.{left_out * bool(lacking)}")
-        return True
+            return True
+        self.warnings.append(
+            f"{namesake.name} does not mend {was}, as {difference}. Send that file again, mended,"
+            " or dismiss it with 'fleetrisk store retract'."
+        )
+        return False
+
+    def _dates_of_stored(self, arrival: Arrival, words: list[str]) -> set[LooseDate]:
+        """Its records' dates count too, in whatever way the file gives them."""
+        tables = [source.table for source in arrival.sources if "date" in source.table.column_names]
+        days = {day for table in tables for day in table["date"].unique().to_pylist() if day}
+        written = dates_in(arrival.path, self._request.options.encoding, words)
+        return written | {frozenset([day]) for day in days}
 
     def _about(self, earlier: SetAside) -> set[str]:
         """The known serials in it; or, if it has none, the engines and aircraft."""

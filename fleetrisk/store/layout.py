@@ -48,8 +48,9 @@ _BOOKKEEPING = {
     "quarantine": _PLACE
     | dict.fromkeys(("kind", "written", "content", "faulty", "problem"), _TEXT)
     | {"awaits_file": pa.bool_()},
-    # A file that was refused whole, with the words in it, one to a line. Its `row` is 0.
-    "set_aside": _PLACE | dict.fromkeys(("cause", "problem", "words"), _TEXT),
+    # A file that was refused whole, with the words and the dates in it, one to a line. A date that
+    # may mean several days has each of them. Its `row` is 0.
+    "set_aside": _PLACE | dict.fromkeys(("cause", "problem", "words", "dates"), _TEXT),
     # What a person said that a file's columns mean. `headings` and `meanings` are JSON. Its `row`
     # is 0, which no record has, so that it can be withdrawn as a record is.
     "layouts": _PLACE | dict.fromkeys(("kind", "headings", "meanings"), _TEXT),

@@ -1,9 +1,10 @@
 """Files that were refused whole and set aside, so that the rest of their batch could be stored.
 
-None of such a file's records is kept: only why it was refused, and the words in it.
+None of such a file's records is kept: only why it was refused, and the words and dates in it.
 """
 
-from collections.abc import Iterator
+import datetime as dt
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from fleetrisk.model.tables import Source, content_schema
@@ -33,12 +34,26 @@ def words_of(session: Session, file: int) -> list[str]:
     return str(session.value(SQL["words"], file=file)).split("\n")
 
 
+def dates_of(session: Session, file: int) -> set[frozenset[dt.date]]:
+    """For each date in the file, the days that it may mean."""
+    lines = session.value(SQL["dates"], file=file).splitlines()
+    return {frozenset(map(dt.date.fromisoformat, line.split())) for line in lines}
+
+
 def put_aside(
-    session: Session, path: str, sha256: str | None, cause: str, problem: str, words: list[str]
+    session: Session,
+    path: str,
+    sha256: str | None,
+    cause: str,
+    problem: str,
+    words: list[str],
+    dates: Iterable[frozenset[dt.date]],
 ) -> int:
     """Gives the number that the file has in the store."""
     file = int(session.value(SQL["add_file"], path=path, sha256=sha256))
-    session.run(SQL["add"], file=file, cause=cause, problem=problem, words="\n".join(words))
+    lines = sorted(" ".join(map(str, sorted(days))) for days in dates)
+    contents = {"words": "\n".join(words), "dates": "\n".join(lines)}
+    session.run(SQL["add"], file=file, cause=cause, problem=problem, **contents)
     return file
 
 

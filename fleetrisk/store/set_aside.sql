@@ -6,6 +6,9 @@ FROM set_aside JOIN files USING (file, batch) ORDER BY file;
 -- name: words
 SELECT words FROM set_aside WHERE file = $file;
 
+-- name: dates
+SELECT coalesce(dates, '') FROM set_aside WHERE file = $file;
+
 -- name: add_file
 -- With no kind, it is no reading of the file.
 INSERT INTO files BY NAME
@@ -16,7 +19,8 @@ RETURNING file;
 
 -- name: add
 INSERT INTO set_aside BY NAME
-SELECT $batch AS batch, $file AS file, 0 AS row, $cause AS cause, $problem AS problem, $words AS words;
+SELECT $batch AS batch, $file AS file, 0 AS row, $cause AS cause, $problem AS problem,
+    $words AS words, $dates AS dates;
 
 -- name: mark_mended
 INSERT INTO withdrawals VALUES ($batch, $file, 0, $by_file, 0);

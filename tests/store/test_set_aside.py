@@ -1,5 +1,7 @@
 """With quarantine, a file that is refused whole is set aside, and the daily job goes on."""
 
+import datetime as dt
+
 import openpyxl
 import pytest
 
@@ -108,6 +110,41 @@ def test_the_next_days_file_of_that_name_does_not_mend_it(ledger, inbox):
     assert "does not name AB-012" in summary["warnings"][0]
     ledger.ingest(HOLD, log=RIDDLE.replace("ab 12", "S1"))
     assert set_aside(ledger) == ["log.csv", "log.csv"]
+
+
+@pytest.mark.parametrize("written", ["2025-02-01", "01/02/2025", "1 Feb 2025 10:30", "01FEB25"])
+def test_the_next_days_flying_of_the_same_engine_does_not_mend_it(ledger, inbox, written):
+    ledger.ingest(HOLD, flying=f"Qa,Qb,Qc,Qd\n{written},E1,3,2\n")
+    summary = ledger.ingest(HOLD, flying=FLIGHT.replace("02-01", "02-02"))
+    assert "it is of other dates" in summary["warnings"][0]
+    assert set_aside(ledger) == ["flying.csv"]
+    ledger.ingest(HOLD, flying=FLIGHT)
+    assert set_aside(ledger) == []
+
+
+def test_each_days_refused_workbook_keeps_its_own_alert(ledger, inbox):
+    for day in (1, 2):
+        book = openpyxl.Workbook()
+        book.active.append(["Qa", "Qb", "Qc", "Qd"])
+        book.active.append([dt.datetime(2025, 2, day, 9, 30), "E1", 3, 2])
+        book.save(inbox.folder / "flying.xlsx")
+        ledger.fleet.ingest(inbox.folder, **HOLD)
+    assert set_aside(ledger) == ["flying.xlsx", "flying.xlsx"]
+
+
+@pytest.mark.parametrize(
+    ("refused", "waiting"),
+    [
+        (RIDDLE + "2025-02-01,D,S1,struck out\n", []),
+        (RIDDLE + "2025-02-01,D,S1,crack\n2025-02-01,D,125,crack\n", ["log.csv"]),
+        ("Qa,Qb\nAB-012,crack\nS1,crack\n", ["log.csv"]),
+    ],
+    ids=["a row is taken out", "most serials are missing", "no date shows that it is the same"],
+)
+def test_a_namesake_that_lacks_serials_mends_only_the_same_file(ledger, inbox, refused, waiting):
+    ledger.ingest(HOLD, log=refused)
+    assert "S1" in ledger.ingest(HOLD, log=MENDED)["warnings"][0]
+    assert set_aside(ledger) == waiting
 
 
 def test_a_file_that_is_still_being_copied_gives_one_alert_and_then_none(ledger, inbox):
