@@ -159,7 +159,8 @@ class Keeping(OnStore):
     ) -> dict[str, Any]:
         """Withdraw a batch; a record by `record_id`; or all that a `row` of a batch or file gave.
 
-        With `file` and no `row`, dismiss a file that is set aside. With `layout`, forget a layout.
+        With `file` and no `row`, dismiss a file that is set aside, or withdraw one that is stored
+        in `batch`. With `layout`, forget a layout.
         If a crack, a rejection, a failure or a scrapping is withdrawn, `warnings` says so.
         """
         from fleetrisk.store.events import open_events

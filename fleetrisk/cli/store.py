@@ -51,13 +51,13 @@ def layouts(**arguments: Any) -> None:
 @click.option(
     "--file",
     metavar="NAME",
-    help="Dismiss this file, which is set aside. With --row: the record's file.",
+    help="A file to dismiss, or to withdraw from BATCH. With --row: the record's file.",
 )
 @click.option("--row", type=int, metavar="N", help="Retract the records from this row.")
 @click.option("--layout", type=int, metavar="N", help="Forget this remembered layout.")
 @_common
 def retract(**arguments: Any) -> None:
-    """Withdraw a batch, a record or a layout, by appending a batch that says so."""
+    """Withdraw a batch, file, record or layout, by appending a batch that says so."""
     console = Console(arguments)
     done = console.fleet().store_retract(**arguments)
     console.show(done, lambda: summaries.retraction(done))

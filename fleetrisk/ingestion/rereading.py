@@ -1,5 +1,6 @@
 """Reading a stored file again as it was read then, to see whether this release agrees."""
 
+import shlex
 from dataclasses import dataclass, replace
 from pathlib import Path, PureWindowsPath
 
@@ -52,14 +53,23 @@ class Rereading:
         if self.arrival.refusal:
             sentences.append(
                 "Settle what the refusal asks, and give --correct to read it afresh and replace"
-                " the earlier reading. A mended copy is another file and replaces nothing, so if"
-                " you send one, retract the rows that were wrong. To see what the refusal asks:"
+                " the earlier reading. A mended copy is another file and replaces nothing, so"
+                " ingest it first, and then withdraw the stored reading:"
+                f"\n  {retraction_command(self.reading, events.folder)}"
+                "\nTo see what the refusal asks:"
             )
         else:
             sentences.append("Give --correct to read it afresh and replace the earlier reading:")
         # With --quarantine, no single row can keep the rest of the new reading out.
         advice = replace(self.request, correct=True, quarantine=not self.arrival.refusal)
         return f"{' '.join(sentences)}\n  {advice.command(self.arrival.path, events.folder.path)}"
+
+
+def retraction_command(reading: Reading, folder: StoreFolder) -> str:
+    """The command that withdraws this reading alone, from any folder."""
+    stored = reading.last
+    words = ["fleetrisk", "store", "retract", str(stored.batch), "--file", stored.path]
+    return shlex.join([*words, "--reason", "misread", "--store", str(folder.path.absolute())])
 
 
 def reread(folder: StoreFolder, reading: Reading, path: Path, known: Intake) -> Rereading:

@@ -178,7 +178,7 @@ def what_batch_did(row: Row) -> str:
         records = "one record" if row["withdrawn"] == 1 else counted(row["withdrawn"], "record")
         subject = f"batch {row['retracts']}" if row["retracts"] else records
         if not (row["retracts"] or row["withdrawn"]):
-            subject = "a layout, or a file that was set aside"
+            subject = "a layout or a file"
         return f"retracts {subject}: {row['reason']}"
     retracted = f"RETRACTED by batch {row['retracted_by']}: " if row["retracted_by"] else ""
     return retracted + listed(row["files"], 3)

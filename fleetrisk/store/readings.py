@@ -13,7 +13,7 @@ import pyarrow as pa
 
 from fleetrisk.model.tables import Source, content_schema
 from fleetrisk.sql import Scripts, Session
-from fleetrisk.store.layout import column_list
+from fleetrisk.store.layout import EVENT_KINDS, column_list
 
 SQL = Scripts(__file__, "readings.sql")
 # Two files that give the same flying tell of the same flights, so a new reading of either stands
@@ -124,20 +124,34 @@ def count_withdrawn(session: Session, reading: Reading) -> int:
 def places_of(session: Session, reading: Reading, all_replaced: Sequence[Reading]) -> pa.Table:
     """(file, row) of each record that goes when the reading is replaced, and its row there."""
     replaced = [number for each in all_replaced for number in each.numbers]
+    return _places(session, reading, replaced, shared_kinds=_FLYING)
+
+
+def places_given(session: Session, reading: Reading, *, by_it_alone: bool) -> pa.Table:
+    """(file, row) of each record that the reading gives; or of those that no other file does."""
+    shared_kinds = () if by_it_alone else (*EVENT_KINDS, "quarantine")
+    places = _places(session, reading, reading.numbers, shared_kinds)
+    return places.group_by(["file", "row"]).aggregate([])
+
+
+def _places(
+    session: Session, reading: Reading, replaced: list[int], shared_kinds: Sequence[str]
+) -> pa.Table:
+    """A record of one of the `shared_kinds` is among them even if another file gives it too."""
     tables = [
         session.table(
             SQL["places"].format(kind=kind),
             numbers=reading.numbers,
             replaced=replaced,
-            is_flying=kind in _FLYING,
+            is_flying=kind in shared_kinds,
         )
         for kind in dict.fromkeys([*(file.kind for file in reading.files), "quarantine"])
     ]
     return pa.concat_tables(tables)
 
 
-def mark_replaced(session: Session, reading: Reading, by_file: int) -> None:
-    """Retracting the batch of `by_file` undoes it."""
+def mark_replaced(session: Session, reading: Reading, by_file: int | None) -> None:
+    """Retracting the batch of `by_file` undoes it. With None, nothing takes the reading's place."""
     session.run(SQL["mark_replaced"], numbers=reading.numbers, by_file=by_file)
 
 

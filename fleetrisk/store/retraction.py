@@ -1,4 +1,4 @@
-"""Withdrawing a batch or a record, by appending a batch that says so."""
+"""Withdrawing a batch, a file, a record or a layout, by appending a batch that says so."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -9,6 +9,7 @@ from fleetrisk.model.records import KINDS
 from fleetrisk.sql import Scripts, Session
 from fleetrisk.store.events import Events
 from fleetrisk.store.layout import EVENT_KINDS
+from fleetrisk.store.readings import mark_replaced, places_given, standing_readings
 from fleetrisk.store.remembered import live_layouts
 
 SQL = Scripts(__file__, "retraction.sql")
@@ -98,12 +99,17 @@ def _retract(
         scripts = [SQL["by_row"].format(kind=kind) for kind in _RETRACTABLE]
         return _retract_record(events, reason, what, scripts, number=batch, name=file, row=row)
     if file is not None and (record_id, row) == (None, None):
+        # A stored file needs its batch, so that a dismissal never withdraws a mended namesake.
+        called = dict(events.session.rows(SQL["files_called"], number=batch, name=file))
+        if called and not any(called.values()):
+            return _retract_stored_file(events, reason, f"{file} in batch {batch}", set(called))
         return _dismiss_file(events, reason, batch, file)
     if batch is not None and (record_id, file, row) == (None, None, None):
         return _retract_batch(events, batch, reason)
     raise FleetRiskError(
         "Name one thing to retract: a batch; a record by --record-id; a record by --row, with its"
-        " batch or --file; a file that is set aside by --file; or a layout by --layout."
+        " batch or --file; a stored file by its batch and --file; a file that is set aside by"
+        " --file; or a layout by --layout."
     )
 
 
@@ -112,8 +118,8 @@ def _dismiss_file(events: Events, reason: str, batch: int | None, name: str) -> 
     if not found:
         raise FleetRiskError(
             f"No file called {name} is set aside{f' in batch {batch}' if batch else ''};"
-            " 'fleetrisk store quarantine' lists those that are. To retract a record of a stored"
-            " file, give --row too."
+            " 'fleetrisk store quarantine' lists those that are. To retract a stored file, give its"
+            " batch too, and --row for one of its records."
         )
     if len(found) > 1:
         places = listed(f"(batch {number}, {path})" for _, number, path in found)
@@ -122,6 +128,24 @@ def _dismiss_file(events: Events, reason: str, batch: int | None, name: str) -> 
             " its whole path."
         )
     return {"batch": _withdraw(events, reason, [(found[0][0], 0)]), "withdrawn": 0, "kept": 0}
+
+
+def _retract_stored_file(events: Events, reason: str, what: str, files: set[int]) -> dict[str, Any]:
+    """Withdraw the file's reading, and nothing else of its batch."""
+    session = events.session
+    readings = [each for each in standing_readings(session) if files & set(each.numbers)]
+    if not readings:
+        raise FleetRiskError(f"{what} was already retracted, or replaced by a correction.")
+    if len(readings) > 1:
+        paths = listed(each.last.path for each in readings)
+        raise FleetRiskError(f"More than one file is {what}: {paths}. Give its whole path.")
+    places = places_given(session, readings[0], by_it_alone=True)
+    kept = len(places_given(session, readings[0], by_it_alone=False)) - len(places)
+    session.attach(own_places=places)
+    with events.appending("retract", reason) as batch:
+        session.run(SQL["withdraw_places"])
+        mark_replaced(session, readings[0], None)
+    return {"batch": batch, "withdrawn": len(places), "kept": kept}
 
 
 def _retract_batch(events: Events, number: int, reason: str) -> dict[str, Any]:

@@ -65,11 +65,17 @@ SELECT file, batch, path FROM live_set_aside JOIN files USING (file, batch)
 WHERE ($number IS NULL OR batch = $number) AND ($name IS NULL OR $name IN (path, parse_filename(path)))
 ORDER BY file;
 
+-- name: files_called
+SELECT file, kind IS NULL AS was_set_aside FROM files WHERE batch = $number AND $name IN (path, parse_filename(path));
+
 -- name: layout
 SELECT file, row FROM live_layouts WHERE number = $number;
 
 -- name: withdraw
 INSERT INTO withdrawals VALUES ($batch, $file, $row, NULL, NULL);
+
+-- name: withdraw_places
+INSERT INTO withdrawals SELECT $batch, file, row, NULL, NULL FROM own_places;
 
 -- name: condemning
 -- The records that keep something from service.

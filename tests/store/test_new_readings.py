@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from fleetrisk import BatchRefused, Fleet
+from fleetrisk import BatchRefused, Fleet, FleetRiskError
 from fleetrisk.intake.sheet import Unreadable
 from tests.store.support import live, reading_as, with_cells
 from tests.support.ledger import Ledger, run
@@ -46,9 +46,9 @@ def flown(ledger):
     return live(ledger.fleet, "usage", "count(*), sum(hours)")
 
 
-def follow(warning):
-    """Run the command that ends the warning, as it is printed."""
-    program, *words = shlex.split(warning.splitlines()[-1])
+def follow(warning, line=-1):
+    """Run the command that ends the warning, or that is on another line, as it is printed."""
+    program, *words = shlex.split(warning.splitlines()[line])
     assert program == "fleetrisk"
     return run(*words)
 
@@ -121,6 +121,33 @@ def test_a_file_that_is_now_refused_stands_and_is_not_set_aside(ledger, inbox):
             ledger.ingest({"correct": True}, flying=FLYING)
         assert ledger.ingest({"correct": True, "quarantine": True}, flying=FLYING)["batch"] is None
     assert flown(ledger) == (3, 5.5)
+
+
+def test_a_refusals_notice_gives_the_retraction_of_that_file_alone(ledger, inbox):
+    with earlier_release():
+        ledger.ingest(flying=FLYING, log=CRACK)
+    with reading_as(refusing):
+        (notice,) = notices(ledger.ingest(flying=FLYING))
+    ledger.ingest(mended=FLYING.replace("2.5", "4"))
+    assert flown(ledger) == (4, 9.5)
+
+    assert "withdraws 1 record. 2 stay" in follow(notice, line=1).stdout
+    assert (flown(ledger), live(ledger.fleet, "inspections", "count(*)")) == ((3, 7), (1,))
+    with reading_as(refusing), pytest.raises(BatchRefused):
+        ledger.ingest(flying=FLYING)
+    with pytest.raises(FleetRiskError, match="already retracted"):
+        ledger.fleet.store_retract(2, file="flying.csv", reason="again")
+    assert ledger.fleet.store_verify()["ok"]
+
+
+def test_retracting_a_stored_file_needs_its_batch_and_warns_of_a_crack(ledger, inbox):
+    ledger.ingest(log=CRACK)
+    with pytest.raises(FleetRiskError, match="give its batch too"):
+        ledger.fleet.store_retract(file="log.csv", reason="not ours")
+    done = ledger.fleet.store_retract(2, file="log.csv", reason="not ours")
+    assert "withdraws the crack of D serial S1" in done["warnings"][0]
+    assert "Give --correct" in ledger.ingest(log=CRACK)["warnings"][0]
+    assert ledger.ingest({"correct": True}, log=CRACK)["added"] == 1
 
 
 def test_the_option_that_a_refusal_asks_for_replaces_and_never_adds(ledger, inbox):
