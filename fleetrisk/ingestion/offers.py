@@ -5,6 +5,7 @@ could count twice, once as each release read it.
 """
 
 import json
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path, PureWindowsPath
@@ -14,9 +15,9 @@ import pyarrow.compute as pc
 
 from fleetrisk.errors import FleetRiskError, Problem
 from fleetrisk.ingestion.delivery import Arrival
-from fleetrisk.ingestion.differences import held_in, with_rows
+from fleetrisk.ingestion.differences import differences, held_in, with_rows
 from fleetrisk.ingestion.request import Request
-from fleetrisk.ingestion.rereading import Rereading, reread
+from fleetrisk.ingestion.rereading import Rereading, reread, retraction_command
 from fleetrisk.intake.files import Intake
 from fleetrisk.model.tables import Source
 from fleetrisk.sql import Session
@@ -98,8 +99,10 @@ class Offers:
     def _choose(self, arrival: Arrival) -> Offer:
         fresh = Offer(arrival, [Offered(source) for source in arrival.sources], arrival.refusal)
         rivals, beginnings = self._rivals(arrival), self._beginnings(arrival)
+        if not rivals and beginnings:
+            return self._of_grown_file(fresh, beginnings)
         if not rivals:
-            return self._of_grown_file(fresh, beginnings) if beginnings else fresh
+            return replace(fresh, warnings=list(self._flying_told_twice(arrival)))
         reading = rivals[0]
         is_current = reading.last.read_by == code_version()
         if (arrival.refusal and (is_current or self._request.correct)) or self._must_agree(reading):
@@ -137,10 +140,7 @@ class Offers:
 
         That is how a file comes back with the profile or the option that a new refusal asked for.
         """
-        then, now = json.loads(reading.last.options).get("set", {}), self._request.options.set
-        if reading.last.read_by == code_version() or any(
-            then[n] != now.get(n, then[n]) for n in then
-        ):
+        if reading.last.read_by == code_version() or self._sets_other_values(reading):
             return False
         stored = as_stored(self._session, reading, arrival.name)
         if _are_of_other_things(stored, arrival.sources):
@@ -150,6 +150,31 @@ class Offers:
         except FleetRiskError:
             return {each.kind for each in stored} == {each.kind for each in arrival.sources}
         return bool(again.differences(self._session, stored))
+
+    def _sets_other_values(self, reading: Reading) -> bool:
+        """Whether --set gives a column another value than it did then, such as another engine."""
+        then, now = json.loads(reading.last.options).get("set", {}), self._request.options.set
+        return any(now.get(column, value) != value for column, value in then.items())
+
+    def _flying_told_twice(self, arrival: Arrival) -> Iterator[str]:
+        """Warnings, where the same bytes gave the same engines other flights under other options.
+
+        Neither reading is dropped, since a profile for each mission's columns is also right.
+        """
+        flying = [source for source in arrival.sources if source.kind == "usage"]
+        for reading in self._by_digest.get(arrival.digest, []) if flying else ():
+            stored = as_stored(self._session, reading, arrival.name)
+            flown = [source for source in stored if source.kind == "usage"]
+            if not flown or self._sets_other_values(reading) or _are_of_other_things(flown, flying):
+                continue
+            held = held_rows_of(self._session, reading)
+            if found := differences(self._session, flown, flying, held):
+                yield (
+                    f"{arrival.name} was stored in batch {reading.batch} with other options, and"
+                    f" BOTH READINGS OF ITS FLYING COUNT. As it is read now, {'; '.join(found)}. If"
+                    " the earlier reading was wrong, withdraw it once this one is stored:"
+                    f"\n  {retraction_command(reading, self._events.folder)}"
+                )
 
     def _with_held_rows(
         self, stored: list[Source], arrival: Arrival, reading: Reading

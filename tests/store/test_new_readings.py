@@ -171,6 +171,23 @@ def test_one_file_for_a_second_engine_is_no_second_telling(ledger, inbox):
     assert flown(ledger) == (6, 11)
 
 
+def test_a_second_profile_for_the_same_flying_warns_that_both_readings_count(ledger, inbox):
+    def ingest_as(name, unit):
+        (profile := ledger.folder / f"{name}.toml").write_text(
+            f'kind = "usage"\n[columns]\ndate = "Qa"\nengine = "Qb"\nhours = "Qc"\n'
+            f'cycles = "Qd"\n[units]\nhours = "{unit}"\n'
+        )
+        summary = ledger.ingest({"profile": profile}, log="Qa,Qb,Qc,Qd\n2025-02-01,E1,15,2\n")
+        return [each for each in summary["warnings"] if "BOTH READINGS" in each]
+
+    assert ingest_as("wrong", "hours") == ingest_as("wrong too", "hours") == []
+    warnings = ingest_as("right", "tenths")
+    assert "hours add up to 1.5, not 15" in warnings[0] and flown(ledger) == (2, 16.5)
+    for warning in warnings:
+        follow(warning)
+    assert flown(ledger) == (1, 1.5)
+
+
 def test_an_export_that_has_grown_since_adds_only_its_new_rows(ledger, inbox):
     with earlier_release(whole_hours):
         ledger.ingest(flying=FLYING)
