@@ -24,6 +24,7 @@ from fleetrisk.store.runs import Run, damage_in_run, describe, find_run, load_ru
 _REPORTS = ("due", "near-limit", "fleet", "check", "changes")
 _FORMS = ("csv", "json")
 _SUMMARY, _WORKBOOK = "summary.html", "fleetrisk.xlsx"
+_NOTICES = "read-differently.txt"
 _MOST_SHEET_ROWS = 1_000
 
 
@@ -68,6 +69,10 @@ def write_reports(
     # Its writer is all Python, and beside the others would only keep them waiting.
     write_file(_for_a_person(workbook), "xlsx", day / _WORKBOOK)
     write_file(summary, "html", day / _SUMMARY)
+    if notices:
+        # They are given once, and a later job on this date writes the summary again without them.
+        with (day / _NOTICES).open("a", encoding="utf-8") as file:
+            file.writelines(f"{notice}\n\n" for notice in notices)
     # Last of all: after a crash, the next job reports the same changes again.
     kept = run_numbers(folder)
     since = {each: first for each, first in since.items() if first in kept}
@@ -156,7 +161,12 @@ def prune_reports(target: Path, keep: int, spare: dt.date) -> list[str]:
     dated = target.glob("[0-9]" * 4 + "-[0-9][0-9]" * 2)
     days = [day for day in sorted(dated) if (day / _SUMMARY).is_file()]
     old = [day for day in days[:-keep] if day.name != spare.isoformat()]
-    names = [*(f"{name}.{form}" for name in _REPORTS for form in _FORMS), _WORKBOOK, _SUMMARY]
+    names = [
+        *(f"{name}.{form}" for name in _REPORTS for form in _FORMS),
+        _NOTICES,
+        _WORKBOOK,
+        _SUMMARY,
+    ]
     for day in old:
         try:
             for name in names:

@@ -233,6 +233,8 @@ def test_daily_says_so_once_of_the_inbox_of_other_files_and_of_uploads(ledger, i
     assert "add up to 5.5" in Path(summary["reports"], "summary.html").read_text()
     with reading_as(lambda source: pytest.fail("It was read again.")):
         assert fleet.daily(inbox.folder, as_of=DAY)["ingest"]["warnings"] == []
+    kept = Path(summary["reports"], "read-differently.txt").read_text(encoding="utf-8")
+    assert kept.count("reads it differently") == 3
 
     fleet = Fleet(fleet.path.absolute())
     monkeypatch.chdir(inbox.folder)
