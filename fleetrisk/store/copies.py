@@ -19,6 +19,7 @@ from fleetrisk.sql import Scripts
 from fleetrisk.store.drafts import draft_in
 from fleetrisk.store.events import Events, open_events
 from fleetrisk.store.folder import RESTORE, StoreDamaged, StoreFolder, log, sync
+from fleetrisk.store.references import find_parts_needing_no_sheet
 from fleetrisk.store.remembered import live_layouts
 from fleetrisk.store.runs import run_numbers, run_path
 from fleetrisk.store.verification import verify
@@ -120,6 +121,7 @@ def export(events: Events, destination: Path) -> dict[str, int]:
             (folder / "catalogue.toml").write_text(text, encoding="utf-8")
             counts["catalogue.toml"] = sum(map(len, catalogue.values()))
         files = {f"{kind}.csv": (kind, f"live_{kind}") for kind in KINDS}
+        find_parts_needing_no_sheet(events.session)
         for copy in range(1, events.session.value(SQL["views"]) + 1):
             name = "parts.csv" if copy == 1 else f"parts-{copy}.csv"
             files[name] = ("parts", f"(FROM exported_parts WHERE copy = {copy})")
@@ -151,7 +153,8 @@ def _as_profile(layout: RememberedLayout) -> str:
 
 def _export_kind(events: Events, kind: str, view: str, path: Path) -> int:
     columns = columns_of(kind)
-    script = SQL["export"].format(rows=view, columns=", ".join(map(_as_text, columns)))
+    cells = ", ".join(_as_text(kind, column) for column in columns)
+    script = SQL["export"].format(rows=view, columns=cells)
     schema = pa.schema([(column.name, pa.string()) for column in columns])
     rows = 0
     with pa.OSFile(str(path), "wb") as file, pyarrow.csv.CSVWriter(file, schema) as writer:
@@ -161,7 +164,7 @@ def _export_kind(events: Events, kind: str, view: str, path: Path) -> int:
     return rows
 
 
-def _as_text(column: Column) -> str:
+def _as_text(kind: str, column: Column) -> str:
     name = f'e."{column.name}"'
     match column.cell:
         case Cell.MOMENT:
@@ -175,5 +178,5 @@ def _as_text(column: Column) -> str:
             # Never three decimals, which could be read as thousands.
             short = rf"regexp_replace({name}::VARCHAR, '\.0*$|(\.\d*[1-9])0+$', '\1')"
             text = rf"regexp_replace({short}, '(\.\d\d\d)$', '\10')"
-            text = f"coalesce({text}, 'UNK')" if column.name == "csn" else text
+            text = f"coalesce({text}, 'UNK')" if (kind, column.name) == ("parts", "csn") else text
     return f'{text} AS "{column.name}"'

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from fleetrisk.errors import counted, listed, nearest
 from fleetrisk.model.catalogue import in_force
 from fleetrisk.model.tables import CATALOGUE, Source
-from fleetrisk.sql import Scripts
+from fleetrisk.sql import Scripts, Session
 from fleetrisk.store.events import Events
 from fleetrisk.store.sifting import Fault
 from fleetrisk.store.spelling import SPELLING
@@ -14,6 +14,14 @@ from fleetrisk.store.spelling import SPELLING
 SQL = Scripts(__file__, "references.sql")
 # Each suggestion reads every serial in the store.
 _MOST_SUGGESTIONS = 200
+
+
+def find_parts_needing_no_sheet(session: Session) -> None:
+    """Make a table of that name: the former parts, and those whose history a fitting opens."""
+    session.run(SPELLING["macros"])
+    for script in ("store_as_one_batch", "views", "rows_without_sheet", "unopened_parts"):
+        session.run(SQL[script])
+    session.run(SQL["parts_needing_no_sheet"])
 
 
 class References:

@@ -89,6 +89,22 @@ SELECT file, row, part_number, serial FROM unopened_rows WHERE NOT is_of_former_
 -- name: former_parts
 SELECT serial, count(*) FROM unopened_rows WHERE is_of_former_part GROUP BY part_number, serial ORDER BY serial;
 
+-- name: store_as_one_batch
+-- Stands in for the views of a Sifter, as if all the store's records came now.
+CREATE TEMP VIEW after_parts AS FROM live_parts;
+CREATE TEMP VIEW after_movements AS FROM live_movements;
+CREATE TEMP VIEW incoming_parts AS FROM live_parts;
+CREATE TEMP VIEW incoming_movements AS FROM live_movements;
+CREATE TEMP VIEW fresh_movements AS FROM live_movements;
+CREATE TEMP VIEW fresh_inspections AS FROM live_inspections;
+
+-- name: parts_needing_no_sheet
+-- Reads opened_parts and unopened_rows.
+CREATE TEMP TABLE parts_needing_no_sheet AS
+SELECT part_number, serial FROM opened_parts
+UNION
+SELECT part_number, serial FROM unopened_rows GROUP BY ALL HAVING bool_and(is_of_former_part);
+
 -- name: nearest_part
 SELECT part_number, serial FROM registered_parts
 ORDER BY levenshtein(upper(ltrim(serial, '0')), upper(ltrim($serial, '0'))),

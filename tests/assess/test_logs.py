@@ -283,6 +283,32 @@ def test_a_former_part_that_a_later_sheet_respells_comes_back_into_view(ledger):
     assert statuses == {"S1": "ok", "AB1": "unknown", "ab-1": "cracked", "BACK": "cracked"}
 
 
+def test_an_export_invents_no_sheet_for_a_part_that_needs_none(ledger):
+    ledger.ingest(
+        catalogue=CATALOGUE,
+        parts=rows(PARTS, "2026-05-31,D,S1,1000,1500,E1"),
+        usage=rows(USAGE, *daily("E1")),
+        log=rows(
+            MOVES,
+            "2021-01-01,remove,D,GONE,E1,500",
+            "2026-06-14,install,D,NEW,E1,0,0",
+            "2026-06-14,install,D,USED,E1,700,900",
+        ),
+    )
+    ledger.fleet.store_export(ledger.folder / "out")
+    (ledger.folder / "again").mkdir()
+    again = Ledger(ledger.folder / "again")
+    again.fleet.ingest(ledger.folder / "out")
+    parts = again.assess(AS_OF)
+    assert parts == ledger.assess(AS_OF)
+    assert {serial: part["csn"] for serial, part in parts.items()} == {
+        "S1": 1060,
+        "NEW": 34,
+        "USED": 734,
+    }
+    assert ledger.fleet.ingest(ledger.folder / "out", dry_run=True)["added"] == 0
+
+
 def test_a_partition_may_have_no_parts(ledger):
     ledger.start(log=rows(MOVES, "2021-01-01,remove,D,GONE,E1"))
     assert list(ledger.assess(partitions=2)) == ["S1"]
