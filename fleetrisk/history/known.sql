@@ -59,15 +59,20 @@ LEFT JOIN (
     FROM set_aside_names WHERE role <> 'serial' GROUP BY file
 ) USING (file);
 
--- A row that cannot be read as clear may be a crack, however its result is spelt.
+-- A row that cannot be read as clear may be a crack, however its result is spelt. Where the result is
+-- at fault, the problem quotes it. An "OK" or a "NIL" in another cell then says nothing of the verdict.
+SET VARIABLE words_for_clear = '(?:clear\w*|clr|ok|pass\w*|sat\w*|serviceable|nad|nil|'
+    || '(?:no|nil) (?:crack|defect|finding|indication)s?(?: found)?)[.!]?';
 CREATE TEMP VIEW known_held AS
 SELECT h.* REPLACE (rtrim(h.problem, '.') AS problem), CASE
     WHEN h.kind = 'parts' THEN 'held_sheet'
     WHEN h.kind <> 'inspections' THEN 'held'
     WHEN result IN ('crack', 'failed', 'rejected') OR try_cast(content ->> 'crack_mm' AS DOUBLE) > 0
         OR try_cast(content ->> 'cracked_attachments' AS DOUBLE) > 0 THEN 'held_crack'
-    WHEN result IS NOT NULL OR regexp_matches(written, '": ?"(?:clear\w*|clr|ok|pass\w*|sat\w*|serviceable|nad|nil|'
-        || '(?:no|nil) (?:crack|defect|finding|indication)s?(?: found)?)[.!]?"', 'i') THEN 'held'
+    WHEN result IS NOT NULL THEN 'held'
+    WHEN 'result' IN string_split(q.faulty, ',')
+        THEN if(regexp_matches(h.problem, 'result: ''' || getvariable('words_for_clear') || '''', 'i'), 'held', 'held_crack')
+    WHEN regexp_matches(written, '": ?"' || getvariable('words_for_clear') || '"', 'i') THEN 'held'
     ELSE 'held_crack'
 END AS cause
 FROM {rows} h JOIN live_quarantine q USING (file, row)

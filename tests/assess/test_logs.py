@@ -435,6 +435,18 @@ def test_a_rejection_in_quarantine_is_no_crack(ledger):
     assert "crack" not in part["notes"]
 
 
+def test_a_held_verdict_is_not_made_clear_by_another_cell(ledger):
+    ledger.start(parts=rows(PARTS, *(f"2025-01-01,D,S{n},0,0,E1" for n in (1, 2))))
+    log = """
+        Insp Date,P/N,S/N,NDT Method,Result,Remarks
+        2025-02-05,D,S1,ECI,see report 12,NIL
+        someday,D,S2,ECI,Satisfactory,NIL
+    """
+    ledger.ingest({"quarantine": True}, ndt=log)
+    statuses = {serial: part["status"] for serial, part in ledger.assess("2025-02-06").items()}
+    assert statuses == {"S1": "cracked", "S2": "ok"}
+
+
 def test_rejections_are_counted_apart_from_cracks_and_clears(rejecting):
     fit = rejecting.life_fit(part_type="Disc")
     assert (fit["inspections"], fit["cracks_found"], fit["rejections"]) == (3, 2, 3)
