@@ -111,9 +111,12 @@ def _lower_limits(new: list[Row], old: list[Row]) -> Iterator[str]:
     before = {(row["part_number"], row["serial"]): row for row in old}
     lower = []
     for row in new:
+        if (earlier := before.get((row["part_number"], row["serial"]))) is None:
+            continue
         for column, unit in (("life_limit", "cycles"), ("hours_limit", "hours")):
-            was = before.get((row["part_number"], row["serial"]), {}).get(column)
-            if row[column] and was and row[column] < was:
+            was = earlier[column]
+            # A limit that was not read at all bound nothing, so any limit is lower.
+            if row[column] and (not was or row[column] < was):
                 lower.append(f"{_subject(row)} ({_shown(row[column])} {unit}, not {_shown(was)})")
     if lower:
         yield f"it gives A LOWER LIMIT for {listed(lower, 50)}"

@@ -91,11 +91,12 @@ def test_a_hidden_crack_is_named_and_a_correction_changes_the_kind(ledger, inbox
     assert counts == [1, 1]
 
 
-def test_a_lower_limit_is_named(ledger, inbox):
-    with earlier_release(lambda source: [with_cells(source, life_limit=20000)]):
+@pytest.mark.parametrize(("stored", "shown"), [(20000, "20,000"), (None, "blank")])
+def test_a_lower_limit_is_named(ledger, inbox, stored, shown):
+    with earlier_release(lambda source: [with_cells(source, life_limit=stored)]):
         ledger.ingest(sheet=SHEET)
     (notice,) = notices(ledger.ingest(sheet=SHEET))
-    assert "LOWER LIMIT for X serial S2 (15,000 cycles, not 20,000)" in notice
+    assert f"LOWER LIMIT for X serial S2 (15,000 cycles, not {shown})" in notice
 
 
 def test_order_tables_and_the_words_of_a_verdict_are_no_difference(ledger, inbox):
