@@ -18,6 +18,7 @@ from fleetrisk.intake.profile_drafts import DRAFT_ENDING, help_with
 from fleetrisk.intake.profiles import Profile
 from fleetrisk.intake.records.particulars import ENGINE_TOTALS
 from fleetrisk.intake.records.reading import read_sheet
+from fleetrisk.intake.records.workbook_engines import refuse_one_name_for_workbook
 from fleetrisk.intake.remembered import read_or_recall, taught_by
 from fleetrisk.intake.sheet import Misunderstood, Sheet, Unreadable
 from fleetrisk.intake.text_files import open_text
@@ -170,6 +171,7 @@ class _File:
         sheets = sheets_of(self.path, encoding, self.intake.warnings)
         if not sheets:
             raise Unreadable("it is empty", "send it again, or take it out of the batch")
+        refuse_one_name_for_workbook(sheets, self.options, self.profile)
         for sheet in sheets:
             try:
                 self._read_sheet(sheet, not_yet)

@@ -1,8 +1,10 @@
 """Sheets and logs as they are kept give the right records, and what they leave open is asked."""
 
 import datetime as dt
+from pathlib import Path
 
 import pytest
+import xlsxwriter
 
 from fleetrisk.intake.cells.dates import order_of_recent
 from tests.intake.kept_sheets import FLYING_LOGS, STATUS_SHEETS
@@ -112,6 +114,34 @@ def test_one_name_never_serves_for_two_engines(positions):
 def test_set_does_not_join_the_engines_that_a_sheet_names():
     sheet = TOP + PARTS + "\nESN,880124\n" + PARTS.replace("A0001", "A0002")
     assert "parts of 880123" in problems(sheet, set={"engine": "880123"})[0]
+
+
+def workbook(tabs):
+    with xlsxwriter.Workbook("engines.xlsx") as book:
+        for n, (name, title) in enumerate(tabs.items()):
+            sheet = book.add_worksheet(name)
+            for line, row in enumerate((title + PARTS.replace("A0001", f"A000{n}")).splitlines()):
+                sheet.write_row(line, 0, row.split(","))
+    return Path("engines.xlsx")
+
+
+@pytest.mark.parametrize(
+    "tabs",
+    [
+        {"One": "ESN,880123\n", "Two": "ESN,880124\n"},
+        {"One": "", "Two": "ESN,880124\n"},
+        {"ENG 1": "", "ENG 2": ""},
+    ],
+)
+def test_set_does_not_join_the_engines_of_a_workbook(tabs):
+    (problem,) = problems(workbook(tabs), set=DATE | {"engine": "880123"})
+    assert "its sheets have parts of" in problem
+
+
+def test_set_serves_for_a_workbook_of_one_engine():
+    book = workbook({"Fan": "ESN,880123\n", "Core": ""})
+    rows = records(book, set=DATE | {"engine": "880123"})
+    assert [row["engine"] for row in rows] == ["880123", "880123"]
 
 
 def test_engines_in_a_small_table_are_matched_by_position():
