@@ -25,7 +25,8 @@ _ALIASES = {
     "part_number": "pn, part no, part nr, part num",
     "serial": f"{_SERIAL}, {_of('part', f'serial, {_SERIAL}')}",
     "engine": f"esn, motor, engine no, engine number, {_of('engine, eng', f'serial, {_SERIAL}')}",
-    "aircraft": "ac, ac reg, aircraft reg, aircraft registration, reg, registration, tail,"
+    "aircraft": "ac, acft, regn, ac regn, ac id,"
+    " ac reg, aircraft reg, aircraft registration, reg, registration, tail,"
     " tail no, tail number, tail num, aircraft id, tail id, reg no, registration no, ac"
     " registration",
     "module_serial": _of("module", _SERIAL),

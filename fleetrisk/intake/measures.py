@@ -24,12 +24,19 @@ _PHRASES = [
     for tags, pattern in (
         (
             "",
-            rf"{_DATE}|life limited(?: parts?)?|(?:ch|chap|chapter|ata) ?0?5|to limit|as (?:of|at)",
+            rf"{_DATE}|life limited(?: parts?)?|to limit|as (?:of|at)",
         ),
+        # Chapter 5 of the manual sets the limits.
+        ("limit", r"(?:ch|chap|chapter|ata) ?0?5 life"),
+        ("", r"(?:ch|chap|chapter|ata) ?0?5"),
+        # A life that the maker hopes to have approved is no limit yet.
+        ("unrelated", r"target|goal|projected|forecast"),
         ("total", r"to date|since (?:new|manufacture)"),
         ("remaining", r"to go|togo|to run"),
         ("unrelated", r"percent\w*|pct|cost|price|usd|eur|per \w+|ratio|avg|average|warranty|date"),
         ("unrelated", r"days?|months?|years?|calendar|age?ing|remarks?|type|code|source|task|qty"),
+        # Days or months since new, overhaul, repair or fitting.
+        ("unrelated", r"ds[nori]|mso"),
         # fleetrisk's own status sheet gives these beside what is recorded.
         ("unrelated", r"presumed|(?:cycles|hours) to limit$|limited by|batch"),
         ("unrelated", r"(?:pro ?-?rat\w*|stub|market|book) (?:value|amount)|worth"),
@@ -38,7 +45,7 @@ _PHRASES = [
             "other",
             r"since \w+|overhaul\w*|ovh|oh|lsv|shop|visit|sv|repair\w*|last|prev\w*|remov\w*",
         ),
-        ("other", r"rmvl|insp\w*|soft|hsi|lowest|min|minimum"),
+        ("other", r"rmvl|insp(?!ector)\w*|soft|hsi|lowest|min|minimum"),
         ("other limit", r"tbo"),
         ("other hours", r"ts(?:o|r|i|sv|lv|lsv|li|hsi)|tlsv"),
         ("other cycles", r"cs(?:o|r|i|sv|lv|lsv|li|hsi)|clsv"),
@@ -82,16 +89,23 @@ _PHRASES = [
         ("life", r"life|lives|ll"),
         ("aircraft", r"aircraft|ac|acft|airframe|af"),
         ("engine", r"engines?|eng|apu|unit"),
-        ("module", r"modules?|assy|assembly|rgb|gearbox|propeller"),
+        ("module", r"modules?|assy|assembly|nha|parent|rgb|gearbox|propeller"),
         ("part", r"parts?|dis[ck]s?|comp|components?|llps?|item"),
         ("rated", r"ratings?|rated|thrust|cat|category|config\w*"),
         ("", r"at|in|on|of|for|the|under|to|de|no|number|new|log|lbs?|lbf|and|oem|model|dim|uom"),
         ("", r"num|nbr|count|safe|stipulated|airworthiness|published|mandatory"),
+        ("", r"data|details?|info|information|values|timeline|counters?"),
     )
 ]
 ENGINE_MODEL = re.compile(
     r"(?:CFM ?-?56|CF[36]|GE ?(?:90|9X|nx)|LEAP|PW ?\d|PT6|JT\d|V25[0-3]\d(?!\d)|RB ?211|Trent|BR7"
     r"|AE ?[23]|TFE|TPE|GTCP|APS|APU-|GP7|CT7|Arriel|Tay)\S*",
+    re.IGNORECASE,
+)
+AIRCRAFT_MODEL = re.compile(
+    r"(?:Airbus|Boeing|Embraer|Bombardier|Cessna|Citation|Gulfstream|Falcon|Learjet|Challenger"
+    r"|Fokker|A ?-?[23]\d\d\b|B?-?7[0-8]7|ATR|[EC]RJ|EMB|E-?1[79]\d\b|DHC|Dash|Q[34]00"
+    r"|CL-?6|(?:MD|DC)-?\d).*",
     re.IGNORECASE,
 )
 _COUNTER = re.compile(r"n[123gpf]|starts", re.IGNORECASE)

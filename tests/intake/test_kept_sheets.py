@@ -276,3 +276,21 @@ def test_undated_flying_takes_the_date_that_is_set():
     log = "Reg,From,To,FH,FC\nZZ,AAA,BBB,2,1"
     assert "--set date=" in problems(log)[0]
     assert records(log, set=DATE)[0]["date"] == "2026-04-30"
+
+
+@pytest.mark.parametrize("form", ["ruled", "centred", "flush"])
+@pytest.mark.parametrize("name", ["a business jet's due list", "an assembly over its discs"])
+def test_the_lines_around_a_pdfs_header_are_no_part_of_it(name, form):
+    test_a_status_sheet(name, form)
+
+
+def test_a_bare_date_that_is_far_from_the_titles_is_refused():
+    sheet = TOP + "P/N,S/N,Date,CSN,Limit\nF-100,A0001,14 Feb 2021,12000,20000"
+    assert "'Date' gives other dates" in problems(sheet)[0]
+    assert records(sheet, ignore=("Date",))[0]["date"] == "2026-04-30"
+
+
+@pytest.mark.parametrize("title", ["HT/LLP status", "Hard time and life limited parts"])
+def test_an_interval_under_a_mixed_title_is_not_taken_for_a_life(title):
+    sheet = f"{title}\n{TOP}P/N,S/N,Interval,Used,Remaining\nF-100,A0001,8000,500,7500"
+    assert "may run from the last inspection" in problems(sheet)[0]

@@ -9,7 +9,13 @@ from fleetrisk.intake.cells.dates import is_date
 from fleetrisk.intake.formats.pdf_text import Piece
 from fleetrisk.intake.headings import is_unit
 from fleetrisk.intake.layout.columns import Heading
-from fleetrisk.intake.layout.header import are_rating_numbers, group_reaches, is_figure, is_heading
+from fleetrisk.intake.layout.header import (
+    are_rating_numbers,
+    group_reaches,
+    is_figure,
+    is_heading,
+    is_of_a_title,
+)
 from fleetrisk.intake.measures import is_rating_code, measure_of, tags_of
 
 Line = list[Piece]
@@ -89,11 +95,8 @@ def _headers(lines: list[Line]) -> list[tuple[int, int]]:
     def is_wordy(line: Line) -> bool:
         if are_rating_numbers([piece.text for piece in line]):
             return True
-        return not any(
-            (is_figure(p.text) and len(p.text) > 1)
-            or is_date(p.text)
-            or re.search(r":(?!mm)", p.text)
-            for p in line
+        return not is_of_a_title([piece.text for piece in line]) and not any(
+            (is_figure(p.text) and len(p.text) > 1) or is_date(p.text) for p in line
         )
 
     def belongs(line: Line, neighbour: Line) -> bool:
@@ -124,12 +127,35 @@ def _headers(lines: list[Line]) -> list[tuple[int, int]]:
         start, stop = seed, seed + 1
         while start > floor and belongs(lines[start - 1], lines[start]):
             start -= 1
-        while stop < len(lines) and belongs(lines[stop], lines[stop - 1]):
+        while (
+            stop < len(lines)
+            and belongs(lines[stop], lines[stop - 1])
+            and not _begins_body(lines[stop], lines[start:stop])
+        ):
             stop += 1
         # Labels over one line of values, with labels beside values in it, are a title block.
         if any(map(is_record, lines[stop : stop + 4])):
             found.append((start, stop))
     return [each for each in found if not _is_inner(each, found, lines)]
+
+
+def _begins_body(line: Line, header: list[Line]) -> bool:
+    """A numbered line, or one with an identifier under P/N or S/N, is no part of the header."""
+    keys = [
+        _Column(piece.left, piece.right)
+        for above in header
+        for piece in above
+        if Heading((piece.text,)).name in ("part_number", "serial")
+    ]
+    is_numbered = is_figure(line[0].text) and all(line[0].right < key.left for key in keys)
+    return bool(keys) and (
+        is_numbered
+        or any(
+            re.search(r"\d", piece.text) and key.overlap(piece) > 0
+            for piece in line
+            for key in keys
+        )
+    )
 
 
 def _is_inner(header: tuple[int, int], found: list[tuple[int, int]], lines: list[Line]) -> bool:
@@ -301,7 +327,13 @@ def _join_offset(columns: list[_Column], records: list[Line]) -> None:
     """A heading set to the left may stand clear of figures that are set to the right."""
 
     def never_together(*both: _Column) -> bool:
-        return not any(all(any(c.overlap(p) > 0 for p in line) for c in both) for line in records)
+        return not any(
+            all(column.overlap(piece) > 0 for column, piece in zip(both, pair, strict=True))
+            for line in records
+            for pair in itertools.permutations(
+                [p for p in line if any(c.overlap(p) > 0 for c in both)], 2
+            )
+        )
 
     for column in [column for column in columns if not column.heading]:
         at = next(n for n, each in enumerate(columns) if each is column)

@@ -73,6 +73,9 @@ def record_rows(
             doubtful |= body & sheet.columns[place].where(f"^{_SINCE_OVERHAUL}$|{_ELSEWHERE}")
     dated_sums = _dated_sums(sheet, layout) if is_small else np.zeros(len(sheet), dtype=bool)
     doubtful |= body & dated_sums
+    if not layout.is_plain and _numbers_columns(sheet, layout.bottom + 1):
+        passed = {**passed, layout.bottom + 1: "the columns' numbers"}
+        doubtful[layout.bottom + 1] = body[layout.bottom + 1]
 
     header = [sheet.row(position) for position in range(layout.top, layout.bottom + 1)]
     skipped = []
@@ -104,6 +107,13 @@ def record_rows(
             body[position] = False
             skipped.append(f"row {sheet.first_row + position}: {label[:60]} ({why})")
     return np.flatnonzero(body), skipped
+
+
+def _numbers_columns(sheet: Sheet, position: int) -> bool:
+    """Whether this row runs 1, 2, 3, as a form numbers its columns under their headings."""
+    row = sheet.row(position) if position < len(sheet) else []
+    numbers = [plain(cell).strip("()") for cell in row if cell]
+    return len(numbers) > 3 and numbers == [str(n + 1) for n in range(len(numbers))]
 
 
 def _dated_sums(sheet: Sheet, layout: Layout) -> Bools:

@@ -34,10 +34,16 @@ INCIDENTAL = {
 _OF_PART = r"(?:(?:dis[ck]|part|comp|component|llp|item|mf[gr]|oem|current) ?)*"
 _PART_NUMBER = r"(?:pn|part (?:no|nr|num|number)|partno)(?: no)?"
 _SERIAL = r"(?:sn|ser(?:ial)?(?: (?:no|nr|num|number))?)(?: no)?(?: (?:batch|lot)(?: no)?)?"
+_NOT_THE_PARTS = (
+    r"\b(?:nha|next|higher|parent|top|major|motor|old|new|off|out|incoming|alt\w*|orig\w*|replac\w*"
+    r"|supersed\w*|spare|kit|tool|cert\w*|form|tag|log|order)\b"
+)
 # In order of preference.
 _DESCRIPTIONS = (
     rf"{_OF_PART}(?:description|descr?|nomenclature|designation|name)",
     r"(?:life limited )?(?:parts?|components?|dis[ck]s?|llps?)|part type|stage|title|keyword",
+    r"(?!.*(?:task|work|service|defect|finding|action))(?:\w+ ){1,3}(?:description|desc)"
+    r"|(?:equipment|material|slot) (?:text|name)",
     r"item|modules?",
 )
 _OUTGOING = r"\b(?:on log|outgoing|outcoming|outbound|installed|fitted|delivered|after|out|on)\b"
@@ -176,8 +182,29 @@ def interpret(
         elif has_life and (measure := _measure(headings[place], name, place in layout.certain)):
             layout.measures[place] = measure
     if has_life:
+        _find_qualified_identities(layout, names)
         _find_descriptions(layout, names)
     return layout
+
+
+def _find_qualified_identities(layout: Layout, names: dict[int, str | None]) -> None:
+    """With no plain P/N or S/N, the only one that is not another's is the part's: "Detail P/N"."""
+    for name, pattern in (("part_number", _PART_NUMBER), ("serial", _SERIAL)):
+        found = [
+            place
+            for place in names
+            if names[place] is None
+            and re.search(
+                rf"\b{pattern}(?: installed| fitted)?$",
+                said := spaced(layout.headings[place]).lower(),
+            )
+            and not re.search(_NOT_THE_PARTS, said)
+            and not tags_of(said) & {"engine", "aircraft", "module", "other"}
+            and not identities_in(said)
+        ]
+        if name not in layout.places and len(found) == 1 and layout.measures:
+            layout.places[name] = found[0]
+            layout.measures.pop(found[0], None)
 
 
 def _place(layout: Layout, name: str, place: int) -> None:
@@ -248,7 +275,10 @@ def _find_descriptions(layout: Layout, names: dict[int, str | None]) -> None:
             layout.places["part_number"] = place
             del ranks[place]
     has_reference = {"serial", "reference"} <= layout.places.keys()
-    is_foreign = any(in_english(heading) != heading for heading in layout.headings)
+    is_foreign = any(
+        in_english(heading) != heading or squashed(heading) == "designation"
+        for heading in layout.headings
+    )
     if "part_number" not in layout.places and has_reference and is_foreign:
         # In French and Spanish, a part's "reference" is its number.
         layout.places["part_number"] = layout.places.pop("reference")

@@ -11,7 +11,7 @@ from fleetrisk.intake.languages import in_english
 from fleetrisk.intake.layout.body import description_in
 from fleetrisk.intake.layout.columns import Layout
 from fleetrisk.intake.layout.labels import Entry
-from fleetrisk.intake.layout.stations import are_sides, station_hinted, station_in
+from fleetrisk.intake.layout.stations import are_sides, station_hinted, station_in, without_station
 from fleetrisk.intake.layout.table import Table
 from fleetrisk.intake.layout.title_block import Title
 from fleetrisk.intake.measures import ENGINE_MODEL, spaced
@@ -53,7 +53,9 @@ def by_engine(table: Table, is_overridden: bool) -> list[Table]:
     records = set(table.positions.tolist())
     seen = set()
     labels = {} if station_place is None else _stations_by_row(rows, station_place, records)
-    for position in range(layout.bottom + 1, max(records, default=0) + 1):
+    # The line over the header may say which engine's table it is.
+    over = [layout.top - 1] if layout.top and sum(map(bool, rows[layout.top - 1])) == 1 else []
+    for position in (*over, *range(layout.bottom + 1, max(records, default=0) + 1)):
         row = rows[position]
         if position in records and (own := _engines_own(row, position, table)):
             title = (
@@ -67,7 +69,8 @@ def by_engine(table: Table, is_overridden: bool) -> list[Table]:
             continue
         cells = [labels[position]] if position in labels else []
         banner = [c for c in row if _names_an_engine(c)] if position not in records else []
-        if station := next(filter(None, map(station_in, cells + banner)), None):
+        stated = [*map(station_in, cells + banner), *map(_station_in_banner, banner)]
+        if station := next(filter(None, stated), None):
             seen.add(station)
             if len(engines) > 1 or (len(seen) > 1 and (engines or is_overridden)):
                 if station not in stations:
@@ -108,6 +111,15 @@ def refuse_one_name_for_several(tables: list[Table]) -> None:
 
 def _names_an_engine(cell: str) -> bool:
     return "eng" in spaced(cell).lower()
+
+
+def _station_in_banner(cell: str) -> str | None:
+    """The position in "Engine 1 life-limited parts", if no other figure is there."""
+    said, station = without_station(cell)
+    is_banner = re.search(r"\b(?:llps?|parts|components|status)\b", said)
+    return (
+        station if is_banner and not re.search(r"\d|\b(?:and|lh|rh|left|right)\b", said) else None
+    )
 
 
 def _refuse_two_positions(table: Table, rows: list[list[str]], is_overridden: bool) -> None:

@@ -14,6 +14,7 @@ from fleetrisk.intake.layout.labels import (
     labels_in,
     paired,
 )
+from fleetrisk.intake.layout.owner_columns import owner_columns
 from fleetrisk.intake.layout.stations import station_in
 from fleetrisk.intake.measures import ENGINE_MODEL, spaced, tags_of
 from fleetrisk.intake.sheet import DATE
@@ -84,6 +85,7 @@ def _stacked(rows: list[list[str]]) -> dict[tuple[int, int], list[int]]:
 
 def entries_in(rows: list[list[str]], first: int = 0) -> list[Entry]:
     """All that these rows say. `first` is the position of the first of them."""
+    of_owners, rows = owner_columns(rows)
     stacked = _stacked(rows)
     taken = {(line, place) for (_, place), lines in stacked.items() for line in lines}
     entries = []
@@ -114,10 +116,18 @@ def entries_in(rows: list[list[str]], first: int = 0) -> list[Entry]:
             if _is_engines_position(cell) and not found:
                 found = [Entry("position", cell, position, place, label_place=place)]
             entries += found
-    return [
-        replace(entry, position=entry.position + first)
-        for entry in _in_context(entries, rows, taken)
-    ]
+    entries = of_owners + list(_in_context(_with_aircrafts_serial(entries, rows), rows, taken))
+    return [replace(entry, position=entry.position + first) for entry in entries]
+
+
+def _with_aircrafts_serial(entries: list[Entry], rows: list[list[str]]) -> list[Entry]:
+    """A bare "S/N" is the aircraft's in a title block that speaks of nothing else."""
+    names = {entry.name for entry in entries}
+    is_aircrafts = names & {"aircraft", "aircraft type"} and not (
+        names & {"model", "part number", "msn", "position"}
+        or any("engine" in tags_of(cell) for row in rows for cell in row if cell)
+    )
+    return [replace(e, name="msn") if is_aircrafts and e.name == "serial" else e for e in entries]
 
 
 def _beside(row: list[str], position: int, place: int, label: Entry) -> list[tuple[int, int]]:
@@ -273,7 +283,10 @@ def _says_of_a_form(cell: str) -> list[str]:
 def _is_group(cell: str) -> bool:
     said = spaced(cell).lower()
     return (
-        not re.search(r"\d|\b(?:limited|llps?|report|sheet|parts|date|tsn|csn|mro)\b|^.s\w+$", said)
+        not re.search(r": *\S", cell)
+        and not re.search(
+            r"\d|\b(?:limited|llps?|report|sheet|parts|date|tsn|csn|mro)\b|^.s\w+$", said
+        )
         and len(said.split()) <= 4
         and bool(tags_of(said) & {"fit", "other", "total", "aircraft", "engine", "module"})
     )

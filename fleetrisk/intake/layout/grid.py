@@ -12,9 +12,9 @@ from fleetrisk.intake.sheet import DASHES, Misunderstood, plain
 # What a profile or the user says of some columns. None leaves one out.
 Pins = dict[int, str | Measure | None]
 _UNITS = {
-    "Cycles": r"c|cyc?s?|(?:fl\w+ |engine )?cycles?|e?fc|landings?|ldgs?|csn",
-    "Hours": r"h|hrs?|(?:fl\w+ |engine )?hours?|e?fh|tsn",
-    "Days": r"d|days?|dy|date|calendar|months?|m|mo|years?",
+    "Cycles": r"c|cyc?s?|(?:fl\w+ |engine )?cycles?|e?fc|enc|landings?|ldgs?|afl|csn",
+    "Hours": r"h|hrs?|(?:fl\w+ |engine )?(?:hours?|hrs)|e?fh|tsn",
+    "Days": r"d|(?:\w+ )?days?(?: \(\w+\))?|dys?|date|calendar|months?|m|mo|mos|mths?|years?|yrs?",
 }
 
 

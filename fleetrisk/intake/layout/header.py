@@ -16,6 +16,7 @@ Spans = Sequence[tuple[int, int, int]]
 DEEPEST_HEADER = 4
 _FIGURE = re.compile(rf"[{NUMBER}{DATE}].*|[\d\W]*\d[\d\W]*", re.DOTALL)
 _OF_A_TITLE = r":(?!mm)|\b(?:ESN|S/N|MSN)\b\W*\w*\d{3}|^(?:as (?:of|at)|(?:\w+ )?date) \w*\W*\d"
+_LETTERS = r" ?[(\[][A-Za-z](?: ?[-+=] ?[A-Za-z])*[)\]]$"
 _KEYS = ("serial", "part_number", "date", "engine", "aircraft")
 
 
@@ -31,6 +32,23 @@ def is_heading(cell: str) -> bool:
     return bool(
         Heading((cell,)).name or measure_of(cell) or flying_role(cell, None) or identities_in(cell)
     )
+
+
+def is_of_a_title(filled: list[str]) -> bool:
+    """Whether a line's cells hold labels with their values, which no headings do."""
+    if any(re.search(_OF_A_TITLE, cell, re.IGNORECASE) for cell in filled):
+        return True
+    pairs = [found for cell in filled if (found := re.fullmatch(r"(\D+) (\d[\d,.]{3,})", cell))]
+    # Headings with a thrust in them repeat either their words or the thrust.
+    are_unlike = all(len({pair[side] for pair in pairs}) == len(pairs) for side in (1, 2))
+    return are_unlike and 2 * len(pairs) > len(filled)
+
+
+def is_header_of_limits(row: list[str]) -> bool:
+    """Whether it could head a small table of one part's limits, under that part's row."""
+    filled = [cell for cell in row if cell]
+    roles = {m.role for cell in filled if not re.search(r"\d", cell) and (m := measure_of(cell))}
+    return {"limit", "remaining"} <= roles and len(filled) > 3 and not any(map(is_figure, filled))
 
 
 def find_headers(rows: Rows, spans: Spans, kind: str | None) -> list[Layout]:
@@ -97,7 +115,7 @@ def _may_be_above(row: list[str], beneath: list[str]) -> bool:
     # A lone cell at the left is a title, and "key: value" belongs to the title block.
     if not filled or (len(filled) == 1 and (row[0] or len(filled[0]) > 40 or _is_title(filled[0]))):
         return False
-    if any(re.search(_OF_A_TITLE, cell, re.IGNORECASE) or _is_title_value(cell) for cell in filled):
+    if is_of_a_title(filled) or any(map(_is_title_value, filled)):
         return False
     figures = [place for place, cell in enumerate(row) if cell and is_figure(cell)]
     # A number heads a group only as a thrust rating over "Limit" or "Used".
@@ -155,7 +173,20 @@ def flattened(rows: Rows, top: int, bottom: int, spans: Spans) -> list[Heading]:
                 if any(upper[place] for upper in lines[: depth + 1]):
                     break
                 spread[depth][place] = group if below[place] else ""
-    return [Heading(tuple(filter(None, cells))) for cells in zip(*spread, strict=True)]
+    headings = [Heading(tuple(filter(None, cells))) for cells in zip(*spread, strict=True)]
+    return _without_letters(headings)
+
+
+def _without_letters(headings: list[Heading]) -> list[Heading]:
+    """In "Limit (A)", "CSN (B)" and "Remaining (A-B)" the letters show a sum, and no rating."""
+    marks = [re.search(_LETTERS, heading.text) for heading in headings]
+    marked = [re.findall(r"[A-Z]", mark[0].upper()) for mark in marks if mark]
+    keys = [letters[0] for letters in marked if len(letters) == 1]
+    is_sum = any(len(set(letters) & set(keys)) > 1 or len(letters) > 2 for letters in marked)
+    if not is_sum or len(set(keys)) < len(keys):
+        return headings
+    stripped = ((re.sub(_LETTERS, "", line) for line in heading.lines) for heading in headings)
+    return [Heading(tuple(filter(None, lines))) for lines in stripped]
 
 
 def group_reaches(line: list[str], below: list[str]) -> dict[int, int]:

@@ -10,7 +10,7 @@ from fleetrisk.intake.headings import column_named
 from fleetrisk.intake.languages import in_english
 from fleetrisk.intake.layout.columns import Heading
 from fleetrisk.intake.layout.stations import station_in, without_station
-from fleetrisk.intake.measures import ENGINE_MODEL, measure_of, spaced, tags_of
+from fleetrisk.intake.measures import AIRCRAFT_MODEL, ENGINE_MODEL, measure_of, spaced, tags_of
 from fleetrisk.intake.sheet import plain
 
 _SERIAL = r"(?:sn|ser(?:ial)?(?: (?:no|nr|num|number))?|s[lr]? no)"
@@ -53,13 +53,14 @@ _NOT_ITS_DATE = (
 )
 # The date on which the figures stood comes before the date on which they were printed.
 _DATES = (
-    r"\bstatus\b.*\b(?:date|on|at|of)\b|\bas (?:of|at|on)\b|date of status|\b(?:ref|reference"
-    r"|sheet|effective|data|for|cut ?off) date|\bcurr?ent\b.*\bdate|\bstand\b"
+    r"\b(?:status|situation)\b.*\b(?:dated?\b|(?:on|at|of)$)|\bas (?:of|at|on)\b|date of status"
+    r"|\b(?:ref|reference|sheet|summary|list|snapshot|effective|data|info|information|key|for"
+    r"|cut ?off) date|\bcurr?ent\b.*\bdate|\bstand\b"
     r"|\b(?:curr?ent|valid|accurate|times|totals|figures|data) (?:through|thru|up to|at|on)$",
     r"^(?:date|dated|data|date time)$",
     r"(?:report|issue|process|release|inventory|work|statement|record|llp|updat|complet|compil|prepar).*\b(?:date"
     r"|on)\b|date (?:of )?(?:report|issue|work|release|statement|record|complet|compil|prepar)"
-    r"|updated?$|^issued$",
+    r"|updated?$|^issued$|^date out$|^(?:out|outgoing|output) date$",
     r"last flight|last flown",
     r"\b(?:print|run|generat|creat)\w* (?:date|on)\b|^(?:date )?printed$",
 )
@@ -142,6 +143,9 @@ def labels_in(text: str) -> list[Entry | None]:
         ]
         if tags_of(pieces[1]) & {"fit", "other"} and " " in pieces[1].strip():
             return [Entry("other")]
+        if both[0] and both[0] == both[1]:
+            # One label in two languages.
+            return both[:1]
         if all(both):
             return both
     return [label_of(text)]
@@ -179,6 +183,8 @@ def _settled(entry: Entry) -> Iterator[Entry]:
     elif entry.name == "engine" and (station := station_in(entry.text)) and entry.station is None:
         yield replace(entry, name="position", text=station)
         yield replace(entry, rank=3)
+    elif entry.name == "model" and AIRCRAFT_MODEL.fullmatch(plain(entry.text)):
+        yield replace(entry, name="aircraft type")
     elif entry.name.endswith(("tsn", "csn")):
         if re.match(r"\d", plain(entry.text)) and not is_date(entry.text):
             yield entry
@@ -230,6 +236,8 @@ def in_sentence(cell: str) -> Iterator[Entry]:
         ) and not is_date(value):
             # Another engine, in a part's history.
             labels = labels_in("")
+        if labels[0] and labels[0].name == "serial" and _is_of_an_aircraft(cell):
+            labels = [Entry("msn")]
         if labels[0] and not (is_qualified and labels[0].name in ("date", "tsn", "csn")):
             yield from paired(labels, value)
         elif is_date(value) and not is_qualified:
@@ -241,6 +249,11 @@ def in_sentence(cell: str) -> Iterator[Entry]:
         # What follows an engine's model and a stroke is its serial.
         label = ["ESN"] if ENGINE_MODEL.fullmatch(value) and words[:1] == ["/"] else []
         words = words[bool(label) :]
+
+
+def _is_of_an_aircraft(sentence: str) -> bool:
+    is_of_an_engine = "engine" in tags_of(sentence) or ENGINE_MODEL.search(sentence)
+    return bool(AIRCRAFT_MODEL.match(sentence)) and not is_of_an_engine
 
 
 def _value_length(words: list[str], label: list[str]) -> int:

@@ -8,7 +8,7 @@ import re
 
 from fleetrisk.intake.layout.columns import Heading, identities_in, is_description
 from fleetrisk.intake.layout.grid import Grid, absorb, first_rows, paired_headings, put, unit_named
-from fleetrisk.intake.layout.header import is_figure, is_heading
+from fleetrisk.intake.layout.header import is_figure, is_header_of_limits, is_heading
 from fleetrisk.intake.layout.tasks import is_other_task, keep_life_tasks
 from fleetrisk.intake.measures import measure_of, spaced, tags_of
 from fleetrisk.intake.sheet import DASHES, Misunderstood, plain
@@ -20,6 +20,7 @@ _IDENTIFIER = r"\S*\d\S*"
 def reshape(grid: Grid) -> None:
     _drop_row_numbers(grid)
     _split_identities(grid)
+    _lift_identities(grid)
     _lift_descriptions(grid)
     _drop_lists_of_units(grid)
     _split_pairs(grid)
@@ -49,6 +50,27 @@ def _drop_row_numbers(grid: Grid) -> None:
         is_in_doubt = len(serials) > 1 or "序" in grid.headings[place].text
         if is_in_doubt and counts_rows(grid.cells(place)):
             grid.fixed[place] = None
+
+
+def _lift_identities(grid: Grid) -> None:
+    """Some systems name each part on one row, and give its numbers on the next."""
+    serial, number = grid.place("serial"), grid.place("part_number")
+    described = [p for p, heading in enumerate(grid.headings) if is_description(heading.text)]
+    if serial is None or number is None or not described:
+        return
+    parts = [p for p in grid.body if _is_identifier(grid.rows[p][serial])]
+    if all(
+        position - 1 in grid.body
+        and (above := grid.rows[position - 1])[described[0]]
+        and not (above[serial] or above[number] or grid.rows[position][described[0]])
+        for position in parts
+    ):
+        for position, place in itertools.product(parts, (serial, number)):
+            grid.rows[position - 1][place], grid.rows[position][place] = (
+                grid.rows[position][place],
+                "",
+            )
+            grid.is_changed = True
 
 
 def _lift_descriptions(grid: Grid) -> None:
@@ -225,10 +247,7 @@ def _lift_requirements(grid: Grid) -> None:
     for position in grid.body if serial is not None else ():
         row = list(grid.rows[position])
         filled = [cell for cell in row if cell]
-        roles = {
-            m.role for cell in filled if not re.search(r"\d", cell) and (m := measure_of(cell))
-        }
-        if {"limit", "remaining"} <= roles and len(filled) > 3 and not any(map(is_figure, filled)):
+        if is_header_of_limits(row):
             inner = row
         elif (
             inner
@@ -303,7 +322,9 @@ def _gather_rows(grid: Grid) -> None:
         heading = grid.headings[place]
         measure = measure_of(heading.text)
         is_own = measure and (
-            measure.unit if is_by_unit else measure.is_total and not measure.is_rated
+            measure.unit and not _is_time_in_any_unit(grid, place, owners)
+            if is_by_unit
+            else measure.is_total and not measure.is_rated
         )
         if place == key or is_own:
             continue
@@ -318,6 +339,13 @@ def _gather_rows(grid: Grid) -> None:
     for position, owner in owners.items():
         if position != owner and position in qualifiers:
             absorb(grid, position, owner, figures)
+
+
+def _is_time_in_any_unit(grid: Grid, place: int, owners: dict[int, int]) -> bool:
+    """A "Time" or "TSN" with another figure in each of a part's rows is in that row's unit."""
+    figures = {(owner, grid.rows[position][place]) for position, owner in owners.items()}
+    parts = [owner for owner, cell in figures if cell not in DASHES]
+    return "cycles" not in tags_of(grid.headings[place].text) and len(set(parts)) < len(parts)
 
 
 def _unit_column(grid: Grid) -> int | None:
@@ -366,13 +394,18 @@ def _gather_loose_rows(grid: Grid, owners: dict[int, int], figures: list[int]) -
     for position, owner in owners.items():
         row = grid.rows[position]
         filled = [place for place, cell in enumerate(row) if cell]
-        is_loose = position != owner and filled and all(place in figures for place in filled)
+        is_loose = (
+            position != owner
+            and filled
+            and all(place in figures or _unit_in(row[place]) for place in filled)
+        )
         if (
             is_loose
             and position - owner < 3
             and not any(
                 grid.rows[owner][p] or (is_heading(row[p]) and not re.match(r"\W?\d", row[p]))
                 for p in filled
+                if p in figures
             )
         ):
             absorb(grid, position, owner, figures)

@@ -13,12 +13,19 @@ from fleetrisk.intake.layout.columns import Heading, Layout, identities_in, inte
 from fleetrisk.intake.layout.engines import by_engine, refuse_one_name_for_several
 from fleetrisk.intake.layout.entries import entries_in
 from fleetrisk.intake.layout.grid import Grid, Pins
-from fleetrisk.intake.layout.header import NoHeader, Rows, find_headers, is_figure
+from fleetrisk.intake.layout.header import (
+    NoHeader,
+    Rows,
+    find_headers,
+    is_figure,
+    is_header_of_limits,
+)
 from fleetrisk.intake.layout.labels import UNLABELLED, label_of
 from fleetrisk.intake.layout.reshaping import reshape
 from fleetrisk.intake.layout.sideways import by_station, sideways_tables
 from fleetrisk.intake.layout.stations import without_station
 from fleetrisk.intake.layout.table import Table
+from fleetrisk.intake.layout.tasks import is_title_of_lives
 from fleetrisk.intake.layout.title_block import Title
 from fleetrisk.intake.options import Options
 from fleetrisk.intake.sheet import Sheet, column_letter, plain
@@ -197,7 +204,8 @@ def _is_one_unlimited_row(layout: Layout, found: list[Layout], rows: Rows) -> bo
 def _title(sheet: Sheet, rows: Rows, start: int, end: int) -> Title:
     lines = rows[start:end]
     gaps = tuple(start + n for n, row in enumerate(lines) if not any(row))
-    return Title(tuple(entries_in(lines, start)), sheet.first_row, gaps)
+    is_of_lives = is_title_of_lives(" ".join(cell for row in lines for cell in row))
+    return Title(tuple(entries_in(lines, start)), sheet.first_row, gaps, is_of_lives)
 
 
 def _is_record(row: list[str], layout: Layout) -> bool:
@@ -310,6 +318,8 @@ def _title_runs(rows: Rows, layout: Layout, end: int, above: Rows) -> Iterator[t
 
 def _names_a_subject(lines: Rows, layout: Layout) -> bool:
     row = lines[0]
+    if is_header_of_limits(row):
+        return False
     own = [layout.places[name] for name in ("engine", "aircraft") if name in layout.places]
     if any(row[place] and not label_of(row[place]) for place in own) and not any(
         cell.endswith(":") for cell in row
@@ -328,6 +338,13 @@ def _names_a_subject(lines: Rows, layout: Layout) -> bool:
     )
 
 
+def _other_dates(layout: Layout, title: Title) -> list[int]:
+    """Columns headed only "Date" tell of fitting or of work, if the sheet's own date is known."""
+    places = [p for p, text in enumerate(layout.headings) if squashed(text) == "date"]
+    ranks = [entry.rank for entry in title.candidates("date")]
+    return places if ranks and (ranks[0] == 0 or len(places) > 1) else []
+
+
 def _tables(
     sheet: Sheet, rows: Rows | None, section: _Section, pins: Pinner, options: Options
 ) -> list[Table]:
@@ -343,6 +360,8 @@ def _tables(
             ]
         ),
     }
+    if layout.kind == "parts" and not layout.is_plain:
+        pinned = dict.fromkeys(_other_dates(layout, section.title)) | pinned
     dropped: list[str] = []
     if rows is not None and layout.kind == "parts":
         body = [p for p in range(start, section.end) if p not in section.passed]

@@ -35,6 +35,13 @@ def is_other_task(text: str) -> bool:
     return bool(re.search(_NOT_A_LIFE, spaced(text))) and not is_life_task(text)
 
 
+def is_title_of_lives(text: str) -> bool:
+    """Whether a title block says that its list is of life-limited parts, and of nothing else."""
+    said = spaced(text)
+    is_mixed = re.search(_NOT_A_LIFE, said) or re.search(r"(?i)\b(?:hard|htc?|controlled)\b", said)
+    return bool(re.search(r"(?i)\bllps?\b|\blife limit", said)) and not is_mixed
+
+
 def keep_life_tasks(grid: Grid) -> None:
     """Bring each part's life limit onto its first row, and pass over its other tasks."""
     serial, number = grid.place("serial"), grid.place("part_number")

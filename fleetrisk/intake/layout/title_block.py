@@ -17,6 +17,8 @@ class Title:
     first_row: int = 1
     # The positions of blank rows, which part one engine's block from the next.
     gaps: tuple[int, ...] = ()
+    # It says that the parts are life-limited, and speaks of no other kind of control.
+    is_of_lives: bool = False
 
     def candidates(self, name: str) -> list[Entry]:
         """The different values that have the best claim to this name."""

@@ -10,7 +10,7 @@ from fleetrisk.arrays import Bools, Floats
 from fleetrisk.intake.cells.numbers import NOT_APPLICABLE
 from fleetrisk.intake.cells.parsed import BadCell
 from fleetrisk.intake.headings import squashed
-from fleetrisk.intake.measures import Measure, Moment, Role, Unit, is_rating_code
+from fleetrisk.intake.measures import Measure, Moment, Role, Unit, is_rating_code, spaced
 from fleetrisk.intake.records.draft import Draft
 from fleetrisk.intake.sheet import DASHES, Cells, Misunderstood, to_mask
 from fleetrisk.model.records import Cell
@@ -65,7 +65,7 @@ class Columns:
 
     def _read(self, place: int, measure: Measure, rating: str | None) -> Figures:
         draft = self._draft
-        cells = draft.peek(place)
+        cells, heading = draft.peek(place), draft.layout.headings[place]
         is_life = measure.role in ("limit", "remaining", "due", "factor")
         markers = {*DASHES, *(NOT_APPLICABLE if is_life else ())}
         values, faults = draft.read(blanked(cells, markers), cell_for(measure))
@@ -78,12 +78,13 @@ class Columns:
         )
         is_anothers = measure.role != "used" and measure.owner in ("engine", "aircraft", "module")
         rank = VAGUE if measure.rest and not rating else 1 + (is_bare or is_anothers)
+        if rank == VAGUE and re.search(r"(?i)\bt?tsn\b|since new", spaced(heading)):
+            # Hours seldom have a sum to prove them, and other words cannot make them a rating's.
+            rank = VAGUE - (measure.unit == "hours" and measure.role == "used")
         # A threshold is more often an inspection's than a life's.
-        rank = VAGUE if "threshold" in draft.layout.headings[place].lower() else rank
+        rank = VAGUE if "threshold" in heading.lower() else rank
         rank = 0 if place in draft.layout.certain else rank
-        return Figures(
-            place, draft.layout.headings[place], measure, cells, values, faults, rank, rating
-        )
+        return Figures(place, heading, measure, cells, values, faults, rank, rating)
 
     def of(
         self, role: Role, unit: Unit = "cycles", moment: Moment = "now", owner: str = "part"

@@ -105,6 +105,7 @@ def unread_dates(draft: Draft) -> str | None:
         is_of_another_event = tags_of(heading) & {"fit", "other", "due"} or (
             column_named(heading) == "date_new"
         )
+        is_amount = is_amount or bool(tags_of(heading) & {"hours", "cycles"})
         if is_amount or is_of_another_event or place in layout.left_out | draft.used_places:
             continue
         texts = [text for text in draft.peek(place).texts[:_SAMPLED_TEXTS].to_pylist() if text]

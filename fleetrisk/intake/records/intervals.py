@@ -39,7 +39,8 @@ def pass_over_intervals(draft: Draft, columns: Columns, unit: Unit) -> None:
         _blank(columns, interval, is_task)
         has_life = np.any([life.values > 0 for life in lives], axis=0)
         _warn(draft, interval, is_task & (interval.values > 0) & ~has_life)
-        if not (lives or has_age):
+        is_titled_a_life = draft.title.is_of_lives and not columns.of_other_work("used", unit)
+        if not (lives or has_age or is_titled_a_life):
             _refuse_unproven(draft, interval, unit, interval.values > 0)
     for limit in () if has_age else lives:
         # A bare "Limit" that runs from the last work is an interval too.

@@ -19,13 +19,15 @@ from fleetrisk.intake.layout.columns import Layout
 from fleetrisk.intake.measures import spaced, tags_of
 from fleetrisk.intake.records.draft import Draft
 from fleetrisk.intake.records.flying_dates import titled_month, unread_dates
-from fleetrisk.intake.sheet import Misunderstood, Unreadable, plain
+from fleetrisk.intake.sheet import Cells, Misunderstood, Unreadable, plain
 from fleetrisk.model.records import Cell, columns_of
 
 # What --set may give in place of a title block's totals.
 ENGINE_TOTALS = {"tsn": "engine_tsn", "csn": "engine_csn"}
-_REPORT_DATE = r"(?:report|snapshot|extract|export|current) date|date of report"
+_REPORT_DATE = r"(?:report|snapshot|extract|export|current|key|data) date|date of report"
 _SAMPLED_TEXTS = 200
+# A report may be dated this long after the day of its figures.
+_TIME_TO_REPORT = dt.timedelta(31)
 
 
 def fill_from_options(draft: Draft) -> None:
@@ -100,6 +102,8 @@ def fill_from_title(draft: Draft) -> None:
         _settle_date_order(draft)
     if kind == "parts" and draft.shared.get("date") is not None:
         _refuse_date_before_fitting(draft)
+    if kind == "parts" and "date" in draft.layout.places:
+        _refuse_rival_dates(draft)
 
 
 def _fill_from_report_date(draft: Draft) -> None:
@@ -144,6 +148,24 @@ def _refuse_date_before_fitting(draft: Draft) -> None:
                 draft.shared["date"],
                 "date",
             )
+
+
+def _refuse_rival_dates(draft: Draft) -> None:
+    """Under a dated title, a column headed only "Date" may be of fitting or of the last work."""
+    place, titled = draft.layout.places["date"], draft.title.candidates("date")
+    heading = draft.layout.headings[place]
+    if place in draft.layout.certain or spaced(heading).lower() != "date" or not titled:
+        return
+    texts = [titled[0].text, *draft.peek(place).texts.to_pylist()]
+    days = read_dates(Cells.of(texts).texts, draft.options.date_order).values.drop_null()
+    if days and pc.max(days).as_py() - pc.min(days).as_py() > _TIME_TO_REPORT:
+        raise Misunderstood(
+            f"its title block is dated {plain(titled[0].text)}, and {heading!r} gives other dates",
+            "if the figures stood on each row's date, head the column Status date. If it tells of"
+            " fitting or of work, name it with --ignore",
+            draft.header_row,
+            heading,
+        )
 
 
 def _fill_period(draft: Draft) -> None:
