@@ -8,8 +8,9 @@ from fleetrisk.intake.cells.dates import is_date
 from fleetrisk.intake.layout.columns import Heading
 from fleetrisk.intake.layout.flying_columns import CYCLES_FLOWN, HOURS_FLOWN, flying_role
 from fleetrisk.intake.layout.header import Rows
-from fleetrisk.intake.logs.headers import Header, with_periods_as_stays
+from fleetrisk.intake.logs.headers import Header
 from fleetrisk.intake.logs.headings import COUNTERS, ITEMS
+from fleetrisk.intake.logs.settling import with_periods_as_stays
 from fleetrisk.intake.measures import Measure, measure_of
 from fleetrisk.intake.wording.actions import INITIALS, action_of, is_an_exchange
 from fleetrisk.intake.wording.phrases import said

@@ -13,10 +13,10 @@ from fleetrisk.intake.logs.forms import Evidence, Form, form_of, sign_of_a_plan
 from fleetrisk.intake.logs.headers import (
     Header,
     header_of,
-    settled_by_cells,
 )
 from fleetrisk.intake.logs.headings import ITEMS, Field, field_of
 from fleetrisk.intake.logs.rows import is_a_record, particulars
+from fleetrisk.intake.logs.settling import settled_by_cells
 from fleetrisk.intake.options import Options
 from fleetrisk.intake.sheet import Sheet, Unreadable
 from fleetrisk.intake.wording.phrases import said

@@ -13,12 +13,12 @@ from fleetrisk.intake.logs.forms import Form
 from fleetrisk.intake.logs.headers import (
     Header,
     find_log_headers,
-    with_periods_as_stays,
 )
 from fleetrisk.intake.logs.headings import COUNTERS, LOG_FIELDS, SIDED, SIDES, field_of
 from fleetrisk.intake.logs.log import Log
 from fleetrisk.intake.logs.rows import Row, Written, particulars
 from fleetrisk.intake.logs.sections import Guidance, Section, by_station, log_sections
+from fleetrisk.intake.logs.settling import with_periods_as_stays
 from fleetrisk.intake.sheet import Misunderstood, Sheet, Unreadable, column_letter, plain
 from fleetrisk.intake.wording.actions import action_of
 from fleetrisk.intake.wording.phrases import said

@@ -1,0 +1,164 @@
+"""The fields of a log whose meaning only the cells beneath the headings can show."""
+
+import re
+from collections import Counter
+from dataclasses import replace
+
+from fleetrisk.intake.cells.dates import is_date
+from fleetrisk.intake.layout.columns import Heading
+from fleetrisk.intake.layout.header import Rows
+from fleetrisk.intake.logs.headers import Header
+from fleetrisk.intake.logs.headings import ITEMS, SIDES, Field, is_a_method
+from fleetrisk.intake.measures import ENGINE_MODEL, tags_of
+from fleetrisk.intake.sheet import plain
+from fleetrisk.intake.wording.actions import INITIALS, action_of
+from fleetrisk.intake.wording.items import is_a_registration, is_an_engine
+from fleetrisk.intake.wording.phrases import NO, YES, said
+from fleetrisk.intake.wording.verdicts import RESULTS, Question, verdict_of
+
+_FEATURE = r"\b(?:bore|rim|web|slots?|holes?|dovetails?|flange|posts?|arm|fillet)\b"
+_OF_ANOTHER_INSPECTION = r"(?i)last|prev|next|due|requir"
+_SIDE_OF_A_PERIOD = {"from": "on", "until": "off"}
+
+
+def settled_by_cells(header: Header, body: Rows) -> Header:
+    """With the fields whose meaning only the cells beneath can show."""
+    fields = dict(header.fields)
+    for place, heading in enumerate(header.headings):
+        cells = [row[place] for row in body if row[place]]
+        field = fields.get(place)
+        if field and field.is_named:
+            continue
+        if field and field.name == "either":
+            fields[place] = _date_or_host(field, cells, header)
+        elif field and field.name == "location" and _mostly_match(_FEATURE, cells):
+            fields[place] = Field("feature")
+        elif "action" not in header.names and _holds_actions(field, heading, cells):
+            fields[place] = Field("action")
+        elif heading.text.casefold() == "part" and _are_part_numbers(cells, header):
+            fields[place] = Field("part_number")
+        elif field and field.name == "new_part_number" and header.places("part_number_off"):
+            fields[place] = Field("part_number", "on")
+    header = replace(header, fields={p: f for p, f in fields.items() if f.name != "either"})
+    header = _with_inspections_by_cells(header, body)
+    return _with_shared_hosts(_with_engines_for_serials(header, body))
+
+
+def _date_or_host(field: Field, cells: list[str], header: Header) -> Field:
+    """Under "Installed on" there may be dates, engines or aircraft."""
+    if not cells or any(map(is_date, cells)):
+        return replace(field, name="date")
+    if any(said(cell) in YES | NO for cell in cells):
+        return field
+    if "engine" in header.names or all(map(is_a_registration, cells)):
+        return field if "aircraft" in header.names else replace(field, name="aircraft")
+    return replace(field, name="assembly") if "serial" in header.names else field
+
+
+def _are_part_numbers(cells: list[str], header: Header) -> bool:
+    are_codes = all(re.fullmatch(r"\S*\d\S*", cell) for cell in cells)
+    return bool(cells) and are_codes and "part_number" not in header.names
+
+
+def _mostly_match(pattern: str, cells: list[str]) -> bool:
+    return 2 * sum(re.search(pattern, said(cell)) is not None for cell in cells) > len(cells)
+
+
+def _holds_actions(field: Field | None, heading: Heading, cells: list[str]) -> bool:
+    """A heading such as "Type" says little. On a status sheet, "Scrap" is a task to come."""
+    if field and field.name != "work":
+        return False
+    if {said(cell) for cell in cells} == INITIALS.keys():
+        return True
+    actions, both = {*map(action_of, cells)}, {"install", "remove"}
+    is_vague = field or re.fullmatch(r"(?i)(?:\w+ )?(?:type|code|task|work)", heading.text)
+    return actions == both or bool(is_vague and actions and actions <= both)
+
+
+def _with_inspections_by_cells(header: Header, body: Rows) -> Header:
+    """Under headings that are not known, a column of methods shows a log of inspections."""
+    unknown = {
+        place: [row[place] for row in body if row[place]]
+        for place, heading in enumerate(header.headings)
+        if place not in header.fields and not re.search(_OF_ANOTHER_INSPECTION, heading.text)
+    }
+    if any(tags_of(heading.text) & {"limit", "remaining"} for heading in header.headings):
+        return header
+    fields = dict(header.fields)
+    for place, cells in unknown.items():
+        if cells and "method" not in header.names and all(map(is_a_method, cells)):
+            fields[place] = Field("method")
+    if any(field.name == "method" for field in fields.values()):
+        for place, cells in unknown.items():
+            verdicts = {verdict_of(cell, Question.RESULT) for cell in cells}
+            if header.names.isdisjoint(Question) and verdicts and verdicts <= set(RESULTS):
+                fields[place] = Field(Question.RESULT)
+    return replace(header, fields=fields)
+
+
+def _with_engines_for_serials(header: Header, body: Rows) -> Header:
+    """A list of whole engines may head their serials "S/N", as if they were parts."""
+    if "engine" in header.names or not header.places("serial"):
+        return header
+    of_models = [
+        place
+        for place, heading in enumerate(header.headings)
+        if re.search(r"(?i)model|type", heading.text)
+    ]
+    telling = [*header.places("description", "part_number"), *of_models]
+    rows = [row for row in body if row[header.places("serial")[0]]]
+    is_of_engines = bool(rows) and all(
+        any(is_an_engine(row[p]) or ENGINE_MODEL.match(plain(row[p])) for p in telling)
+        for row in rows
+    )
+    has_parts = any(
+        row[p] and not is_an_engine(row[p]) for row in rows for p in header.places("description")
+    ) or any(row[p] for row in rows for p in header.places("assembly"))
+    is_of_visits = "part_number" not in header.names and header.names & {"depth", "inducted"}
+    if not (is_of_visits or (is_of_engines and not has_parts and _lacks_numbers(header, rows))):
+        return header
+    renamed = {
+        place: replace(field, name="engine")
+        if field.name == "serial" and not field.is_named
+        else field
+        for place, field in header.fields.items()
+        if field.name != "part_number" or field.is_named
+    }
+    return replace(header, fields=renamed)
+
+
+def _lacks_numbers(header: Header, rows: Rows) -> bool:
+    """A part's row may name its engine's model too, but then it has a part number of its own."""
+    return all(
+        ENGINE_MODEL.match(plain(row[number]))
+        or any(is_an_engine(row[place]) for place in header.places("description"))
+        for row in rows
+        for number in header.places("part_number")
+    )
+
+
+def with_periods_as_stays(header: Header) -> Header:
+    """In a log of changes, "From" and "To" are the dates of fitting and removal."""
+
+    def as_stay(field: Field) -> Field:
+        if field.name in _SIDE_OF_A_PERIOD:
+            return Field("date", _SIDE_OF_A_PERIOD[field.name])
+        if field.side in ("in", "out") and field.name not in ("serial", "part_number"):
+            return replace(field, side="on" if field.side == "in" else "off")
+        return field
+
+    return replace(header, fields={p: as_stay(field) for p, field in header.fields.items()})
+
+
+def _with_shared_hosts(header: Header) -> Header:
+    """A lone "Installed on ESN" beside two dates is the host for the removal too."""
+    sides = {f.side for f in header.fields.values() if f.name in ("date", "serial")}
+    smallest = next((item for item in ITEMS if item in header.names), None)
+    counts = Counter(field.name for field in header.fields.values())
+
+    def is_shared(field: Field) -> bool:
+        is_host = field.name in (*ITEMS, "assembly") and field.name != smallest
+        return is_host and counts[field.name] == 1 and sides.issuperset(SIDES)
+
+    fields = {p: replace(f, side=None) if is_shared(f) else f for p, f in header.fields.items()}
+    return replace(header, fields=fields)
