@@ -91,6 +91,10 @@ class Profile(Entry):
         )
 
 
+class Recalled(Profile):
+    """A profile that the store remembers, and that nobody has given for the file in hand."""
+
+
 def column_names(kind: str) -> list[str]:
     """What a profile may call the columns of a file of this kind."""
     others = {**LOG_FIELDS, "parts": ("verdict",)}.get(kind, ())

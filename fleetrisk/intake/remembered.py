@@ -10,7 +10,7 @@ from pydantic import ValidationError
 from fleetrisk.errors import listed
 from fleetrisk.intake.layout.header import DEEPEST_HEADER, flattened
 from fleetrisk.intake.options import Options
-from fleetrisk.intake.profiles import Profile
+from fleetrisk.intake.profiles import Profile, Recalled
 from fleetrisk.intake.records.reading import SheetReading
 from fleetrisk.intake.sheet import Sheet, Unreadable
 from fleetrisk.model.records import columns_of
@@ -88,7 +88,7 @@ def layout_of(
         if any(_is_of(layout, headings) for headings in headers):
             # A later release may have taught it in terms that this one lacks.
             with suppress(ValidationError):
-                return layout, Profile.model_validate_json(layout.meanings)
+                return layout, Recalled.model_validate_json(layout.meanings)
     return None
 
 

@@ -377,7 +377,7 @@ def test_a_counter_that_could_be_either_parts_or_the_engines_is_not_taken():
     text = "Date,ESN,CSN,P/N,S/N Off,S/N On\n14-Jun-2026,880123,21002,H-200,B0002,B0009"
     sources, _ = read(text, known=KNOWN)
     assert events(text, known=KNOWN) == sorted([OFF, ON])
-    assert "CSN was not read" in sources[0].warnings[0]
+    assert "were not read: CSN" in sources[0].warnings[0]
 
 
 def test_failed_is_unfit_in_the_trade_and_failed_in_service_in_our_own_words():

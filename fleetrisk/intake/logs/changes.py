@@ -1,11 +1,13 @@
 """A log of changes: a row an event, off and on side by side, or a row a stay."""
 
+import itertools
 from collections.abc import Iterator
 from dataclasses import replace
 
 from fleetrisk.errors import listed
 from fleetrisk.intake.cells.parsed import BadCell
 from fleetrisk.intake.logs.counters import Counters
+from fleetrisk.intake.logs.fitted_limits import fitted_limits
 from fleetrisk.intake.logs.forms import Form
 from fleetrisk.intake.logs.headings import ITEMS, SIDES
 from fleetrisk.intake.logs.log import Log, Record, UnknownWord
@@ -19,13 +21,15 @@ from fleetrisk.intake.wording.actions import (
     action_of,
     is_an_exchange,
     is_not_yet,
+    is_off_the_wing,
     is_still_to_be_done,
 )
 from fleetrisk.intake.wording.items import is_an_engine
-from fleetrisk.intake.wording.phrases import said
+from fleetrisk.intake.wording.phrases import NO, said
 from fleetrisk.intake.wording.verdicts import Verdict
 
 _ACTION_OF_SIDE = {"off": "remove", "on": "install"}
+_HOSTS = ("assembly", "engine", "aircraft")
 _AS_WRITTEN = (
     *("new_part_number", "new_aircraft", "other_part_number", "other_serial"),
     *("reference", "record_id"),
@@ -36,7 +40,9 @@ def read_changes(log: Log) -> Iterator[Record]:
     _require_plain_sides(log)
     changes = _Changes(log)
     records = [record for row in log.rows for record in changes.of(row)]
-    _excuse_finished_stays(records)
+    fittings = _fittings_that_stand(records)
+    changes.subjects.doubt_unknown_hosts(fittings)
+    records += fitted_limits(log, [each for each in fittings if each.cells["serial"]])
     changes.reasons.heed_the_rest()
     changes.counters.warn_of_unread()
     return iter(records)
@@ -55,7 +61,7 @@ def _require_plain_sides(log: Log) -> None:
 
 class _Changes:
     def __init__(self, log: Log) -> None:
-        self._log, self._subjects = log, Subjects(log)
+        self._log, self.subjects = log, Subjects(log)
         fields = log.header.fields.values()
         self._sides = [
             side
@@ -69,7 +75,7 @@ class _Changes:
         action = self._action(row)
         sides = self._sides_of(row, action)
         for side in sides:
-            subject = self._subjects.of(row, side)
+            subject = self.subjects.of(row, side)
             movement = self._movement(row, side, subject)
             if isinstance(action, BadCell):
                 movement.cells["action"] = replace(row.get("action"), text="")
@@ -116,6 +122,9 @@ class _Changes:
         if own.get("date") and is_not_yet(own["date"].text) and own["date"].unless_empty():
             # "Still installed" may have today's counters beside it.
             return False
+        if any(is_off_the_wing(own[host].text) for host in _HOSTS if host in own):
+            # A part that goes to the stores is fitted to nothing.
+            return False
         names = [item for item in ITEMS if item in own][:1]
         if names and names[0] == next(i for i in ITEMS if i in self._log.header.names):
             return bool(own[names[0]].unless_empty() or own.get("date", Written()).unless_empty())
@@ -139,14 +148,18 @@ class _Changes:
             # The row gives two records, and each needs a key of its own.
             key = cells["record_id"]
             cells["record_id"] = replace(key, text=f"{plain(key.text)} {side}")
-        record = Record("movements", side, row.position, cells, dict(subject.faults))
-        state = row.get("state")
-        if is_still_to_be_done(state.text) and not self._log.meaning(state, [Verdict.NOTHING]):
-            cause = f"its {state.origin} is {shown(state.text)}, so it may not have happened"
+        record = Record("movements", side, row.position, cells)
+        if sign := self._sign_of_work_not_done(row):
+            cause = f"under {sign.origin} it says {shown(sign.text)}, so it may not have happened"
             record.faults["date"] = BadCell(cause, "take the row out until it has")
         if subject.is_an_engine and self._may_be_of_a_part(row, subject):
             record.faults["serial"] = BadCell("it is blank", "give the serial of the part")
         return record
+
+    def _sign_of_work_not_done(self, row: Row) -> Written | None:
+        signs = [cell for _, cell in row.each("state", "remarks") if is_still_to_be_done(cell.text)]
+        signs += [cell for _, cell in row.each("is_done") if said(cell.text) in NO]
+        return next((s for s in signs if not self._log.meaning(s, [Verdict.NOTHING])), None)
 
     def _may_be_of_a_part(self, row: Row, subject: Subject) -> bool:
         """A part's row that lost its serial must not take the whole engine off the wing."""
@@ -161,14 +174,18 @@ class _Changes:
         return not (is_as_the_template or (row.get("action") and subject.cells["aircraft"]))
 
 
-def _excuse_finished_stays(records: list[Record]) -> None:
-    """An unknown assembly matters only to a part that is still in it."""
+def _fittings_that_stand(records: list[Record]) -> list[Record]:
+    """Those that the log itself does not end. A part that is put back is fitted once more."""
 
     def stay(record: Record) -> tuple[str, ...]:
         return tuple(record.cells[name].text for name in ("serial", "module_serial", "engine"))
 
-    unplaced = [record for record in records if "engine" in record.faults]
-    finished = {stay(record) for record in unplaced if record.cells["action"].text != "install"}
-    for record in unplaced:
-        if stay(record) in finished:
-            del record.faults["engine"]
+    moves = [record for record in records if record.role in SIDES]
+    fittings = [move for move in moves if move.cells["action"].text == "install"]
+    ended = {stay(m) for m in moves if m.cells["action"].text in ("remove", "scrap")}
+    put_back = {
+        stay(off)
+        for off, on in itertools.pairwise(moves)
+        if off.position == on.position and off.cells["date"].text == on.cells["date"].text
+    }
+    return [fitting for fitting in fittings if stay(fitting) not in ended - put_back]

@@ -1,10 +1,14 @@
 """The counters on a row of a log of changes: whose they are, and of which moment."""
 
+import re
+
 from fleetrisk.errors import listed
 from fleetrisk.intake.logs.headings import COUNTERS
 from fleetrisk.intake.logs.log import Log
 from fleetrisk.intake.logs.rows import Row, Written
 from fleetrisk.intake.logs.subjects import Subject
+
+_BARE_COUNTER = r"(?i)(?:hours|hrs|cycles|cyc|fh|fc)(?: on| off)?"
 
 
 class Counters:
@@ -48,9 +52,14 @@ class Counters:
         return not (engines and serials and engines[0] < cell.place < min(serials))
 
     def warn_of_unread(self) -> None:
+        header = self._log.header
+        for place, heading in enumerate(header.headings):
+            is_unread = place not in header.fields and place not in self._log.left_out
+            if is_unread and re.fullmatch(_BARE_COUNTER, heading.text):
+                self._unread[heading.text] = None
         if self._unread:
             self._log.warnings.append(
-                f"{listed(self._unread)} was not read: its heading does not say whose figure it is,"
-                " or whether at the fitting or the removal. A profile can name it as csn_on,"
-                " csn_off or engine_csn, and likewise for hours."
+                f"these were not read: {listed(self._unread)}. Their headings do not say whose"
+                " totals they are, or whether at the fitting or the removal. A profile can name"
+                " them as csn, csn_on, csn_off or engine_csn, and likewise for hours."
             )

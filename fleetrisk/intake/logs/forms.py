@@ -9,7 +9,7 @@ from fleetrisk.intake.layout.columns import Heading
 from fleetrisk.intake.layout.flying_columns import CYCLES_FLOWN, HOURS_FLOWN, flying_role
 from fleetrisk.intake.layout.header import Rows
 from fleetrisk.intake.logs.headers import Header
-from fleetrisk.intake.logs.headings import COUNTERS, ITEMS
+from fleetrisk.intake.logs.headings import COUNTERS, DATES, ITEMS
 from fleetrisk.intake.logs.settling import with_periods_as_stays
 from fleetrisk.intake.measures import Measure, measure_of
 from fleetrisk.intake.wording.actions import INITIALS, action_of, is_an_exchange
@@ -38,6 +38,7 @@ _OF_A_LOG_OF_FITTINGS = (
 )
 _OF_CHANGES = r"remov|change|replace|install|inspect"
 _OF_A_PLAN = r"\b(?:plan|planned|planning|forecast|upcoming|proposed|projected|due list|schedule)\b"
+_OF_A_PLANNED_DATE = r"(?i)\b(?:plan|forecast|sched|due|target|estimat|propos)\w*.* date|date due"
 _OF_AN_ORDER = r"(?i)\b(?:remove|replace|inspect|comply) (?:before|by|within)\b|deadline|no later"
 _OF_INSPECTIONS = r"\binspections?\b|\bnd[ti]\b|non ?destructive"
 _OF_VISITS = r"\bshop visits?\b"
@@ -114,6 +115,12 @@ def sign_of_a_plan(table: Evidence) -> str | None:
     orders = [text for text in headings if re.search(_OF_AN_ORDER, text)]
     if any(re.match(r"(?i)(?:AD|SB|directive)\b", text) for text in headings):
         orders += [text for text in headings if re.search(r"(?i)effective", text)]
+    if table.header.names.isdisjoint(DATES):
+        orders += [text for text in headings if re.search(_OF_A_PLANNED_DATE, text)]
+    if any(measure.role == "remaining" for measure in table.other_measures):
+        # On a status sheet, "Action" is what must be done at the limit.
+        tasks = table.cells("action")
+        orders += tasks[:1] if {*map(said, tasks)} <= {"scrap", "remove", "replace"} else []
     # A department's name, as in "Maintenance planning and control", says nothing of the table.
     titles = [line for line in table.title.split(" , ") if re.search(_OF_CHANGES, line)]
     return next(iter(orders + [line for line in titles if re.search(_OF_A_PLAN, line)]), None)
@@ -180,7 +187,8 @@ def _form_of_changes(table: Evidence) -> Form | None:
     says_removed = is_of_removals or len(table.cells("removal_reason")) >= max(len(table.body), 1)
     if table.has_limits and not (says_removed and table.is_of_parts):
         return None
-    if any(map(is_date, table.cells("date_off"))) or _is_a_stay(table):
+    is_a_transfer = table.has("assembly_off") and table.has("assembly_on")
+    if any(map(is_date, table.cells("date_off"))) or _is_a_stay(table) or is_a_transfer:
         return Form.CHANGES
     if table.has("date") and not table.has("date_on"):
         if says_removed and not (table.has_limits and not is_of_removals):

@@ -5,7 +5,7 @@ A field is named as the records' columns are. One that belongs to the removal or
 """
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 from fleetrisk.intake.headings import column_named
@@ -32,8 +32,9 @@ _AS_IN_TEMPLATES = {column.name for kind in LOG_FIELDS for column in columns_of(
 
 _METHOD = r"fpi|eci|ec|et|ut|usi|mpi|pt|mt|rt|visual|eddy current|ultrasonic|penetrant"
 _WORK = rf"(?:inspection|insp|ndt|ndi|test|exam|examination|check|final|overall|part|qa|{_METHOD})"
-_SERIAL = r"(?:sn|ser(?:ial)?(?: (?:no|nr|num|number))?)"
-_NUMBER = r"(?:pn|part (?:no|nr|num|number))"
+_SERIAL = r"(?:sn|ser(?:ial)?(?: ?(?:no|nr|num|number))?)"
+_NUMBER = r"(?:pn|part ?(?:no|nr|num|number))"
+_COUNT = r"(?:(?:no|number|qty|count) )?"
 _PARENT = r"(?:nha?|(?:next )?higher(?: assy| assembly)?|parent(?: assy| assembly)?|host)"
 _SHOP = r"(?:shop|sv|visit|mro|shop visit)"
 _SPAN = r"(?:date |effective |valid )?"
@@ -51,13 +52,16 @@ _WHOLE_HEADINGS = [
         (Question.RESULT, rf"(?:{_WORK} )+status|serv\w* unserv\w*|ok nok|evaluation"),
         (
             Question.FINDINGS,
-            rf"(?:{_WORK} )*(?:findings?|defects?|indications?|discrepanc\w+|damage){_FOUND}"
-            rf"(?: description| details| remarks| comments)?{_YES_OR_NO}|remarks findings",
+            rf"{_COUNT}(?:{_WORK} )*(?:findings?|defects?|indications?|discrepanc\w+|damage)"
+            rf"{_FOUND}(?: description| details| remarks| comments)?{_YES_OR_NO}|remarks findings",
         ),
         (Question.DISPOSITION, rf"(?:{_WORK} )*(?:disposition|disp|decision|sentence)"),
-        (Question.IS_FIT, rf"(?:accept(?:ed|able)?|pass(?:ed)?|serviceable|ok){_YES_OR_NO}"),
-        (Question.IS_UNFIT, rf"(?:reject(?:ed)?|fail(?:ed)?|unserviceable){_YES_OR_NO}"),
-        (Question.IS_CRACKED, rf"crack(?:s|ed|ing)?{_FOUND}{_YES_OR_NO}"),
+        (
+            Question.IS_FIT,
+            rf"(?:qty )?(?:accept(?:ed|able)?|pass(?:ed)?|serviceable|ok){_YES_OR_NO}",
+        ),
+        (Question.IS_UNFIT, rf"(?:qty )?(?:reject(?:ed)?|fail(?:ed)?|unserviceable){_YES_OR_NO}"),
+        (Question.IS_CRACKED, rf"{_COUNT}crack(?:s|ed|ing)?{_FOUND}{_YES_OR_NO}"),
         ("crack_mm", r"crack(?: length| size)?(?: in)? mm"),
         (Question.IS_CRACKED, r"crack (?:length|size|depth)(?: \w+)*"),
         ("method", rf"(?:{_WORK} )*(?:method|technique)(?: used| {_WORK})?|nd[ti](?: type)?"),
@@ -65,7 +69,7 @@ _WHOLE_HEADINGS = [
         ("feature", r"feature|(?:inspection |inspected )?(?:area|zone)(?: inspected)?"),
         ("depth", rf"(?:{_SHOP} )?(?:work ?scope|scope(?: work)?|depth)(?: level| type| summary)?"),
         ("depth", rf"{_SHOP} (?:type|level)|type {_SHOP}|(?:work|maintenance) level|level work"),
-        ("work", r"work (?:performed|done|carried out|description)|description work"),
+        ("work", r"work (?:performed|done|carried out|description)|description work|level"),
         ("inducted", rf"(?:date )?(?:{_SHOP} )?induct(?:ion|ed)(?: date| on)?"),
         ("inducted", rf"(?:date )?(?:{_SHOP} (?:in|start|entry|input)|in(?:to)? shop)(?: date)?"),
         ("inducted", rf"{_SHOP} date(?: in)?|date {_SHOP}|(?:input|arrival) date|date input"),
@@ -85,12 +89,14 @@ _WHOLE_HEADINGS = [
         ("reason", r"(?:change )?(?:reason|cause)(?: for)?(?: change| replacement| code| text)?"),
         ("remarks", r"remarks?|comments?|notes?|observations?|details"),
         ("action", r"action(?: taken)?"),
-        ("action", r"(?:transaction|trans|txn|event|movement|change|action) (?:type|code)"),
+        ("action", r"(?:transaction|trans|txn|event|mov\w*|change|action) (?:type|code)"),
         ("action", r"transaction|movement|event|activity|operation|type (?:transaction|event)"),
         (
             "action",
             r"on off|off on|ir|ri|(?:inst|fit)\w* (?:rem|rmv)\w*|(?:rem|rmv)\w* (?:inst|fit)\w*",
         ),
+        ("serial_on", r"replaced (?:by|with)|replacement"),
+        ("serial_off", r"replaces|in place"),
         ("assembly_number", rf"{_PARENT} {_NUMBER}"),
         ("assembly_description", rf"{_PARENT} (?:description|desc|name)"),
         ("assembly", rf"{_PARENT}(?: {_SERIAL})?"),
@@ -100,7 +106,7 @@ _WHOLE_HEADINGS = [
         ("description", r"(?:(?:part|component|item) )?(?:description|descr?|nomenclature|name)"),
         ("description", r"component|item|part|designation|keyword"),
         ("inspected", rf"(?:{_WORK} )+date|date (?:{_WORK}|inspected|tested)|inspected(?: on)?"),
-        ("date", r"(?:transaction|trans|txn|event|change|action|movement|replacement|work) date"),
+        ("date", r"(?:transaction|trans|txn|event|change|action|mov\w*|replacement|work) date"),
         ("date", r"date(?: (?:transaction|event|changed?|replaced|replacement|work))?(?: time)?"),
         ("date", r"(?:date )?(?:performed|done|accomplished)(?: on| date)?|effective date"),
         ("completed", r"(?:date )?complet(?:ed|ion)(?: on| date)?"),
@@ -157,13 +163,14 @@ def field_of(heading: str) -> Field | None:
     for rank, (name, pattern) in enumerate(_WHOLE_HEADINGS):
         if pattern.fullmatch(words):
             method = re.search(rf"\b(?:{_METHOD})\b", words) if name in tuple(Question) else None
-            return Field(str(name), rank=rank, method=method[0].upper() if method else None)
+            named = Field.named(str(name))
+            return replace(named, rank=rank, method=method[0].upper() if method else None)
     if (own := column_named(heading)) and own in _AS_IN_TEMPLATES:
         return Field(own)
-    side, rest = _side_and_rest(words)
+    side, rest = side_and_rest(words)
     if side and not rest:
         # "Installed on" may head dates or engines, which only its cells can tell.
-        return Field("either", side)
+        return Field("either", side) if re.match(r"remov|rmv|inst|fit|off$|on$", words) else None
     thing = _thing(rest, is_at_a_change=" at " in f"{words} ")
     if thing in ("description", "position"):
         return Field(thing, rank=len(_WHOLE_HEADINGS))
@@ -174,7 +181,7 @@ def is_a_method(text: str) -> bool:
     return re.fullmatch(rf"(?:fluorescent |dye )?(?:{_METHOD})", spaced(text).lower()) is not None
 
 
-def _side_and_rest(words: str) -> tuple[str | None, str]:
+def side_and_rest(words: str) -> tuple[str | None, str]:
     """A verb comes before a preposition, so "removed on" is of the removal."""
     found = {side: re.search(rf"\b(?:{form})\b", words) for side, form in _SIDE_WORDS.items()}
     telling = {side: match for side, match in found.items() if match}

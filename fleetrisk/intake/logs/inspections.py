@@ -11,7 +11,7 @@ from fleetrisk.intake.logs.rows import Row, Written
 from fleetrisk.intake.logs.subjects import part_numbers_by_serial
 from fleetrisk.intake.sheet import plain
 from fleetrisk.intake.wording.phrases import NO, YES, said
-from fleetrisk.intake.wording.remarks import Event, events_in
+from fleetrisk.intake.wording.remarks import Event, events_in, may_be_of_another_part
 from fleetrisk.intake.wording.verdicts import (
     RESULTS,
     UNFIT_VERDICTS,
@@ -43,6 +43,10 @@ def read_inspections(log: Log) -> Iterator[Record]:
             if method:
                 record.cells["method"] = Written(method, cells[0][1].origin)
             _give_verdict(log, row, cells, record)
+            if _is_said_to_be_no_inspection(log, cells, record):
+                number = log.sheet.first_row + row.position
+                log.skipped.append(f"row {number}: {record.cells['serial'].text} (no verdict)")
+                continue
             if not record.cells["method"].origin and record.cells["result"].text == Verdict.CLEAR:
                 record.cells["method"], is_unstated = Written(_UNSTATED_METHOD, "no column"), True
             yield record
@@ -51,6 +55,18 @@ def read_inspections(log: Log) -> Iterator[Record]:
             "it names no method, so its clear results count for no inspection plan. If one method"
             " was used throughout, retract the batch and ingest it with --set method=..."
         )
+
+
+def _is_said_to_be_no_inspection(log: Log, cells: Cells, record: Record) -> bool:
+    """A person has explained each of the row's verdicts as meaning nothing."""
+    fault = record.faults.get("result")
+    written = [cell for _, cell in cells if cell.unless_empty()]
+    is_all_explained = all(log.meaning(cell, [Verdict.NOTHING]) for cell in written)
+    return (
+        is_all_explained
+        and isinstance(fault, UnknownWord)
+        and bool(log.meaning(Written(fault.word), [Verdict.NOTHING]))
+    )
 
 
 def _subject(row: Row, numbers: dict[str, Written]) -> dict[str, Written]:
@@ -93,7 +109,7 @@ def _by_method(cells: Cells) -> dict[str | None, Cells]:
 def _give_verdict(log: Log, row: Row, cells: Cells, record: Record) -> None:
     remarks = [cell for each, cell in row.each(*_REMARKS) if (each, cell) not in cells]
     verdicts = {cell: _verdict(log, row, field, cell) for field, cell in cells}
-    verdicts |= {cell: _verdict_of_remark(log, cell) for cell in remarks}
+    verdicts |= {cell: _verdict_of_remark(log, row, cell) for cell in remarks}
     size = record.cells["crack_mm"]
     if re.search(r"[1-9]", size.text) and Verdict.REPAIRED not in verdicts.values():
         verdicts[size] = Verdict.CRACK
@@ -151,14 +167,15 @@ def _own_word(log: Log, row: Row, cell: Written) -> Verdict | None:
     return Verdict(plain(cell.text).lower()) if is_own else None
 
 
-def _verdict_of_remark(log: Log, remark: Written) -> Verdict | None:
+def _verdict_of_remark(log: Log, row: Row, remark: Written) -> Verdict | None:
     """A remark makes no part clear. It can condemn one, or cast doubt on a clear result."""
     if meant := log.meaning(remark, MEANINGS):
         return Verdict(meant)
     events = events_in(remark.text)
     if Event.CRACK in events or Event.REJECTION in events:
         verdict = verdict_of(remark.text, Question.FINDINGS)
-        return verdict if verdict in UNFIT_VERDICTS else None
+        is_its_own = not may_be_of_another_part(remark.text, plain(row.get("serial").text))
+        return verdict if verdict in UNFIT_VERDICTS and is_its_own else None
     return None if has_reservation(remark.text) else Verdict.NOTHING
 
 

@@ -47,7 +47,6 @@ class Log:
     words: Mapping[str, str]
     skipped: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    has_limits: bool = False
     # The columns and the rows that a person has said to leave out.
     left_out: set[int] = field(default_factory=set)
     left_out_rows: list[int] = field(default_factory=list)

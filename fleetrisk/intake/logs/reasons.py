@@ -3,15 +3,17 @@
 import re
 from collections.abc import Iterator
 
-from fleetrisk.intake.logs.log import Log, Record
+from fleetrisk.intake.cells.parsed import BadCell
+from fleetrisk.intake.logs.log import Log, Record, UnknownWord
 from fleetrisk.intake.logs.rows import Row, Written
 from fleetrisk.intake.sheet import plain
-from fleetrisk.intake.wording.phrases import as_key, said
-from fleetrisk.intake.wording.remarks import Event, events_in
+from fleetrisk.intake.wording.phrases import as_key, asserted, said
+from fleetrisk.intake.wording.remarks import Event, events_in, may_be_of_another_part
 from fleetrisk.intake.wording.verdicts import UNFIT_VERDICTS, Question, Verdict, verdict_of
 
 # What a person may say that a reason or a remark means for the part that came off.
 _FATES = (*UNFIT_VERDICTS, "scrap", Verdict.NOTHING)
+_UNCLEAR = "unclear"
 _REASONS = ("removal_reason", "reason", "remarks", "state", "work", *Question)
 _OF_THE_NEW_PART = r"\b(?:new|replacement|installed|fitted) (?:part|dis[ck]|one|unit)\b"
 
@@ -26,8 +28,8 @@ class Reasons:
         fates: dict[str, Written] = {}
         for field, cell in row.each(*_REASONS):
             fate = self._log.meaning(cell, _FATES)
-            if fate is None and not _may_be_of_the_fitted_part(row, cell):
-                fate = _fate(field.name, cell)
+            if fate is None and (fate := _fate(field.name, cell)):
+                fate = _UNCLEAR if _may_be_of_another(row, removal, cell) else fate
             if fate:
                 fates.setdefault(fate, cell)
                 self._log.heed(row, cell)
@@ -38,6 +40,11 @@ class Reasons:
             cell = fates[result]
             verdict = {"result": Written(result, cell.origin), "findings": cell}
             yield Record("inspections", "unfit", row.position, part | verdict)
+        elif cell := fates.get(_UNCLEAR, Written()):
+            cause = "does not plainly say whether the part that came off is fit for use"
+            fault: dict[str, BadCell] = {"result": UnknownWord(cell.text, cause, _FATES)}
+            verdict = {"result": Written("", cell.origin), "findings": cell}
+            yield Record("inspections", "unfit", row.position, part | verdict, fault)
         if "scrap" in fates and removal.cells["action"].text != "scrap":
             action = {"action": Written("scrap", fates["scrap"].origin)}
             yield Record("movements", "scrap", row.position, part | action)
@@ -51,11 +58,11 @@ class Reasons:
                     self._log.heed(row, cell)
 
 
-def _may_be_of_the_fitted_part(row: Row, cell: Written) -> bool:
-    if not (fitted := plain(row.get("serial_on").text)):
-        return False
-    is_named = fitted in cell.text and fitted != plain(row.get("serial_off").text)
-    return is_named or re.search(_OF_THE_NEW_PART, said(cell.text)) is not None
+def _may_be_of_another(row: Row, removal: Record, cell: Written) -> bool:
+    is_of_the_new = row.get("serial_on") and re.search(_OF_THE_NEW_PART, said(cell.text))
+    return bool(is_of_the_new) or may_be_of_another_part(
+        cell.text, plain(removal.cells["serial"].text)
+    )
 
 
 def _fate(name: str, cell: Written) -> str | None:
@@ -67,7 +74,7 @@ def _fate(name: str, cell: Written) -> str | None:
     if Event.CRACK in events:
         return Verdict.CRACK
     if Event.REJECTION not in events:
-        return None
+        return _UNCLEAR if re.search(r"\bindications?\b", asserted(said(cell.text))) else None
     if re.search(r"\bscrap(?:ped)?\b", said(cell.text)):
         return "scrap"
     is_failed = verdict_of(cell.text, Question.RESULT) is Verdict.FAILED

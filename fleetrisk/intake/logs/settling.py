@@ -14,7 +14,7 @@ from fleetrisk.intake.sheet import plain
 from fleetrisk.intake.wording.actions import INITIALS, action_of
 from fleetrisk.intake.wording.items import is_a_registration, is_an_engine
 from fleetrisk.intake.wording.phrases import NO, YES, said
-from fleetrisk.intake.wording.verdicts import RESULTS, Question, verdict_of
+from fleetrisk.intake.wording.verdicts import RESULTS, Question, Verdict, verdict_of
 
 _FEATURE = r"\b(?:bore|rim|web|slots?|holes?|dovetails?|flange|posts?|arm|fillet)\b"
 _OF_ANOTHER_INSPECTION = r"(?i)last|prev|next|due|requir"
@@ -22,37 +22,77 @@ _SIDE_OF_A_PERIOD = {"from": "on", "until": "off"}
 
 
 def settled_by_cells(header: Header, body: Rows) -> Header:
-    """With the fields whose meaning only the cells beneath can show."""
-    fields = dict(header.fields)
+    fields = {}
     for place, heading in enumerate(header.headings):
-        cells = [row[place] for row in body if row[place]]
-        field = fields.get(place)
-        if field and field.is_named:
-            continue
-        if field and field.name == "either":
-            fields[place] = _date_or_host(field, cells, header)
-        elif field and field.name == "location" and _mostly_match(_FEATURE, cells):
-            fields[place] = Field("feature")
-        elif "action" not in header.names and _holds_actions(field, heading, cells):
-            fields[place] = Field("action")
-        elif heading.text.casefold() == "part" and _are_part_numbers(cells, header):
-            fields[place] = Field("part_number")
-        elif field and field.name == "new_part_number" and header.places("part_number_off"):
-            fields[place] = Field("part_number", "on")
-    header = replace(header, fields={p: f for p, f in fields.items() if f.name != "either"})
-    header = _with_inspections_by_cells(header, body)
-    return _with_shared_hosts(_with_engines_for_serials(header, body))
+        field, cells = header.fields.get(place), [row[place] for row in body if row[place]]
+        if field is None:
+            field = _field_of_cells(heading, cells, header)
+        elif not field.is_named:
+            field = _as_cells_show(field, heading, cells, header)
+        if field:
+            fields[place] = field
+    header = _with_inspections_by_cells(replace(header, fields=fields), body)
+    return _with_shared_hosts(_with_both_serials(_with_engines_for_serials(header, body)))
 
 
-def _date_or_host(field: Field, cells: list[str], header: Header) -> Field:
-    """Under "Installed on" there may be dates, engines or aircraft."""
-    if not cells or any(map(is_date, cells)):
-        return replace(field, name="date")
+def _field_of_cells(heading: Heading, cells: list[str], header: Header) -> Field | None:
+    """For a heading that says nothing by itself."""
+    if "action" not in header.names and _holds_actions(None, heading, cells):
+        return Field("action")
+    # Portuguese has the English word "data" for a date.
+    is_a_date = heading.text.casefold() == "data" and cells and all(map(is_date, cells))
+    return Field("date") if is_a_date else None
+
+
+def _as_cells_show(
+    field: Field, heading: Heading, cells: list[str], header: Header
+) -> Field | None:
+    are_answers = any(said(cell) in YES | NO for cell in cells)
+    has_dates = not cells or any(map(is_date, cells))
+    if field.name == "either":
+        return replace(field, name="date") if has_dates else _host(field, cells, header)
+    if field.name in _SIDE_OF_A_PERIOD and not has_dates and header.keys >= {"serial", "date"}:
+        # A part goes from one engine to another.
+        return Field("assembly", "off" if field.name == "from" else "on")
+    if field.name in ("completed", "date") and are_answers and not has_dates:
+        return Field("is_done")
+    if field.name == "location" and _mostly_match(_FEATURE, cells):
+        return Field("feature")
+    if "action" not in header.names and _holds_actions(field, heading, cells):
+        return Field("action")
+    if heading.text.casefold() == "part" and _are_part_numbers(cells, header):
+        return Field("part_number")
+    if field.name == "new_part_number" and header.places("part_number_off"):
+        return Field("part_number", "on")
+    return field
+
+
+def _host(field: Field, cells: list[str], header: Header) -> Field | None:
+    """Under "Installed on" there may be engines or aircraft."""
     if any(said(cell) in YES | NO for cell in cells):
-        return field
-    if "engine" in header.names or all(map(is_a_registration, cells)):
-        return field if "aircraft" in header.names else replace(field, name="aircraft")
-    return replace(field, name="assembly") if "serial" in header.names else field
+        return None
+    if any(map(is_a_registration, cells)):
+        return None if "aircraft" in header.names else replace(field, name="aircraft")
+    is_unplaced = "serial" in header.names and "engine" not in header.names
+    return replace(field, name="assembly") if is_unplaced else None
+
+
+def _with_both_serials(header: Header) -> Header:
+    """Beside "Replaced by", a plain "S/N" is the part that came off."""
+    sides = [side for side in SIDES if not header.places(f"serial_{side}")]
+    if len(sides) != 1 or "date" not in header.names or _has_limits(header):
+        return header
+    return replace(
+        header,
+        fields={
+            place: replace(field, side=sides[0]) if field.key == "serial" else field
+            for place, field in header.fields.items()
+        },
+    )
+
+
+def _has_limits(header: Header) -> bool:
+    return any(tags_of(heading.text) & {"limit", "remaining"} for heading in header.headings)
 
 
 def _are_part_numbers(cells: list[str], header: Header) -> bool:
@@ -82,18 +122,24 @@ def _with_inspections_by_cells(header: Header, body: Rows) -> Header:
         for place, heading in enumerate(header.headings)
         if place not in header.fields and not re.search(_OF_ANOTHER_INSPECTION, heading.text)
     }
-    if any(tags_of(heading.text) & {"limit", "remaining"} for heading in header.headings):
+    if _has_limits(header):
         return header
     fields = dict(header.fields)
     for place, cells in unknown.items():
-        if cells and "method" not in header.names and all(map(is_a_method, cells)):
+        heading = header.headings[place].text
+        if is_a_method(heading) and _verdicts(cells) & set(RESULTS):
+            fields[place] = Field(Question.RESULT, method=heading.upper())
+        elif cells and "method" not in header.names and all(map(is_a_method, cells)):
             fields[place] = Field("method")
-    if any(field.name == "method" for field in fields.values()):
-        for place, cells in unknown.items():
-            verdicts = {verdict_of(cell, Question.RESULT) for cell in cells}
-            if header.names.isdisjoint(Question) and verdicts and verdicts <= set(RESULTS):
-                fields[place] = Field(Question.RESULT)
+    names = {field.name for field in fields.values()}
+    for place, cells in unknown.items() if "method" in names and names.isdisjoint(Question) else ():
+        if cells and _verdicts(cells) <= set(RESULTS):
+            fields[place] = Field(Question.RESULT)
     return replace(header, fields=fields)
+
+
+def _verdicts(cells: list[str]) -> set[Verdict | None]:
+    return {verdict_of(cell, Question.RESULT) for cell in cells}
 
 
 def _with_engines_for_serials(header: Header, body: Rows) -> Header:

@@ -1,14 +1,17 @@
 """What a row of a log is about, where a maintenance system calls everything a part."""
 
-from dataclasses import dataclass, field, replace
+import re
+from dataclasses import dataclass, replace
 
+from fleetrisk.errors import listed
 from fleetrisk.intake.cells.parsed import BadCell
 from fleetrisk.intake.known_names import KnownNames
 from fleetrisk.intake.logs.headings import SIDES
-from fleetrisk.intake.logs.log import Log
+from fleetrisk.intake.logs.log import Log, Record
 from fleetrisk.intake.logs.rows import Row, Written
 from fleetrisk.intake.measures import ENGINE_MODEL
 from fleetrisk.intake.sheet import plain
+from fleetrisk.intake.wording.actions import is_off_the_wing
 from fleetrisk.intake.wording.items import is_a_module, is_a_registration, is_an_engine
 
 _NAMES = ("part_number", "serial", "module_serial", "engine", "aircraft")
@@ -33,7 +36,6 @@ class Subject:
     """The item that moved and its hosts, under the names of a movement's columns."""
 
     cells: dict[str, Written]
-    faults: dict[str, BadCell] = field(default_factory=dict)
 
     @property
     def is_a_part(self) -> bool:
@@ -48,11 +50,14 @@ class Subjects:
     """Tells engines and modules from parts, by the log's own words and by the other records."""
 
     def __init__(self, log: Log) -> None:
-        self._numbers = part_numbers_by_serial(log)
+        self._log, self._numbers = log, part_numbers_by_serial(log)
         self._assemblies = _texts(log, "assembly")
         self._engines = _texts(log, "engine")
         serials = _texts(log, "serial")
-        self._known = log.look_up(serials | self._assemblies) if serials else KnownNames()
+        hosts = {name for host in self._assemblies | self._engines for name in _spellings(host)}
+        self._known = log.look_up(serials | hosts) if serials else KnownNames()
+        # The next higher assemblies that nothing shows to be an engine or a module.
+        self._unproven: set[str] = set()
         self._modules = self._known.modules | {
             plain(serial.text)
             for row in log.rows
@@ -114,11 +119,49 @@ class Subjects:
             cells["module_serial"] = assembly
         elif not cells["engine"]:
             cells["engine"] = assembly
-            if not is_engine:
-                subject.faults["engine"] = BadCell(
-                    f"its next higher assembly, {name}, is no engine or module that is on record",
-                    "ingest the status sheet of that engine or module with this log, or before it",
-                )
+            self._unproven.update([] if is_engine else [name])
+
+    def doubt_unknown_hosts(self, fittings: list[Record]) -> None:
+        """A part that is fitted to an engine which does not exist would never fly."""
+        new_engines: dict[str, None] = {}
+        for fitting in fittings:
+            engine, is_a_part = plain(fitting.cells["engine"].text), fitting.cells["serial"]
+            if not (engine and is_a_part) or engine in self._known.engines:
+                continue
+            if fault := self._doubt_of(engine):
+                fitting.faults["engine"] = fault
+            elif fitting.cells["engine"].origin != "engine":
+                new_engines[engine] = None
+        if new_engines:
+            self._log.warnings.append(
+                f"it fits parts to engines that no other record names: {listed(new_engines)}."
+                " Check the serials."
+            )
+
+    def _doubt_of(self, engine: str) -> BadCell | None:
+        if known := sorted(_spellings(engine) & self._known.engines):
+            return BadCell(f"other records call engine {engine} {known[0]}", f"write {known[0]}")
+        if engine in self._unproven:
+            return BadCell(
+                f"its next higher assembly, {engine}, is no engine or module that is on record",
+                "ingest the status sheet of that engine or module with this log, or before it",
+            )
+        is_a_model = ENGINE_MODEL.match(engine) and "-" in engine
+        if (
+            engine.startswith("#")
+            or engine in ("LH", "RH")
+            or is_off_the_wing(engine)
+            or is_a_model
+        ):
+            return BadCell(f"{engine!r} is not an engine's serial", "give the serial")
+        return None
+
+
+def _spellings(engine: str) -> set[str]:
+    """How other records may write the same engine."""
+    bare = re.sub(r"(?i)^(?:ESN|S/N)\W*|\.0$", "", engine)
+    squashed = re.sub(r"[\W_]", "", bare).upper()
+    return {engine, bare, squashed, squashed.lstrip("0")}
 
 
 def _blank(cells: dict[str, Written], *names: str) -> None:

@@ -24,6 +24,7 @@ from fleetrisk.intake.wording.actions import action_of
 from fleetrisk.intake.wording.phrases import said
 from fleetrisk.model.records import Cell, columns_of
 
+_DITTO = ('"', "''", ",,", "\u201d", "\u3003", "ditto", "-do-")
 _OWN_DATES = ("date", "inspected", "inducted", "from", "as_of")
 
 
@@ -108,7 +109,6 @@ def _logs(sheet: Sheet, rows: Rows, sections: list[Section], guidance: Guidance)
                     guidance.words,
                 ),
             )
-            log.has_limits = section.evidence.has_limits
             log.left_out = {p for p, field in guidance.pins(header.headings).items() if not field}
             said_above = _add_rows(log, rows, section, said_above)
             if station:
@@ -127,13 +127,18 @@ def _add_rows(
     by_rank = sorted(log.header.fields.items(), key=lambda item: item[1].rank)
     origins = {p: log.header.headings[p].text or f"column {column_letter(p)}" for p, _ in by_rank}
     given, previous = _given(log), section.header.bottom
+    texts: list[str] = []
     for position in section.records:
         if between := [p for p in range(previous + 1, position) if any(rows[p])]:
             _skip(log, rows, between)
             _require_no_turn(log, rows, between)
             banners = [rows[p] for p in between]
             said_above = said_above | particulars(banners, between[0], section.header)
-        cells = [(field, Written(rows[position][p], origins[p], p)) for p, field in by_rank]
+        texts = [
+            above if text.lower() in _DITTO else text
+            for text, above in zip(rows[position], texts or rows[position], strict=True)
+        ]
+        cells = [(field, Written(texts[p], origins[p], p)) for p, field in by_rank]
         log.rows.append(Row(position, cells, said_above | given))
         previous = position
     return said_above

@@ -2,7 +2,6 @@
 searched, and then the records are checked."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,9 +14,8 @@ from fleetrisk.intake.layout.table import Table
 from fleetrisk.intake.layout.tables import find_tables
 from fleetrisk.intake.logs.drafts import drafts_of
 from fleetrisk.intake.logs.guided import guided_logs
-from fleetrisk.intake.logs.log import Log
 from fleetrisk.intake.options import Options
-from fleetrisk.intake.profiles import Profile
+from fleetrisk.intake.profiles import Profile, Recalled
 from fleetrisk.intake.records.checker import checked
 from fleetrisk.intake.records.draft import Draft
 from fleetrisk.intake.records.figures import cell_for
@@ -54,7 +52,7 @@ def read_sheet(
     if profile:
         _require_needs(profile, options, drafts)
     tables = [draft for draft in drafts if draft.layout.headings]
-    warnings = require_accounted_for(sheet, tables, options, words)
+    warnings = require_accounted_for(sheet, tables, options, words, isinstance(profile, Recalled))
     sources = [
         read_limit_list(path, draft) if draft.layout.kind == CATALOGUE else checked(path, draft)
         for draft in drafts
@@ -81,28 +79,11 @@ def draft_sheet(
     """The sheet's records with their cells still unread, and the headings of its first table."""
     if logs := guided_logs(sheet, options, profile, look_up):
         drafts = [draft for log in logs for draft in drafts_of(log)]
-        if profile is None and options.kind is None:
-            drafts += _fitted_parts_with_limits(sheet, logs[0], options)
         return drafts, [heading.text for heading in logs[0].header.headings]
     if profile is None:
         return list(_table_drafts(find_tables(sheet, options), options, None)), []
     tables, headings = profiled_tables(sheet, profile, options)
     return list(_table_drafts(tables, options, profile)), headings
-
-
-def _fitted_parts_with_limits(sheet: Sheet, log: Log, options: Options) -> list[Draft]:
-    """A shop's dated list of the parts off and on is a status sheet of those that went on, too."""
-    if log.has_limits and log.has("serial_on"):
-        with suppress(Unreadable):
-            drafts = list(_table_drafts(find_tables(sheet, options), options, None))
-            if all(d.layout.kind != "parts" or not checked("", d).problems for d in drafts):
-                for draft in drafts:
-                    draft.heeded, draft.read_in_part = (
-                        log.heeded,
-                        {place for _, place in log.heeded},
-                    )
-                return [draft for draft in drafts if draft.layout.kind == "parts"]
-    return []
 
 
 def _table_drafts(

@@ -23,11 +23,13 @@ from fleetrisk.intake.wording.remarks import (
     events_in,
     is_from_another_engine,
     names_a_life_limited_part,
+    replaced_serial,
 )
 from fleetrisk.intake.wording.verdicts import (
     UNFIT_VERDICTS,
     Question,
     Verdict,
+    has_reservation,
 )
 
 _MOST_TEXTS_READ_CLOSELY = 5000
@@ -50,10 +52,11 @@ _HOURS = r"\b(?:hours?|hrs?|h|time)\b"
 
 
 class UnreadColumns:
-    """For one draft. `read` has the columns that any draft of its table takes values from."""
+    """For one draft. `table` has all the drafts that its table gives."""
 
-    def __init__(self, draft: Draft, read: set[int], words: Mapping[str, str]) -> None:
-        self._draft, self._read, self._words = draft, read, words
+    def __init__(self, draft: Draft, table: list[Draft], words: Mapping[str, str]) -> None:
+        self._draft, self._table, self._words = draft, table, words
+        self._read = {place for each in table for place in each.used_places}
         self._kind = draft.layout.kind
 
     def sightings(self) -> Iterator[Sighting]:
@@ -67,12 +70,14 @@ class UnreadColumns:
                 continue
             cells = draft.peek(place)
             if place in self._read:
-                found = self._event(place, cells)
+                found = self._event(place, cells) or self._replaced_part(place, cells)
             elif cells.blank().all():
                 continue
             else:
                 found = (
                     self._event(place, cells)
+                    or self._reservation(place, cells)
+                    or self._replaced_part(place, cells)
                     or self._second_name(place, cells)
                     or self._minutes(place, cells)
                     or self._slipped_figures(place, cells)
@@ -116,7 +121,7 @@ class UnreadColumns:
             return None
         _, record, event = min(found)
         cause = reported(event, cells[record], "the cell")
-        return self._sighting(place, record, cause, self._how_to_keep(event), event)
+        return self._sighting(place, record, cause, self._how_to_keep(event, record), event)
 
     def _matters(self, event: Event, record: int, place: int, text: str) -> bool:
         if event is Event.VOIDING:
@@ -129,13 +134,18 @@ class UnreadColumns:
             return event is Event.CRACK and result == Verdict.REJECTED
         if place == self._draft.layout.places.get("doubt"):
             return event is Event.CRACK
+        if event is Event.LIFE_CUT:
+            # A cut that the row's own limit shows has been made already.
+            limit = re.sub(r"\D|\.0*$", "", self._value("life_limit", record))
+            return not limit or limit not in re.sub(r"(?<=\d)[,. '](?=\d{3})", "", text)
         if is_date(text) and self._is_to_come(text, record):
             return False
         if event is not Event.REMOVAL:
             return True
         engine = self._value("engine", record)
         is_placed = engine or self._value("module_serial", record) or self._kind == "inspections"
-        is_history = self._kind != "inspections" and is_from_another_engine(text, [engine])
+        told = f"{self._heading(place)} {text}" if not is_date(text) else ""
+        is_history = self._kind != "inspections" and is_from_another_engine(told, [engine])
         return bool(is_placed) and action in ("", "install") and not is_history
 
     def _has_flown(self, record: int) -> bool:
@@ -149,7 +159,9 @@ class UnreadColumns:
         days = read_dates(both.column(), self._draft.options.date_order).values.to_pylist()
         return None not in days and days[0] > days[1]
 
-    def _how_to_keep(self, event: Event) -> str:
+    def _how_to_keep(self, event: Event, record: int) -> str:
+        if event is Event.LIFE_CUT:
+            return "put the limit that now holds in the part's row of its status sheet"
         if event is Event.VOIDING:
             return "delete the row, or leave such rows out with leave_out in a profile"
         if event is Event.REMOVAL:
@@ -160,9 +172,45 @@ class UnreadColumns:
         name = {"parts": "verdict", "movements": "reason", "inspections": "findings"}.get(
             self._kind
         )
-        if name is None:
+        if name is None or not self._value("serial", record):
             return "record it as an inspection of the part, and take the words out"
         return f"if it is true of the part, name the column as {name} {_WHERE}"
+
+    def _reservation(self, place: int, cells: Cells) -> Sighting | None:
+        """Words such as "indication" beside a clear result."""
+        heading = self._heading(place)
+        if self._kind != "inspections" or re.search(OF_ANOTHER_TIME, heading.lower()):
+            return None
+        doubtful = [i for i, text in _texts_worth_reading(cells, heading) if has_reservation(text)]
+        for record in np.flatnonzero(np.isin(cells.index, doubtful)).tolist():
+            is_explained = as_key(cells[record]) in self._words
+            if self._value("result", record) == Verdict.CLEAR and not is_explained:
+                cause = f"the cell says {shown(cells[record])}, so the row is not plainly clear"
+                fix = f"if it is true of the part, name the column as findings {_WHERE}"
+                return self._sighting(place, record, cause, fix, Event.REJECTION)
+        return None
+
+    def _replaced_part(self, place: int, cells: Cells) -> Sighting | None:
+        """A fitting's remark may be all that tells of the part that came off."""
+        if self._kind != "movements":
+            return None
+        for record in np.flatnonzero(cells.where("replac|in place|instead")).tolist():
+            serial = replaced_serial(cells[record])
+            if serial and serial not in self._serials_of_table:
+                cause = reported(Event.REMOVAL, cells[record], "the cell")
+                fix = f"give the removal of {serial} a row of its own"
+                return self._sighting(place, record, cause, fix, Event.REMOVAL)
+        return None
+
+    @cached_property
+    def _serials_of_table(self) -> set[str]:
+        named = (
+            draft.cells[n]
+            for draft in self._table
+            for n in ("serial", "engine")
+            if n in draft.cells
+        )
+        return {plain(text) for cells in named for text in cells.texts.to_pylist()}
 
     def _second_name(self, place: int, cells: Cells) -> Sighting | None:
         """Another engine or serial, whose part in the row was not read."""

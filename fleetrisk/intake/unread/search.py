@@ -1,6 +1,6 @@
 """Refusing a reading for what it leaves unread, unless the user has said to pass that over."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 
 import numpy as np
 
@@ -15,22 +15,34 @@ from fleetrisk.intake.unread.sighting import Sighting
 from fleetrisk.intake.wording.remarks import Event
 from fleetrisk.intake.wording.verdicts import UNFIT_VERDICTS
 
+_UNFITNESS = (Event.CRACK, Event.REJECTION)
+
 
 def require_accounted_for(
-    sheet: Sheet, drafts: list[Draft], options: Options, words: Mapping[str, str]
+    sheet: Sheet,
+    drafts: list[Draft],
+    options: Options,
+    words: Mapping[str, str],
+    is_recalled: bool = False,
 ) -> list[str]:
-    """Gives a warning for each crack that the user's own word passes over."""
-    sightings = [*_beside_the_records(drafts, words), *_around_the_records(sheet, drafts)]
+    """Gives a warning for each crack that the user's own word passes over.
+
+    `is_recalled` says that the drafts were made by a remembered layout.
+    """
+    # What was said of earlier files was said before anyone saw this one's cells.
+    is_unseen = is_recalled or options.is_standing
+    never_left_out = _UNFITNESS if is_unseen else (Event.CRACK,)
+    beside = _beside_the_records(drafts, words, never_left_out)
+    sightings = [*beside, *_around_the_records(sheet, drafts)]
     sightings.sort(key=lambda each: each.event is not Event.CRACK)
     warnings = []
     for sighting in sightings:
-        is_a_crack = sighting.event is Event.CRACK
-        # An instruction for every day's files was given before anyone saw this one's crack.
-        if not _is_ignored(sighting, drafts, options) or (is_a_crack and options.is_standing):
+        is_waived = not (options.is_standing and sighting.event in _UNFITNESS)
+        if not (is_waived and _is_ignored(sighting, drafts, options)):
             refusal = Unreadable if sighting.place is None else Misunderstood
             column = None if sighting.place is None else sighting.handle
             raise refusal(sighting.cause, sighting.fix, sighting.row, column)
-        if is_a_crack:
+        if sighting.event is Event.CRACK:
             warnings.append(
                 f"{sighting.handle!r} was ignored, though {sighting.cause}. If a part is cracked,"
                 " record that as an inspection."
@@ -47,13 +59,13 @@ def _is_ignored(sighting: Sighting, drafts: list[Draft], options: Options) -> bo
     )
 
 
-def _beside_the_records(drafts: list[Draft], words: Mapping[str, str]) -> Iterator[Sighting]:
+def _beside_the_records(
+    drafts: list[Draft], words: Mapping[str, str], never_left_out: Collection[Event]
+) -> Iterator[Sighting]:
     for draft in drafts:
         of_its_table = [each for each in drafts if each.layout.top == draft.layout.top]
-        read = set().union(*(each.used_places for each in of_its_table))
-        for sighting in UnreadColumns(draft, read, words).sightings():
-            # A column that is left out on purpose is still searched for cracks.
-            if sighting.place not in draft.layout.left_out or sighting.event is Event.CRACK:
+        for sighting in UnreadColumns(draft, of_its_table, words).sightings():
+            if sighting.place not in draft.layout.left_out or sighting.event in never_left_out:
                 yield sighting
 
 

@@ -8,6 +8,7 @@ from fleetrisk.intake.wording.remarks import Event
 _WHAT_TO_DO = {
     Event.CRACK: "record it as an inspection",
     Event.REJECTION: "record it as an inspection",
+    Event.LIFE_CUT: "put the limit that now holds in the part's row",
     Event.REMOVAL: "record it as a movement",
     Event.VOIDING: "delete what is void",
 }

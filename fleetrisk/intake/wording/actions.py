@@ -25,7 +25,10 @@ _OFF_THE_WING = (
     r"|stor(?:age|ed|es?)|stock|pool|overhaul|repair)(?: visit)?|(?:on )?stand|off wing|removed"
     r"|uninstalled|not (?:installed|fitted)"
 )
-_TO_BE_DONE = r"planned|pending|open|proposed|requested|deferred|forecast|due|to do|not started"
+_TO_BE_DONE = (
+    r"planned|pending|open|proposed|requested|forecast|due|to do|to be done|(?:deferred|postponed)"
+    r"(?: (?:to|until) .*)?|not (?:yet )?(?:done|started|completed|performed|carried out)"
+)
 _STILL_THERE = (
     r"(?:still |currently )?(?:installed|fitted|on wing|in service|on)|current|present|to date"
     r"|now|open|ongoing|in (?:work|shop|progress)|wip|active|tb[acd]|none|nil"
@@ -54,8 +57,8 @@ def is_off_the_wing(text: str) -> bool:
     return any(re.fullmatch(_OFF_THE_WING, clause) for clause in said(text).split(" , "))
 
 
-def is_still_to_be_done(state: str) -> bool:
-    return re.fullmatch(_TO_BE_DONE, said(state)) is not None
+def is_still_to_be_done(remark: str) -> bool:
+    return any(re.fullmatch(_TO_BE_DONE, clause) for clause in said(remark).split(" , "))
 
 
 def is_not_yet(text: str) -> bool:

@@ -37,14 +37,14 @@ def events_under(heading: str, text: str) -> tuple[Event, ...]:
         return ()
     events = events_in(text)
     if re.search(OF_ANOTHER_TIME, about):
-        return tuple(event for event in events if event is Event.CRACK)
+        return tuple(event for event in events if event in (Event.CRACK, Event.LIFE_CUT))
     field = field_of(heading)
     if field and field.name in (*Question, "crack_mm"):
         question = Question.IS_CRACKED if field.name == "crack_mm" else Question(field.name)
         verdict = verdict_of(text, question, heading)
         if verdict is Verdict.CRACK:
             return (Event.CRACK,)
-        is_doubtful = verdict is None and (has_reservation(text) or words in YES)
+        is_doubtful = verdict is None and (has_reservation(text) or words in YES or words.isdigit())
         return (Event.REJECTION,) if verdict in UNFIT_VERDICTS or is_doubtful else events
     if field and (field.key in ("date_off", "removal_reason") or field.key == "either_off"):
         return (*events, Event.REMOVAL) if words not in NO else ()

@@ -13,6 +13,7 @@ class Event(StrEnum):
 
     CRACK = "crack"
     REJECTION = "rejection"
+    LIFE_CUT = "cut in life"
     REMOVAL = "removal"
     VOIDING = "voiding"
 
@@ -22,8 +23,12 @@ STEMS = (
     "cr[ac]*k|fractur|fissur|ruptur|broken|burst|rej|fail|unserv|u/s|unsat|unacc|unair|unfit|scrap"
     "|condemn|quarantin|ber|beyond|out|exceed|conform|defective|not|n't|no.?go|nok|tag|withdr|retired"
     "|remov|rmv|uninst|off|robbed|cannibal|replaced|void|cancel|cnx|cxl|delet|error|duplicate|supers"
+    "|life|limit"
 )
-LIFE_LIMITED = r"\b(?:dis[ck]s?|spools?|shafts?|hubs?|impellers?|blisks?|drums?|rotors?|llps?)\b"
+LIFE_LIMITED = (
+    r"(?<!wheel )(?<!brake )(?<!drive )"
+    r"\b(?:dis[ck]s?|spools?|shafts?|hubs?|impellers?|blisks?|drums?|rotors?|llps?)\b"
+)
 UNFIT = (
     r"\b(?:rej(?:ect(?:ed|ion)?)?|fail(?:ed|s|ure)?|unserviceable|unserv|unsat(?:isfactory)?"
     r"|unacceptable|unairworthy|unfit|scrap(?:ped)?|condemned|quarantined?|ber|defective|burst"
@@ -34,14 +39,20 @@ UNFIT = (
 )
 _PART_NAME = r"(?:(?:fan|[lhi]p[ct]|compressor|turbine|stage|stg|\d+(?:st|nd|rd|th)?) )*"
 _OTHER_ITEM = (
-    r"(?:blades?(?! (?:slot|post|retain))|vanes?|ngvs?|nozzles?|cases?|casings?|liners?|shrouds?"
-    r"|brackets?|tubes?|pipes?|ducts?|housings?|combustors?|frames?|panels?|cowl\w*|fairings?"
-    r"|windshields?|windscreens?|windows?|lens|seats?|clamps?|bolts?|bearings?|pumps?|valves?"
-    r"|sensors?|probes?|harness|igniters?|spinner|lights?)"
+    r"(?:blades?|vanes?|ngvs?|nozzles?|cases?|casings?|liners?|shrouds?|brackets?|tubes?|pipes?"
+    r"|ducts?|housings?|combustors?|frames?|panels?|cowl\w*|fairings?|windshields?|windscreens?"
+    r"|windows?|lens|clamps?|pumps?|valves?|sensors?|probes?|harness|igniters?|lights?)"
 )
+# The item must end its phrase, since a "blade slot" is in the disc.
 _CRACK_OF_ANOTHER = (
-    rf"\b{_OTHER_ITEM} (?:(?:was|were|is|are|found) )*{CRACK}(?! (?:at|in|on)\b)"
-    rf"|\b{CRACK} (?:(?:found|in|on|at|the|a|outer|inner) )*{_PART_NAME}{_OTHER_ITEM}\b"
+    rf"\b{_OTHER_ITEM} (?:(?:was|were|is|are|found) )*{CRACK}(?= ,|$| (?:replaced|changed))"
+    rf"|\b{CRACK} (?:(?:found|in|on|the|a|outer|inner) )*{_PART_NAME}{_OTHER_ITEM}"
+    r"(?= ,|$| (?:was )?(?:replaced|changed|repaired|found|noted)\b)"
+)
+_LIFE_CUT = (
+    r"\b(?:life|limit)(?: (?:is|was|has|been|now))* (?:reduced|lowered|cut|restricted|revised)\b"
+    r"|\b(?:reduced|lowered|restricted) (?:life|limit)|\b(?:life limited|limit now|new limit)"
+    r"(?: is| to| at)? \d"
 )
 # These hold a word of unfitness or removal, and report neither of the row's own part.
 _NO_EVENT = (
@@ -74,10 +85,13 @@ _VOIDED = (
 def events_in(text: str) -> tuple[Event, ...]:
     """What the text reports as having happened, the gravest first."""
     words = asserted(said(text))
-    of_the_part = re.sub(_NO_EVENT, ",", re.sub(_CRACK_OF_ANOTHER, ",", words))
+    is_of_a_disc = re.search(LIFE_LIMITED, words)
+    of_the_part = words if is_of_a_disc else re.sub(_CRACK_OF_ANOTHER, ",", words)
+    of_the_part = re.sub(_NO_EVENT, ",", of_the_part)
     found = {
         Event.CRACK: re.search(rf"\b{CRACK}\b", of_the_part),
         Event.REJECTION: re.search(UNFIT, of_the_part),
+        Event.LIFE_CUT: re.search(_LIFE_CUT, words),
         Event.REMOVAL: re.search(_REMOVED, of_the_part),
         Event.VOIDING: re.search(_VOIDED, words),
     }
@@ -92,3 +106,24 @@ def is_from_another_engine(text: str, engines: Collection[str]) -> bool:
     """Words such as "removed from 770002" are history, for a part that is now elsewhere."""
     donor = re.search(r"\b(?:from|ex|off)\b[^\d,]*?(\w*\d{4}\w*)", said(text))
     return donor is not None and donor[1] not in map(str.lower, engines)
+
+
+def may_be_of_another_part(text: str, serial: str) -> bool:
+    """Whether the text speaks of a neighbour, or names a serial of the same form as this one."""
+
+    def form(name: str) -> str:
+        return re.sub(r"\d", "9", re.sub(r"[^\W\d]", "A", name))
+
+    others = [w for w in re.findall(r"[\w/-]+", text) if w != serial and form(w) == form(serial)]
+    neighbour = re.search(r"\b(?:mating|adjacent|neighbou?ring|sister|another|other)\b", said(text))
+    return bool(neighbour or (others and len(serial) > 4))
+
+
+def replaced_serial(text: str) -> str | None:
+    """The serial in a remark such as "Replaces QC30610"."""
+    found = re.search(
+        r"(?i)\b(?:replaces|replacing|replacement for|in place of|instead of)\s+(?:S/?N\W*)?"
+        r"([\w/-]*\d[\w/-]*)",
+        text,
+    )
+    return found[1] if found else None
