@@ -23,7 +23,7 @@ from fleetrisk.intake.remembered import read_or_recall, taught_by
 from fleetrisk.intake.sheet import Misunderstood, Sheet, Unreadable
 from fleetrisk.intake.text_files import open_text
 from fleetrisk.intake.toml_files import read_toml
-from fleetrisk.intake.unread.search import require_accounted_for
+from fleetrisk.intake.unread.search import require_no_news
 from fleetrisk.model.catalogue import Catalogue
 from fleetrisk.model.records import columns_of
 from fleetrisk.model.tables import CATALOGUE, RememberedLayout, Source, catalogue_table, label_of
@@ -214,7 +214,7 @@ class _File:
         label = label_of(self.name, sheet.name)
         if (sheet.name or "").casefold() not in map(str.casefold, self.options.ignore):
             try:
-                require_accounted_for(sheet, [], self.options, {})
+                require_no_news(sheet, self.sources, self.options)
             except Unreadable as error:
                 fix = f"{why.fix}. Only if the sheet has no records, give --ignore {sheet.name!r}"
                 self._refuse(

@@ -66,3 +66,23 @@ def test_counters_unreported_days_and_a_passed_limit_are_read_back(fleet, form):
     assert "over-limit overflown" in theirs["HARD1"]["notes"]
     # The day of its fitting is presumed flown, and its row stands at that day's end.
     assert "presumed-flying" in theirs["LATE1"]["notes"]
+
+
+@pytest.mark.parametrize("form", ["xlsx", thorough("pdf"), thorough("csv")])
+def test_a_runs_alarm_on_cracks_grounds_only_the_parts_that_are_unfit(ledger, form):
+    ledger.start(
+        parts="date,part_number,serial,csn,tsn,engine\n"
+        + "".join(f"2025-12-31,D,S{n},1000,2000,E{min(n, 2)}\n" for n in (1, 2, 3, 4)),
+        inspections="date,part_number,serial,method,result\n"
+        "2026-01-05,D,S2,ECI,crack\n2026-01-05,D,S3,ECI,rejected\n",
+    )
+    assert "has had 1 crack" in " ".join(ledger.fleet.assess(AS_OF)["warnings"])
+    buyer = Fleet("buyer")
+    for engine in ("E1", "E2"):
+        sheet = f"{engine}.{form}"
+        run("status", "--engine", engine, "--store", ledger.fleet.path, "--output", sheet)
+        buyer.ingest(sheet)
+    buyer.assess(AS_OF)
+    theirs = by_serial(buyer.parts())
+    assert {s for s, part in theirs.items() if part["status"] == "cracked"} == {"S2", "S3"}
+    assert len(theirs) == 4

@@ -15,6 +15,7 @@ from fleetrisk.intake.wording.remarks import Event
 from fleetrisk.intake.wording.verdicts import UNFIT_VERDICTS, Verdict
 
 _RESULTS = {Event.CRACK: Verdict.CRACK, Event.REJECTION: Verdict.REJECTED}
+_SUMMED_UP = ("status", "flags", "notes")
 
 
 def unfit_parts(parts: Draft, profile: Profile | None) -> Iterator[Draft]:
@@ -24,7 +25,7 @@ def unfit_parts(parts: Draft, profile: Profile | None) -> Iterator[Draft]:
         return
     heading, cells = parts.layout.headings[place], parts.peek(place)
     words = profile.meanings_of_words if profile else {}
-    results = [_result(heading, text, words) for text in cells.column().to_pylist()]
+    results = [_result(heading, text, words) for text in _texts(parts, place)]
     records = np.flatnonzero([result is not None for result in results])
     parts.heeded.update((int(position), place) for position in parts.positions[records])
     if not len(records):
@@ -55,9 +56,27 @@ def unfit_parts(parts: Draft, profile: Profile | None) -> Iterator[Draft]:
 def _verdict_place(parts: Draft, profile: Profile | None) -> int | None:
     if profile and "verdict" in profile.columns:
         return place_of(parts.layout.stacks, profile.columns["verdict"])
-    # fleetrisk's own status sheet gives each part's status beside its doubt.
-    headings = parts.layout.headings
-    return headings.index("Status") if {"Status", "Doubt"} <= set(headings) else None
+    return _own_sheets_doubt(parts)
+
+
+def _own_sheets_doubt(parts: Draft) -> int | None:
+    """In fleetrisk's own status sheet, the doubt sums up each part's status, flags and notes."""
+    headings = [heading.lower() for heading in parts.layout.headings]
+    if not {"status", "doubt"} <= set(headings):
+        return None
+    if "batch_hash" in headings:
+        parts.used_places.update(p for p, h in enumerate(headings) if h in _SUMMED_UP)
+    status, doubt = headings.index("status"), headings.index("doubt")
+    is_repeated = [
+        bool(word) and word in words
+        for word, words in zip(_texts(parts, status), _texts(parts, doubt), strict=True)
+    ]
+    parts.heeded.update((int(position), status) for position in parts.positions[is_repeated])
+    return doubt
+
+
+def _texts(parts: Draft, place: int) -> list[str]:
+    return list(parts.peek(place).column().to_pylist())
 
 
 def _result(heading: str, text: str, words: dict[str, str]) -> str | None:

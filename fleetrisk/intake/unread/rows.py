@@ -20,6 +20,8 @@ from fleetrisk.intake.wording.remarks import (
 NOTES = "notes"
 _IDENTIFIER = r"[\w/-]*\d{3}[\w/-]*"
 _LONGEST_BANNER = 6
+# fleetrisk's own status sheet carries its run's warning on the cracks of a whole part type.
+_A_TALLY = r"\bhas had [\d,]+ cracks? in [\d,]+ inspections?\b"
 # An engine's sheet may be titled for the engine's own removal.
 _OF_THE_ENGINE = r"\bremoval\b|^(?!.*\bfrom\b).*\bengine\b"
 
@@ -39,13 +41,18 @@ class Surroundings:
     is_a_status_sheet: bool = False
 
 
+def words_of(cells: Sequence[str]) -> list[str]:
+    """With each serial kept whole."""
+    return re.findall(r"[\w/-]+", " ".join(cells))
+
+
 def unread_rows(sheet: Sheet, positions: list[int], around: Surroundings) -> Iterator[Sighting]:
     serials = set(around.serials.values())
     is_under_removals = False
     for position in positions:
         under = zip_longest(around.headings, sheet.row(position), fillvalue="")
         cells = [plain(cell) for heading, cell in under if cell and not is_a_task(heading, cell)]
-        named = serials.intersection(re.findall(r"[\w/-]+", " ".join(cells)))
+        named = serials.intersection(words_of(cells))
         fields = [field for cell in cells if (field := field_of(cell))]
         is_a_header = len(fields) > 1 and not re.search(_IDENTIFIER, " ".join(cells))
         if is_a_header:
@@ -73,6 +80,8 @@ def _matters(
         return False
     if named:
         return not named <= set(around.removed if event is Event.REMOVAL else around.unfit)
+    if re.search(_A_TALLY, text):
+        return False
     is_of_a_part = names_a_life_limited_part(" , ".join(cells))
     has_identifier = re.search(_IDENTIFIER, " ".join(cells)) is not None
     if event is Event.CRACK:
@@ -95,7 +104,7 @@ def _is_described(cells: list[str]) -> bool:
 def unread_notes(sheet: Sheet, around: Surroundings) -> Iterator[Sighting]:
     serials = set(around.serials.values())
     for note in sheet.notes:
-        named = serials.intersection(re.findall(r"[\w/-]+", note.text))
+        named = serials.intersection(words_of([note.text]))
         if note.position is not None and note.position in around.serials:
             named.add(around.serials[note.position])
         row = None if note.position is None else sheet.first_row + note.position

@@ -10,12 +10,11 @@ from fleetrisk.intake.options import Options
 from fleetrisk.intake.records.draft import Draft
 from fleetrisk.intake.sheet import Misunderstood, Sheet, Unreadable, plain
 from fleetrisk.intake.unread.columns import UnreadColumns
-from fleetrisk.intake.unread.rows import Surroundings, unread_notes, unread_rows
+from fleetrisk.intake.unread.rows import Surroundings, unread_notes, unread_rows, words_of
 from fleetrisk.intake.unread.sighting import Sighting
-from fleetrisk.intake.wording.remarks import Event
+from fleetrisk.intake.wording.remarks import UNFITNESS, Event
 from fleetrisk.intake.wording.verdicts import UNFIT_VERDICTS
-
-_UNFITNESS = (Event.CRACK, Event.REJECTION)
+from fleetrisk.model.tables import Source
 
 
 def require_accounted_for(
@@ -31,13 +30,36 @@ def require_accounted_for(
     """
     # What was said of earlier files was said before anyone saw this one's cells.
     is_unseen = is_recalled or options.is_standing
-    never_left_out = _UNFITNESS if is_unseen else (Event.CRACK,)
+    never_left_out = UNFITNESS if is_unseen else (Event.CRACK,)
     beside = _beside_the_records(drafts, words, never_left_out)
-    sightings = [*beside, *_around_the_records(sheet, drafts)]
+    return _refuse_or_warn([*beside, *_around_the_records(sheet, drafts)], drafts, options)
+
+
+def require_no_news(tab: Sheet, sources: list[Source], options: Options) -> None:
+    """For a tab with no table. It may repeat that a part of the workbook's `sources` is unfit."""
+    serials: set[str] = set()
+    unfit: set[str] = set()
+    for table in (each.table for each in sources if "serial" in each.table.column_names):
+        serials.update(table["serial"].unique().to_pylist())
+        if "result" in table.column_names:
+            results = zip(table["serial"].to_pylist(), table["result"].to_pylist(), strict=True)
+            unfit.update(serial for serial, result in results if result in UNFIT_VERDICTS)
+
+    def is_told_elsewhere(sighting: Sighting) -> bool:
+        if sighting.event not in UNFITNESS or sighting.row is None:
+            return False
+        named = serials.intersection(words_of(tab.row(sighting.row - tab.first_row)))
+        return bool(named) and named <= unfit
+
+    news = [each for each in _around_the_records(tab, []) if not is_told_elsewhere(each)]
+    _refuse_or_warn(news, [], options)
+
+
+def _refuse_or_warn(sightings: list[Sighting], drafts: list[Draft], options: Options) -> list[str]:
     sightings.sort(key=lambda each: each.event is not Event.CRACK)
     warnings = []
     for sighting in sightings:
-        is_waived = not (options.is_standing and sighting.event in _UNFITNESS)
+        is_waived = not (options.is_standing and sighting.event in UNFITNESS)
         if not (is_waived and _is_ignored(sighting, drafts, options)):
             refusal = Unreadable if sighting.place is None else Misunderstood
             column = None if sighting.place is None else sighting.handle

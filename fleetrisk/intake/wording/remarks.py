@@ -18,6 +18,7 @@ class Event(StrEnum):
     VOIDING = "voiding"
 
 
+UNFITNESS = (Event.CRACK, Event.REJECTION)
 # Every English text that reports an event holds one of these, so most cells need no closer look.
 STEMS = (
     "cr[ac]*k|fractur|fissur|ruptur|broken|burst|rej|fail|unserv|u/s|unsat|unacc|unair|unfit|scrap"
