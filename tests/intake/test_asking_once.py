@@ -55,6 +55,9 @@ def test_a_new_word_a_crack_in_the_ignored_column_and_a_new_column_ask_again(fle
     assert "may be a crack" in refusal(
         fleet, write("b.csv", HEADER, "2026-06-08,D,S2,P7,Go,crack at rim")
     )
+    assert "may be a rejection" in refusal(
+        fleet, write("d.csv", HEADER, "2026-06-08,D,S2,P7,Go,unserviceable")
+    )
     assert "layout" not in refusal(
         fleet, write("c.csv", HEADER + ",Extra", "2026-06-08,D,S2,P7,Go,,1")
     )

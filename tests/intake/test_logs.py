@@ -276,6 +276,42 @@ LOGS = {
         """,
         [f"{VISIT} piece-part", "2026-06-20 880456 engine"],
     ),
+    "a crack in a bolt hole, which is the disc's and not a bolt's": (
+        """
+        Date|P/N|S/N|Method|Result|Remarks
+        14-Jun-2026|H-200|B0002|FPI|Pass|Crack in bolt hole
+        """,
+        [CRACK],
+    ),
+    "a column for each method, headed by its name alone": (
+        """
+        Date|P/N|S/N|FPI|ECI
+        14-Jun-2026|F-100|A0001|Pass|Fail
+        """,
+        [CLEAR, "2026-06-14 F-100 A0001 ECI rejected"],
+    ),
+    "a part and what replaced it": (
+        """
+        ESN|P/N|S/N|Removal date|Replaced by
+        880123|H-200|B0002|14-Jun-2026|B0009
+        """,
+        [OFF, ON],
+    ),
+    "from one place to another": (
+        """
+        Date|P/N|S/N|From|To
+        14-Jun-2026|H-200|B0002|880123|STORES
+        14-Jun-2026|H-200|B0009|STORES|880123
+        """,
+        [OFF, ON],
+    ),
+    "a fitting with its limit": (
+        """
+        Date|ESN|Action|P/N|S/N|CSN|Life Limit
+        14-Jun-2026|880123|Install|H-200|B0009|5000|5050
+        """,
+        [f"{ON} csn=5000", "2026-06-14 H-200 B0009 csn=5000 880123 life_limit=5050"],
+    ),
     "one engine's visits": (
         """
         SHOP VISIT HISTORY
@@ -360,6 +396,14 @@ def test_a_log_in_another_language(language):
         ("AD Number,Effective Date,P/N,S/N,Action\n2026-12,15-Jun-2026,H,B2,Remove", "is to be done"),
         ("PLANNED REMOVALS\n\nESN,P/N,S/N,Removal Date\n1,H,B2,14-Jun-2026", "is to be done"),
         ("Date,Action,ESN,P/N,S/N,Status\n14-Jun-2026,Remove,1,H,B2,Planned", "may not have happened"),
+        ("Date,ESN,P/N,S/N Off,S/N On,Remarks\n14-Jun-2026,1,H,B2,B9,Not done", "may not have happened"),
+        ("Planned Date,ESN,P/N,S/N Off,S/N On\n14-Jun-2026,1,H,B2,B9", "is to be done"),
+        ("Date,Engine,P/N,S/N Off,S/N On\n14-Jun-2026,#1,H,B2,B9", "not an engine's serial"),
+        ("Date,ESN,Action,P/N,S/N\n14-Jun-2026,880-123,Install,H,B9", "write 880123"),
+        ("Date,ESN,P/N,S/N Off,S/N On,Reason\n14-Jun-2026,1,H,B2,B9,ECI indication", "fit for use"),
+        ("Date,ESN,Action,P/N,S/N,Cycles Remaining\n14-Jun-2026,1,Install,H,B9,50", "life of a part"),
+        ("Date,P/N,S/N,Method,Result,No. of indications\n14-Jun-2026,H,B2,FPI,OK,3", "not plainly"),
+        ("Date,P/N,S/N,Method,Result,Remarks\n14-Jun-2026,H,B2,FPI,Pass,Mating disk cracked", "not plainly"),
         ("A/C,Pos,ESN\nZZ-ABC,1,880123", "--set date="),
         ("ESN,Induction Date,Workscope\n880123,08-Jun-2026,HPT overhaul", "how far the engine"),
         ("ESN,Induction Date,Workscope\n880123,08-Jun-2026,Repair", "how far the engine"),
@@ -378,6 +422,17 @@ def test_a_counter_that_could_be_either_parts_or_the_engines_is_not_taken():
     sources, _ = read(text, known=KNOWN)
     assert events(text, known=KNOWN) == sorted([OFF, ON])
     assert "were not read: CSN" in sources[0].warnings[0]
+
+
+def test_a_fitting_to_an_engine_that_no_record_names_is_warned_of():
+    text = "Date,ESN,Action,P/N,S/N,Cycles\n14-Jun-2026,880132,Install,H-200,B0009,900"
+    (source,), _ = read(text, known=KNOWN)
+    assert ["880132" in source.warnings[0], "Cycles" in source.warnings[1]] == [True, True]
+
+
+def test_a_verdict_that_was_explained_as_nothing_gives_no_record():
+    text = "Date,P/N,S/N,Method,Result\n14-Jun-2026,H,B2,FPI,Hold\n14-Jun-2026,F-100,A0001,FPI,Sat."
+    assert events(text, profile='kind = "inspections"\nwords = { Hold = "nothing" }') == [CLEAR]
 
 
 def test_failed_is_unfit_in_the_trade_and_failed_in_service_in_our_own_words():

@@ -27,6 +27,10 @@ def with_line(line):
 
 REFUSED = [
     (sheet("Remarks", "Crack 2 mm at bore"), "crack"),
+    (sheet("Remarks", "Crack in bolt hole"), "crack"),
+    (sheet("Remarks", "Life limit reduced to 9000 by AD 2026-04-11"), "cut in life"),
+    ("Date,ESN,Action,P/N,S/N,Remarks\n14-Jun-2026,1,Install,H,B9,Replaces B0002", "removal"),
+    ("Date,P/N,S/N,FPI result,ECI\n14-Jun-2026,H,B2,Pass,Indication", "not plainly clear"),
     (sheet("Condition", "Rejected"), "rejection"),
     (sheet("Disposition", "Scrap"), "rejection"),
     (sheet("Findings", "Linear indication"), "rejection"),
@@ -59,6 +63,8 @@ HARMLESS = [
     sheet("Work Order", "WO-5501"),
     sheet("Remarks", "No cracks"),
     sheet("Remarks", "Removed from ESN 770002"),
+    sheet("Remarks", "Life limit reduced to 15,000 by AD 2026-04-11"),
+    FLIGHT.format("Remarks", "Wheel hub cracked"),
     sheet("Task", "Scrap"),
     f"{TITLE}P/N,S/N,CSN,Task,Interval,Remaining\nH,B2,700,INSPECTION,300,260\nH,B2,700,SCRAP,3000,2300",
     sheet("Condition", "Overhauled"),

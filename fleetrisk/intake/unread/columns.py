@@ -19,6 +19,7 @@ from fleetrisk.intake.wording.answers import OF_ANOTHER_TIME, events_under
 from fleetrisk.intake.wording.phrases import EMPTY, as_key, said
 from fleetrisk.intake.wording.remarks import (
     STEMS,
+    UNFITNESS,
     Event,
     events_in,
     is_from_another_engine,
@@ -121,7 +122,10 @@ class UnreadColumns:
             return None
         _, record, event = min(found)
         cause = reported(event, cells[record], "the cell")
-        return self._sighting(place, record, cause, self._how_to_keep(event, record), event)
+        fix = self._how_to_keep(event, record)
+        if place == self._draft.layout.places.get("findings") and event in UNFITNESS:
+            fix = "if it is true of the part, make the row's result say so"
+        return self._sighting(place, record, cause, fix, event)
 
     def _matters(self, event: Event, record: int, place: int, text: str) -> bool:
         if event is Event.VOIDING:
