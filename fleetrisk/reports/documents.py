@@ -207,7 +207,8 @@ def trace(part: Row, run: Row) -> Document:
     ]
     tables = {name: part[name] for name in ("events", "breaks", "ratings")}
     footnotes = [
-        "A balance gives its sheet's own figures. The others are worked out from the flying."
+        "A balance, or an event before the first, gives its record's own figures. The others are"
+        " worked out from the flying."
     ]
     cautions = [*notes, *_cautions(run)]
     return Document(

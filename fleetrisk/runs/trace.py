@@ -91,15 +91,25 @@ def _source(row: Row, prefix: str = "") -> tuple[Any, ...]:
     return tuple(row[prefix + key] for key in _SOURCE)
 
 
+def _told(event: Row) -> tuple[Any, ...]:
+    """One row of a log may tell of a fitting and of the removal that ends it."""
+    return (*_source(event), event["event"])
+
+
+def _event_of(movement: Row) -> str:
+    return _MOVEMENTS[movement["action"]][0]
+
+
 def _logged_counters(part: Row) -> dict[tuple[Any, ...], Row]:
-    """By their source: the movements and inspections that give the part's CSN or TSN."""
+    """The movements and inspections that give the part's CSN or TSN, by `_told`."""
+    movements = [row | {"event": _event_of(row)} for row in part["movements"].to_pylist()]
     inspections = [
-        row | {"csn": row["stated_csn"], "tsn": row["stated_tsn"]}
+        row | {"event": "inspected", "csn": row["stated_csn"], "tsn": row["stated_tsn"]}
         for row in part["inspections"].to_pylist()
     ]
     return {
-        _source(row): {key: row[key] for key in ("date", "csn", "tsn", *_SOURCE)}
-        for row in (*part["movements"].to_pylist(), *inspections)
+        _told(row): {key: row[key] for key in ("date", "csn", "tsn", *_SOURCE)}
+        for row in (*movements, *inspections)
         if row["csn"] is not None or row["tsn"] is not None
     }
 
@@ -149,7 +159,7 @@ class _Chain:
         links = sorted(self._links(), key=lambda link: link.order)
         for link in links:
             event, flown = link.event, self._flown(link)
-            logged = self._logged.get(_source(event), {})
+            logged = self._logged.get(_told(event), {})
             stated = {key: logged[key] for key in _FLOWN if logged.get(key) is not None}
             if event["event"] == "balance":
                 _raise(bases, event, flown)
@@ -216,9 +226,10 @@ class _Chain:
                     event = {"date": date, "event": name} | {key: stay[key] for key in _PLACE}
                     event |= dict(zip(_SOURCE, source, strict=True))
                     yield _Link((date, 1, number + over), event, over)
-        told = {_source(stay, prefix) for stay in self._stays for prefix in ("", "removal_")}
+        told = {(*_source(stay), "fitted") for stay in self._stays}
+        told |= {(*_source(stay, "removal_"), "removed") for stay in self._stays}
         for row in self._part["movements"].to_pylist():
-            if _source(row) not in told or row["action"] in ("scrap", "depart"):
+            if (*_source(row), _event_of(row)) not in told:
                 event = {key: row[key] for key in ("date", *_PLACE, *_SOURCE)}
                 name, detail = _MOVEMENTS[row["action"]]
                 if row["is_repeat"]:

@@ -86,6 +86,17 @@ def test_a_true_history_from_new_raises_nothing_and_reaches_back_to_birth(ledger
     assert ledger.assess(AS_OF)["GONE"]["status"] == "cracked"
 
 
+def test_a_stay_on_one_row_is_traced_with_the_counters_of_each_end(ledger):
+    stays = """
+        P/N,S/N,ESN,Install Date,CSN at Install,Removal Date,CSN at Removal
+        D,S1,777001,2015-01-10,0,2019-12-01,4000
+        D,S1,880123,2020-01-10,4000,,
+    """
+    ledger.start(parts=rows(PARTS, "2025-01-01,D,S1,9000,9000,880123"), stays=stays)
+    ledger.assess("2025-01-01")
+    assert ledger.fleet.trace("S1")["events"]["csn"].to_pylist() == [0, 4000, 4000, 9000]
+
+
 @pytest.fixture(scope="module")
 def parts(shared_ledger):
     """Each case is on the engine of its own name."""
