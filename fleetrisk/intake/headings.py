@@ -25,8 +25,7 @@ _ALIASES = {
     "part_number": "pn, part no, part nr, part num",
     "serial": f"{_SERIAL}, {_of('part', f'serial, {_SERIAL}')}",
     "engine": f"esn, motor, engine no, engine number, {_of('engine, eng', f'serial, {_SERIAL}')}",
-    "aircraft": "ac, acft, regn, ac regn, ac id,"
-    " ac reg, aircraft reg, aircraft registration, reg, registration, tail,"
+    "aircraft": "ac, ac reg, aircraft reg, aircraft registration, reg, registration, tail,"
     " tail no, tail number, tail num, aircraft id, tail id, reg no, registration no, ac"
     " registration",
     "module_serial": _of("module", _SERIAL),
@@ -45,6 +44,18 @@ _ALIASES = {
     "tsli": "time since last inspection, hours since last inspection, hours since inspection",
     "last_inspected": "last inspection, last inspection date, date of last inspection",
     "reference": "ref, ref no, document, document no, doc ref, work order, work order no",
+}
+# These name a column only where no other heading does: an "Engine ID" may stand beside an "ESN".
+_NUMBERED = r"(?: (?:no|nr|nbr|num|number|id))"
+_LOOSE_NAMES = {
+    "date": r"flight date ?time|utili[sz]ation date",
+    "part_number": r"mpn|part (?:code|ref|reference)",
+    "serial": r"serial id",
+    "engine": r"eng(?:ine)? id",
+    "aircraft": (
+        rf"(?:(?:aircraft|ac|acft) )?(?:reg[no]?|registration(?: marks?)?|tail ?(?:sign)?)"
+        rf"{_NUMBERED}?|(?:aircraft|ac|acft|airplane)(?:{_NUMBERED}| ident)?|n number"
+    ),
 }
 _UNIT = r"h|hrs?|hours|h+:mm|hh?mm|cyc|cycles|fh|fc|efh|efc|utc|h:mm|dd/mm/y+|mm/dd/y+"
 
@@ -73,6 +84,11 @@ _NAMES = {
 
 def column_named(heading: str) -> str | None:
     return _NAMES.get(squashed(in_english(heading)).removeprefix("current"))
+
+
+def loosely_named(heading: str) -> str | None:
+    said = words(heading)
+    return next((name for name, each in _LOOSE_NAMES.items() if re.fullmatch(each, said)), None)
 
 
 def is_known_heading(heading: str) -> bool:

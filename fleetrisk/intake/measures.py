@@ -24,21 +24,24 @@ _PHRASES = [
     for tags, pattern in (
         (
             "",
-            rf"{_DATE}|life limited(?: parts?)?|to limit|as (?:of|at)",
+            rf"{_DATE}|life limited(?: parts?)?|as (?:of|at)",
         ),
         # Chapter 5 of the manual sets the limits.
         ("limit", r"(?:ch|chap|chapter|ata) ?0?5 life"),
         ("", r"(?:ch|chap|chapter|ata) ?0?5"),
         # A life that the maker hopes to have approved is no limit yet.
         ("unrelated", r"target|goal|projected|forecast"),
-        ("total", r"to date|since (?:new|manufacture)"),
-        ("remaining", r"to go|togo|to run"),
+        ("total", r"to date|since (?:new|manufacture|mfg)|s new"),
+        ("remaining", r"to go|togo|to run|due in"),
+        ("remaining", r"(?:to|until) (?:life limit|limit|life|scrap|discard|retirement|expiry)"),
         ("unrelated", r"percent\w*|pct|cost|price|usd|eur|per \w+|ratio|avg|average|warranty|date"),
         ("unrelated", r"days?|months?|years?|calendar|age?ing|remarks?|type|code|source|task|qty"),
         # Days or months since new, overhaul, repair or fitting.
-        ("unrelated", r"ds[nori]|mso"),
+        ("unrelated", r"ds[nori]|mso|dys?|mths?|yrs?"),
+        # The number of a task card.
+        ("unrelated", r"tc (?:no|number)"),
         # fleetrisk's own status sheet gives these beside what is recorded.
-        ("unrelated", r"presumed|(?:cycles|hours) to limit$|limited by|batch"),
+        ("unrelated", r"presumed|limited by|batch"),
         ("unrelated", r"(?:pro ?-?rat\w*|stub|market|book) (?:value|amount)|worth"),
         ("since_fit", r"since (?:last )?(?:instal\w*|fit\w*|build)|operated|on wing"),
         (
@@ -60,40 +63,47 @@ _PHRASES = [
         # Total aircraft time and cycles; but beside a part they may mean total accumulated.
         ("total hours airframe", r"tah|ttaf|tat"),
         ("total cycles airframe", r"tac"),
+        # Declared safe cyclic life.
+        ("limit cycles", r"dscl"),
         ("limit interval", r"hard time|scheduled?(?= (?:hours|hrs|cycles|cyc|fh|fc)\b)"),
         (
             "cycles",
-            r"(?:flight |flt )?(?:cycles?|cyc?s?|cycl|cyclic)|e?fc|landings?|ldgs?|cicli",
+            r"(?:flight ?|flt ?)?(?:cycles?|cyc?s?|cycl|cyclic)|e?fcs?|lcf|landings?|ldgs?|cicli",
         ),
         (
             "hours",
-            r"(?:fl(?:igh)?t |flying |fleet )?(?:hours?|hrs?)|e?fh|h+ ?mm",
+            r"(?:fl(?:igh)?t ?|flying |fleet )?(?:hours?|hrs?)|e?fh(?:rs?|s)?|h+ ?mm",
         ),
         ("time", r"times?"),
         (
             "remaining",
-            r"remain\w*|rem|rmng|left|residual|availab\w*|avail|balance|rest",
+            r"remai?n\w*|rem|rmn?g|rmn|left|residual|availab\w*|avail|balance|bal|rest|unused"
+            r"|unexpired",
         ),
         ("due", r"(?:next )?due|(?:replace|replacement|change) at|expir\w*"),
         (
             "limit",
-            r"limit(?:s|ers?|ations?)?|lim|max|maximum|ultimate|approved|declared|certified",
+            r"limit(?:s|ers?|ations?)?|lim|lmt|max|maximum|ultimate|approved|declared|certified",
         ),
-        ("limit", r"allow\w*|authori[sz]ed|retire\w*|discard|scrap|lifelimit"),
+        ("limit", r"allow\w*|permi(?:tted|ssible)|authori[sz]ed|retire\w*|discard|scrap|lifelimit"),
         ("limit interval", r"interval|frequency|threshold"),
-        ("used", r"used|consumed|spent|expended|elapsed|flown|utili[sz]ed|usage"),
+        ("used", r"used|consumed|spent|expended|elapsed|flown|run|utili[sz]ed|usage"),
+        ("used", r"achieved|logged|age|running|operating"),
         (
             "total",
-            r"(?:grand )?totals?|tot|acc|accum\w*|accrued|actuals?|curr?ent|present|cumul\w*|now",
+            r"(?:grand )?totals?|tot|ttl|acc|accum\w*|accrued|actuals?|curr?ent|curr|present"
+            r"|cum|cumul\w*|now",
         ),
-        ("life", r"life|lives|ll"),
+        ("life", r"life ?(?:time|span)|life|lives|lifed|ll"),
         ("aircraft", r"aircraft|ac|acft|airframe|af"),
         ("engine", r"engines?|eng|apu|unit"),
         ("module", r"modules?|assy|assembly|nha|parent|rgb|gearbox|propeller"),
         ("part", r"parts?|dis[ck]s?|comp|components?|llps?|item"),
         ("rated", r"ratings?|rated|thrust|cat|category|config\w*"),
         ("", r"at|in|on|of|for|the|under|to|de|no|number|new|log|lbs?|lbf|and|oem|model|dim|uom"),
-        ("", r"num|nbr|count|safe|stipulated|airworthiness|published|mandatory"),
+        ("", r"num|nbr|nb|count|safe|stipulated|airworthiness|published|mandatory"),
+        ("", r"spec|specified|assigned|service|mpd|amp|mrb|als|esm|manual"),
+        ("", r"design|hard|book|finite|mf[gr]|manufacturer(?:'?s)?"),
         ("", r"data|details?|info|information|values|timeline|counters?"),
     )
 ]
@@ -108,6 +118,8 @@ AIRCRAFT_MODEL = re.compile(
     r"|CL-?6|(?:MD|DC)-?\d).*",
     re.IGNORECASE,
 )
+# In fleetrisk's own reports these count presumed flying and every kind of limit.
+_WORKED_OUT = ("cycles_to_limit", "hours_to_limit")
 _COUNTER = re.compile(r"n[123gpf]|starts", re.IGNORECASE)
 
 
@@ -170,6 +182,8 @@ def is_rating_code(text: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def measure_of(heading: str) -> Measure | None:
+    if heading in _WORKED_OUT:
+        return None
     tags, said, rest = _tagged(heading)
     if rest.upper() in ("H", "C") and not tags & {"cycles", "hours", "rated"} and "(" in heading:
         tags, rest = tags | {"hours" if rest.upper() == "H" else "cycles"}, ""

@@ -294,3 +294,50 @@ def test_a_bare_date_that_is_far_from_the_titles_is_refused():
 def test_an_interval_under_a_mixed_title_is_not_taken_for_a_life(title):
     sheet = f"{title}\n{TOP}P/N,S/N,Interval,Used,Remaining\nF-100,A0001,8000,500,7500"
     assert "may run from the last inspection" in problems(sheet)[0]
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "Last overhaul: 19-Jan-2021 at TSN 29000 CSN 20000",
+        "Last shop visit date,19-Jan-2021,TSN,29000,CSN,20000",
+        "APU S/N,P-100,APU TSN,9000,APU CSN,6000",
+        "FAN MODULE S/N 21X0001 TSN 28000 CSN 19000",
+    ],
+)
+def test_other_totals_in_a_title_block_are_never_the_engines(line):
+    (row,) = records(f"{TOP}{line}\n\n{PARTS}")
+    assert (row["serial"], row["engine"]) == ("A0001", "880123")
+
+
+@pytest.mark.parametrize(
+    "title",
+    ["LLP STATUS\nESN880123", "CFM56-7B26 (880123)", "Powerplant S/N,880123", "Engine MSN,880123"],
+)
+def test_ways_to_name_the_engine(title):
+    assert records(f"{title}\n\n{PARTS}", set=DATE)[0]["engine"] == "880123"
+
+
+def test_cycles_to_the_limit_are_no_count():
+    (row,) = records(TOP + "P/N,S/N,Limit,Cycles to Limit\nF-100,A0001,20000,8000")
+    assert row["csn"] == "12000"
+
+
+@pytest.mark.parametrize(
+    ("limits", "cause"),
+    [
+        ("Lessor Limit\nF-100,A0001,12000,20000", "no sum shows it"),
+        ("Life Limit,Revised Life Limit\nF-100,A0001,12000,20000,15000", "more than one heading"),
+    ],
+)
+def test_a_limit_that_no_sum_proves_is_never_dropped(limits, cause):
+    assert cause in problems(f"{TOP}P/N,S/N,CSN,{limits}")[0]
+
+
+def test_a_loose_heading_gives_way_to_a_plain_one():
+    (row,) = records(TOP + "Part Code,P/N,S/N,CSN\n77,F-100,A0001,12000")
+    assert row["part_number"] == "F-100"
+
+
+def test_a_table_of_revisions_holds_no_part():
+    assert len(records(TOP + PARTS + "Rev,Date,Change\n1,01-Feb-2018,First issue")) == 1

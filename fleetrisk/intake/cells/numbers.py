@@ -22,10 +22,10 @@ _WHOLE_CYCLES = (Cell.TOTAL_CYCLES, Cell.LIMIT_CYCLES, Cell.REMAINDER)
 _CYCLES = (Cell.CYCLES, *_WHOLE_CYCLES)
 _LIMITS = (Cell.LIMIT_HOURS, Cell.LIMIT_CYCLES, Cell.REMAINDER)
 NO_LIMIT = {"N/L", "NL", "NLL", "NO LIMIT", "NO LIFE LIMIT", "NOT LIMITED", "NONE", "INDEFINITE"}
-NO_LIMIT |= {"UNLIMITED", "UNLTD", "UNLIM", "UNL"}
+NO_LIMIT |= {"UNLIMITED", "UNLTD", "UNLIM", "UNL", "NOT LIFE LIMITED"}
 NO_LIMIT |= {"OC", "O/C", "ON CONDITION", "ON-CONDITION", "ON COND", "OCCM", "OC/CM", "CM"}
 _TOTALS = (Cell.TOTAL_HOURS, Cell.TOTAL_CYCLES)
-_UNKNOWN = {"UNK", "UNKNOWN"}
+_UNKNOWN = {"UNK", "UNKN", "UNKNOWN", "NOT KNOWN", "N/K", "NO DATA"}
 NOT_APPLICABLE = {"N/A", "NA", "N.A."}
 _MARKS = {"point": ".", "comma": ","}
 _OTHER = {".": ",", ",": "."}
@@ -143,8 +143,8 @@ def _read(text: str, cell: Cell, options: Options) -> _Number:
     word = text.removeprefix(NUMBER)
     word = (in_english(word) if re.search(r"[^\W\d]", word) else word).upper()
     if cell in (*_TOTALS, *_LIMITS):
-        # Marks of footnotes, and a share in brackets: 5,380* and 5'380 (27%).
-        word = re.sub(r"^\*+ *(?=\d)|(?<=\w) *(?:\*+|\(-?[\d.,]+ ?%\))$", "", word)
+        # Marks of footnotes, and a share in brackets: 5,380*, 5,380 (1) and 5'380 (27%).
+        word = re.sub(r"^\*+ *(?=\d)|(?<=\w) *(?:\*+|\((?:\d|-?[\d.,]+ ?%)\))$", "", word)
     if cell in _LIMITS and word in NO_LIMIT:
         return _either_way(np.nan)
     if cell is Cell.REMAINDER:

@@ -134,7 +134,11 @@ def _headers(lines: list[Line]) -> list[tuple[int, int]]:
         ):
             stop += 1
         # Labels over one line of values, with labels beside values in it, are a title block.
-        if any(map(is_record, lines[stop : stop + 4])):
+        # So are labels that have another header between them and any record.
+        below = itertools.takewhile(
+            lambda each: not (is_wordy(each) and is_header_line(each)), lines[stop : stop + 4]
+        )
+        if any(map(is_record, below)):
             found.append((start, stop))
     return [each for each in found if not _is_inner(each, found, lines)]
 

@@ -24,7 +24,8 @@ _FORWARD = (
 )
 _SUBTOTAL = (
     r"^(?:(?:grand|sub|module|engine|page|monthly|month|daily|day)[ -]?)?totals?\b|\blimiters?\b"
-    rf"|\blimiting\b|^limit for\b|^(?:lowest|minimum|min\.) |{_FORWARD}"
+    r"|^(?:engine |llp |cycles |life )+remaining\b"
+    rf"|\blimiting\b|^limit for\b|^(?:lowest|minimum|min|average|avg)\b|{_FORWARD}"
 )
 _SUM_ALONE = r"(?i)(?:(?:grand|sub|page|daily|day) ?)?totals?:?|brought (?:forward|fwd)|b/f(?:wd)?"
 _OF_REMARKS = r"remark|note|comment|defect|snag|mel|crew|pilot|fuel|supplier"
@@ -167,9 +168,15 @@ def _has_identity(row: list[str], layout: Layout) -> bool:
 
 
 def _figures(row: list[str], layout: Layout) -> list[str]:
+    cells = (row[place] for place in (*layout.measures, *layout.flying))
     return [
-        row[p] for p in (*layout.measures, *layout.flying) if re.match(r"\W?\d|NEW$|UNK", row[p])
+        cell for cell in cells if re.match(r"\W?\d|NEW$|UNK", cell) and not _is_spelt_date(cell)
     ]
+
+
+def _is_spelt_date(cell: str) -> bool:
+    """A date with its month in letters, which no figure or part number resembles."""
+    return bool(re.search(r"\W[^\W\d]{3,}\W", cell)) and is_date(cell)
 
 
 def _begins_title(row: list[str], layout: Layout) -> bool:
@@ -222,6 +229,8 @@ def _why_skipped(row: list[str], layout: Layout) -> str | None:
             return "heading"
         if len(filled) == 1 and re.fullmatch(_CHAPTER, plain(filled[0])) and not layout.is_plain:
             return "heading"
+        if any(map(_is_spelt_date, keys)) and not _figures(row, layout) and not layout.is_plain:
+            return "footer"
         if not keys and not layout.is_plain:
             if not _figures(row, layout):
                 return "heading"

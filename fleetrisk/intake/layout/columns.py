@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from fleetrisk.intake.headings import column_named, kind_of, squashed
+from fleetrisk.intake.headings import column_named, kind_of, loosely_named, squashed
 from fleetrisk.intake.languages import in_english
 from fleetrisk.intake.layout.flying_columns import flying_kind, flying_role
 from fleetrisk.intake.measures import Measure, measure_of, spaced, tags_of
@@ -32,8 +32,10 @@ INCIDENTAL = {
     "counters",
 }
 _OF_PART = r"(?:(?:dis[ck]|part|comp|component|llp|item|mf[gr]|oem|current) ?)*"
-_PART_NUMBER = r"(?:pn|part (?:no|nr|num|number)|partno)(?: no)?"
-_SERIAL = r"(?:sn|ser(?:ial)?(?: (?:no|nr|num|number))?)(?: no)?(?: (?:batch|lot)(?: no)?)?"
+_PART_NUMBER = r"(?:pn|(?:p|pt|prt|part) (?:no|nr|nbr|num|number)|partno)(?: no)?"
+_SERIAL = (
+    r"(?:sn|ser(?:ial)?(?: (?:no|nr|nbr|num|number))?)(?: no)?(?: s)?(?: (?:batch|lot)(?: no)?)?"
+)
 _NOT_THE_PARTS = (
     r"\b(?:nha|next|higher|parent|top|major|motor|old|new|off|out|incoming|alt\w*|orig\w*|replac\w*"
     r"|supersed\w*|spare|kit|tool|cert\w*|form|tag|log|order)\b"
@@ -151,6 +153,12 @@ def interpret(
     if kind in (None, "parts"):
         headings = _outgoing_side(headings, pinned)
     names = {p: h.name for p, h in enumerate(headings) if h.lines and p not in pinned}
+    for place in names:
+        if (loose := loosely_named(texts[place])) and loose not in (
+            *names.values(),
+            *pinned.values(),
+        ):
+            names[place] = loose
     if texts[:1] == ["序号"] and 0 in names and "part_number" not in names.values():
         # This means a serial only beside a part number. Otherwise it numbers the rows.
         names[0] = None

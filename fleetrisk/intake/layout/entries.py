@@ -7,6 +7,7 @@ from itertools import takewhile
 
 from fleetrisk.intake.cells.dates import is_date
 from fleetrisk.intake.layout.labels import (
+    APU,
     NEED_A_DIGIT,
     UNLABELLED,
     Entry,
@@ -21,12 +22,15 @@ from fleetrisk.intake.sheet import DATE
 
 _NOTE = r"(?i)\*|\(\d\)|(?:notes?|remarks?|comments?|n\.?b)\b"
 _NO_VALUE = r"(?i)n/?a|tb[acd]|unk\w*"
+_OF_A_LETTERHEAD = r"\b(?:department|dept|division|cent(?:er|re)|services|facility|ltd|inc|gmbh)\b"
+_WITH_ITS_LABEL = r"[^\d:]+:|(?i:ESN|eng(?:ine)? (?:S/N|serial|no)\b)\D*\d{4}"
+_AN_EVENT = r"(?:date (?:of )?)?(?:last |engine )*(?:instal|overhaul|shop visit|lsv|deliver|repair)"
 _FORM = r"^(?:\w+ )?(?:form|template)\b|^doc(?:ument)? (?:no|ref|id|number)"
 _ISSUE = r"\b(?:issue|iss|rev|revision|edition|amendment|amdt|version)\b"
 
 
 def _is_value(cell: str) -> bool:
-    return bool(cell) and not any(labels_in(cell)) and not re.match(r"[^\d:]+:", cell)
+    return bool(cell) and not any(labels_in(cell)) and not re.match(_WITH_ITS_LABEL, cell)
 
 
 def _is_engines_position(cell: str) -> bool:
@@ -117,7 +121,14 @@ def entries_in(rows: list[list[str]], first: int = 0) -> list[Entry]:
                 found = [Entry("position", cell, position, place, label_place=place)]
             entries += found
     entries = of_owners + list(_in_context(_with_aircrafts_serial(entries, rows), rows, taken))
-    return [replace(entry, position=entry.position + first) for entry in entries]
+    return [replace(entry, position=entry.position + first) for entry in _without_apu(entries)]
+
+
+def _without_apu(entries: list[Entry]) -> list[Entry]:
+    """An APU is the sheet's engine only if no other is named."""
+    if any(entry.name == "engine" and entry.station != APU for entry in entries):
+        return [entry for entry in entries if entry.station != APU]
+    return [replace(entry, station=None) if entry.station == APU else entry for entry in entries]
 
 
 def _with_aircrafts_serial(entries: list[Entry], rows: list[list[str]]) -> list[Entry]:
@@ -163,7 +174,7 @@ def _in_context(
         for place, cell in enumerate(row)
         if cell and (position, place) not in taken | labels and _is_group(cell)
     }
-    for entry in entries:
+    for n, entry in enumerate(entries):
         if entry.name == "assembly serial":
             yield replace(entry, name="engine" if _is_of_an_engine(rows) else "other", rank=2)
             continue
@@ -181,9 +192,7 @@ def _in_context(
         tags = tags_of(_group_of(entry, groups, rows))
         if entry.name == "serial":
             entry = _of_the_engine_in_its_row(entry, entries)
-        earlier = [
-            e.name for e in entries if e.position == entry.position and e.place < entry.place
-        ]
+        earlier = [e.name for e in entries[:n] if e.position == entry.position]
         owners = [
             name
             for name in earlier
@@ -201,7 +210,9 @@ def _in_context(
             else:
                 # A bare "Date" under "Current times" is the status date.
                 yield replace(entry, rank=0) if entry.rank == 1 and "total" in tags else entry
-        elif tags & {"fit", "other"} and "total" not in tags:
+        elif (tags & {"fit", "other"} and "total" not in tags) or _is_at_an_event(
+            entry, entries, rows
+        ):
             yield replace(entry, name="other")
         elif is_anothers and (entry.rank or entry.name == "serial"):
             is_module = "module" in tags or "module" in owners
@@ -225,14 +236,23 @@ def _in_context(
             yield replace(entry, rank=1) if is_sure else entry
 
 
+def _is_at_an_event(entry: Entry, entries: list[Entry], rows: list[list[str]]) -> bool:
+    """Whether it is of a line such as "Last overhaul 19 Jan 2021, TSN 29000, CSN 20000"."""
+    said = spaced(" ".join(rows[entry.position])).lower()
+    beside = {other.name for other in entries if other.position == entry.position}
+    is_of_an_event = re.match(_AN_EVENT, said) and not re.search(r"curr?ent|present", said)
+    return bool(is_of_an_event) and entry.name != "serial" and {"tsn", "csn"} <= beside
+
+
 def _under_the_aircraft(entry: Entry, entries: list[Entry]) -> str | None:
-    """What a bare TSN or CSN is, if it follows the aircraft's particulars and no engine's."""
+    """What a bare TSN or CSN is, if it stands with the aircraft's particulars and no engine's."""
+    names = {other.name for other in entries}
     above = {other.name for other in entries if other.position <= entry.position}
     of_an_engine = {"engine", "serial", "assembly serial", "model"}
-    if above & of_an_engine or not above & {"aircraft", "msn", "aircraft type"}:
-        return None
-    is_in_doubt = any(other.name in of_an_engine for other in entries)
-    return "other" if is_in_doubt else f"aircraft {entry.name}"
+    of_an_aircraft = {"aircraft", "msn", "aircraft type"}
+    if not names & of_an_engine:
+        return f"aircraft {entry.name}" if names & of_an_aircraft else None
+    return "other" if above & of_an_aircraft and not above & of_an_engine else None
 
 
 def _of_the_engine_in_its_row(entry: Entry, entries: list[Entry]) -> Entry:
@@ -284,6 +304,7 @@ def _is_group(cell: str) -> bool:
     said = spaced(cell).lower()
     return (
         not re.search(r": *\S", cell)
+        and not re.search(_OF_A_LETTERHEAD, said)
         and not re.search(
             r"\d|\b(?:limited|llps?|report|sheet|parts|date|tsn|csn|mro)\b|^.s\w+$", said
         )

@@ -20,9 +20,9 @@ _EVENT = (
 )
 _OF_A_FLIGHT = (
     r"(?:flight|flt|dep|departure|ops?|operations?|operating|tech|log|atl|leg|sector|sortie|actual"
-    r"|utili[sz]ation|utc|local|take ?off|of|z)"
+    r"|utili[sz]ation|utc|local|take ?off|of|z|flown|trip|techlog|activity|origin)"
 )
-_LANDINGS = r"(?:landings?|ldgs?|lndgs?|ldng)"
+_LANDINGS = r"(?:landings?|ldgs?|lndgs?|ldngs?)"
 _TAKE_OFFS = r"(?:take ?offs?|tos?|tkof)"
 _SHARE = r"(?:day|night|d|n|full stop|fs|touch (?:and )?go(?:es|s)?|auto|water)"
 _ROLES = {
@@ -33,18 +33,23 @@ _ROLES = {
         rf"|atot){_ZONE}"
     ),
     "landing": (
-        rf"(?:actual |time )?(?:landing|ldg|landed|touch ?down|wheels (?:on|down)|on|aldt){_ZONE}"
+        rf"(?:actual |time )?(?:landing|ldg|landed|touch ?down|tdwn|wheels (?:on|down)|on"
+        rf"|aldt){_ZONE}"
     ),
     "gate out": rf"(?:actual |time )?(?:out|off blocks?|blocks? off|dep|departure|atd){_ZONE}",
     "gate in": rf"(?:actual |time )?(?:in|on blocks?|blocks? on|arr|arrival|ata){_ZONE}",
     "air time": (
         r"(?:air(?:borne)?|flight|flt|flying) ?(?:time|duration)(?: hrs| hours)?"
-        r"|air(?:borne)? (?:hours|hrs)|time in (?:air|service)"
+        r"|air(?:borne)? (?:hours|hrs)|time in (?:air|service)|time flown"
     ),
     "block time": (
-        r"(?:total )?(?:(?:block|blk)(?: time)?|duration|total time of flight)(?: hours| hrs)?"
+        r"(?:total )?(?:(?:block|blk)(?: time)?|duration|total time of flight|(?:sector|leg) time)"
+        r"(?: hours| hrs)?"
     ),
-    "landings": rf"(?:all |no of |number of |no )?{_LANDINGS}(?: all| count)?|sectors|flights|legs",
+    "landings": (
+        rf"(?:all |(?:no|nr|number)(?: of)? )?(?:{_LANDINGS}(?: all| count)?|sectors|flights|legs"
+        r"|departures)"
+    ),
     "some landings": (
         rf"(?:{_SHARE} )+{_LANDINGS}(?: {_SHARE})*|{_LANDINGS}(?: {_SHARE})+"
         r"|touch (?:and )?go(?:es|s)?"
@@ -118,7 +123,8 @@ def _role_measured(said: str) -> str | None:
         return None
     if measure.counter:
         return f"counter {measure.counter}"
-    if measure.rest not in ("", "flight", "flying", "flt", "air") or not measure.unit:
+    harmless = ("end", "ending", "closing") if measure.is_total else ("delta", "added")
+    if measure.rest not in ("", "flight", "flying", "flt", "air", *harmless) or not measure.unit:
         return None
     if said == "time":
         return None

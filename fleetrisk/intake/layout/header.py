@@ -16,6 +16,7 @@ Spans = Sequence[tuple[int, int, int]]
 DEEPEST_HEADER = 4
 _FIGURE = re.compile(rf"[{NUMBER}{DATE}].*|[\d\W]*\d[\d\W]*", re.DOTALL)
 _OF_A_TITLE = r":(?!mm)|\b(?:ESN|S/N|MSN)\b\W*\w*\d{3}|^(?:as (?:of|at)|(?:\w+ )?date) \w*\W*\d"
+_NAME_OF_A_REPORT = r"(?i)\w \w+ (?:list|listing|report|sheet|status|summary|record)$"
 _LETTERS = r" ?[(\[][A-Za-z](?: ?[-+=] ?[A-Za-z])*[)\]]$"
 _KEYS = ("serial", "part_number", "date", "engine", "aircraft")
 
@@ -35,8 +36,10 @@ def is_heading(cell: str) -> bool:
 
 
 def is_of_a_title(filled: list[str]) -> bool:
-    """Whether a line's cells hold labels with their values, which no headings do."""
+    """Whether a line's cells name the report, or hold labels with their values."""
     if any(re.search(_OF_A_TITLE, cell, re.IGNORECASE) for cell in filled):
+        return True
+    if len(filled) <= 3 and any(re.search(_NAME_OF_A_REPORT, cell) for cell in filled):
         return True
     pairs = [found for cell in filled if (found := re.fullmatch(r"(\D+) (\d[\d,.]{3,})", cell))]
     # Headings with a thrust in them repeat either their words or the thrust.
@@ -81,9 +84,13 @@ def header_top(rows: Rows, bottom: int) -> int:
 def _may_continue(header: Layout, rows: Rows, position: int) -> bool:
     """Whether this row is a further line of that header, and not a record or a header anew."""
     row = rows[position]
-    keys = [row[header.places[name]] for name in _KEYS if name in header.places]
-    if any(re.search(r"\d", key) or Heading((key,)).name in _KEYS for key in keys):
+    keys = {name: row[header.places[name]] for name in _KEYS if name in header.places}
+    named = {name: said for name, key in keys.items() if (said := Heading((key,)).name) in _KEYS}
+    if any(re.search(r"\d", key) for key in keys.values()):
         return False
+    if named:
+        # The same headings again, straight below, are a translation.
+        return position == header.bottom + 1 and all(name == said for name, said in named.items())
     known = {*header.places.values(), *header.descriptions}
     others = [cell for place, cell in enumerate(row) if cell and place not in known]
     if not others:

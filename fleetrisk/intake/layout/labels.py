@@ -13,13 +13,15 @@ from fleetrisk.intake.layout.stations import station_in, without_station
 from fleetrisk.intake.measures import AIRCRAFT_MODEL, ENGINE_MODEL, measure_of, spaced, tags_of
 from fleetrisk.intake.sheet import plain
 
-_SERIAL = r"(?:sn|ser(?:ial)?(?: (?:no|nr|num|number))?|s[lr]? no)"
+_SERIAL = r"(?:sn|ser(?:ial)?(?: (?:no|nr|nbr|num|number))?|s[lr]? no)"
+_ENGINE = r"(?:engine|eng|apu|motor|power ?plant|gas generator)"
 _NAMES = {
     "engine": (
-        rf"(?:\w+ )?(?:engine|eng|apu|motor) (?:{_SERIAL}|no|nr|number)|(?:\w+ )?esn(?: no)?"
+        rf"(?:\w+ )?{_ENGINE}(?: assy| assembly| manufacturer)? (?:{_SERIAL}|no|nr|number|id|msn)"
+        r"(?: s| esn)?|(?:\w+ )?esn(?: no)?"
         rf"|{_SERIAL} (?:of )?(?:the )?(?:installed )?(?:engine|motor)(?: installed)?"
     ),
-    "engine or model": r"engine|eng|motor|apu|power ?plant",
+    "engine or model": rf"(?:installed )?{_ENGINE}",
     "model": (
         r"(?:(?:engine|eng|apu) )?(?:(?:make |type )?model|type|name plate|variant)"
         r"|(?:engine|eng) (?:pn|part (?:no|number))"
@@ -33,12 +35,11 @@ _NAMES = {
     "part number": r"(?:(?:assy|assembly|unit) )?(?:pn|part (?:no|number))",
     "msn": rf"(?:.* )?msn|(?:aircraft|ac|airframe) {_SERIAL}",
     "aircraft type": r"(?:aircraft|ac|fleet) (?:model|type)",
-    "module": r"module(?: .*)?",
+    "module": rf"module(?: .*)?|(?:rotor|gearbox) {_SERIAL}",
     "position": r"(?:\w+ ){0,2}(?:pos|posn|position)(?: no)?",
     "month": (r"(?:for )?(?:the )?(?:report(?:ing)? )?(?:month|period)(?: of| year| ending)?"),
-    "other": (
-        r"customer|operator|owner|lessee|lessor|manufacturer|status|remarks?|tb[acd]|na|unk\w*"
-    ),
+    "status": r"(?:current )?status",
+    "other": r"customer|operator|owner|lessee|lessor|manufacturer|remarks?|tb[acd]|na|unk\w*",
     "year": r"year",
     "from": r"(?:period )?from|period start",
     "to": r"(?:period )?to|period end",
@@ -50,20 +51,26 @@ _BARE_REGISTRATION = rf"\b({_MARKS})\W+MSN\b|(?i:\b(?:aircraft|a/c|reg)) ({_MARK
 _NOT_ITS_DATE = (
     r"instal|\binst\b|fit|deliver|manuf|mfg|build|built|birth|overhaul|lsv|shop|visit|\brev|due"
     r"|remov|expir|receiv|induct|entry|purchas|next|repair|insp|\blease|\bform\b|\bnew\b|start"
+    r"|\b(?:dom|ovh|oh|tag|test)\b|certificate|approv|amend|manual|estimat|projected|planned|expected"
 )
 # The date on which the figures stood comes before the date on which they were printed.
 _DATES = (
     r"\b(?:status|situation)\b.*\b(?:dated?\b|(?:on|at|of)$)|\bas (?:of|at|on)\b|date of status"
     r"|\b(?:ref|reference|sheet|summary|list|snapshot|effective|data|info|information|key|for"
-    r"|cut ?off) date|\bcurr?ent\b.*\bdate|\bstand\b"
+    r"|cut ?off|actual|present|today'?s|utili[sz]ation|reading|calculation) date|date of data"
+    r"|\bcurr?ent\b.*\bdate|\bstand\b"
     r"|\b(?:curr?ent|valid|accurate|times|totals|figures|data) (?:through|thru|up to|at|on)$",
-    r"^(?:date|dated|data|date time)$",
+    r"^(?:place (?:and )?)?(?:date|dated|data|date time)$",
     r"(?:report|issue|process|release|inventory|work|statement|record|llp|updat|complet|compil|prepar).*\b(?:date"
     r"|on)\b|date (?:of )?(?:report|issue|work|release|statement|record|complet|compil|prepar)"
-    r"|updated?$|^issued$|^date out$|^(?:out|outgoing|output) date$",
+    r"|updated?$|^issued$|^date out$|^(?:out|outgoing|output) date$"
+    r"|^(?:document|extract|export) date$|^date of (?:list|listing)$",
     r"last flight|last flown",
-    r"\b(?:print|run|generat|creat)\w* (?:date|on)\b|^(?:date )?printed$",
+    r"\b(?:print|run|generat|creat)\w* (?:date|on)\b|^(?:date )?printed$|^date of print",
 )
+_DATE_FORMAT = r"(?i)\((?:[dmy]+\W?){3}\)|\(utc\)"
+# The position that an APU's particulars have, until it is known whether they are the sheet's own.
+APU = "apu"
 UNLABELLED = len(_DATES)
 NEED_A_DIGIT = {
     "engine",
@@ -98,7 +105,8 @@ class Entry:
 @lru_cache(maxsize=4096)
 def label_of(text: str) -> Entry | None:
     """What the value of this label would be. "other" is a label of something that is not used."""
-    said, station = without_station(text)
+    said, station = without_station(re.sub(_DATE_FORMAT, "", text))
+    station = APU if re.search(r"\bapu\b", said) else station
     if not said or len(said) > 60 or re.search(r"\d", said):
         return None
     if re.search(r"original|removed|previous", said):
@@ -183,6 +191,8 @@ def _settled(entry: Entry) -> Iterator[Entry]:
     elif entry.name == "engine" and (station := station_in(entry.text)) and entry.station is None:
         yield replace(entry, name="position", text=station)
         yield replace(entry, rank=3)
+    elif entry.name == "status":
+        yield replace(entry, name="date" if is_date(entry.text) else "other")
     elif entry.name == "model" and AIRCRAFT_MODEL.fullmatch(plain(entry.text)):
         yield replace(entry, name="aircraft type")
     elif entry.name.endswith(("tsn", "csn")):
@@ -213,14 +223,15 @@ def in_sentence(cell: str) -> Iterator[Entry]:
     ):
         yield from paired(labels, value.strip())
         return
-    words = re.sub(r"(?<=[^\d\s]) ?([:=#]) ?", r"\1 ", cell).replace("=", ":").split()
+    apart = re.sub(r"(?<=\d) #(?=\w)", " # ", re.sub(r"\bESN-?(?=\d{4})", "ESN ", cell))
+    words = re.sub(r"(?<=[^\d\s]) ?([:=#]) ?", r"\1 ", apart).replace("=", ":").split()
     label: list[str] = []
     while words:
         length = _value_length(words, label)
         if not length:
             label.append(words.pop(0))
             continue
-        value, words = " ".join(words[:length]).strip(",;()"), words[length:]
+        value, words = " ".join(words[:length]).strip(",;():"), words[length:]
         tails = (
             labels_in(" ".join(label[start:]))
             for start in range(max(len(label) - 6, 0), len(label))
@@ -246,9 +257,13 @@ def in_sentence(cell: str) -> Iterator[Entry]:
             yield Entry("month", value, rank=1)
         if ENGINE_MODEL.fullmatch(value):
             yield Entry("model", value, rank=1)
-        # What follows an engine's model and a stroke is its serial.
-        label = ["ESN"] if ENGINE_MODEL.fullmatch(value) and words[:1] == ["/"] else []
-        words = words[bool(label) :]
+        label = []
+        # What follows an engine's model is its serial: after a mark, or too long to be a thrust.
+        if ENGINE_MODEL.fullmatch(value) and words:
+            if words[0] in ("/", "#"):
+                label, words = ["ESN"], words[1:]
+            elif re.fullmatch(r"\(?[A-Z]?\d{6}\)?", words[0]):
+                label = ["ESN"]
 
 
 def _is_of_an_aircraft(sentence: str) -> bool:

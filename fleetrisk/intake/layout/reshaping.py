@@ -270,7 +270,7 @@ def _split_shared_cells(grid: Grid) -> None:
     for place in grid.figure_places():
         heading = grid.headings[place]
         pieces = {
-            position: re.split(r"(?<=[^\W\d])\s*[/\n;,]\s*(?=\d)", grid.rows[position][place])
+            position: re.split(r"(?<=[^\W\d])\s*[/\s;,]\s*(?=\d)", grid.rows[position][place])
             for position in grid.body
             if grid.rows[position][place] not in DASHES
         }

@@ -22,7 +22,7 @@ from fleetrisk.intake.layout.header import (
 )
 from fleetrisk.intake.layout.labels import UNLABELLED, label_of
 from fleetrisk.intake.layout.reshaping import reshape
-from fleetrisk.intake.layout.sideways import by_station, sideways_tables
+from fleetrisk.intake.layout.sideways import by_station, parts_turned, sideways_tables
 from fleetrisk.intake.layout.stations import without_station
 from fleetrisk.intake.layout.table import Table
 from fleetrisk.intake.layout.tasks import is_title_of_lives
@@ -58,11 +58,15 @@ def find_tables(
     rows = sheet.rows() if is_free else sheet.rows(2) if simple else sheet.top_rows()
     found = headers or ([simple] if simple else find_headers(rows, sheet.spans, kind))
     chosen, others = (found, []) if headers else _choose(found, rows)
+    may_be_sideways = is_free and not headers and not (chosen and _has_records(chosen[0], rows))
+    if may_be_sideways and kind in (None, "parts") and (upright := parts_turned(rows)):
+        card = Sheet.of_rows(
+            sheet.name, upright, comma_separated=sheet.comma_separated, first_row=sheet.first_row
+        )
+        return find_tables(card, options)
     if (
-        not headers
+        may_be_sideways
         and kind in (None, "usage", "readings")
-        and not (chosen and _has_records(chosen[0], rows))
-        and is_free
         and (turned := sideways_tables(sheet, rows, _title(sheet, rows, 0, len(rows)), kind))
     ):
         return turned

@@ -80,7 +80,11 @@ class Columns:
         rank = VAGUE if measure.rest and not rating else 1 + (is_bare or is_anothers)
         if rank == VAGUE and re.search(r"(?i)\bt?tsn\b|since new", spaced(heading)):
             # Hours seldom have a sum to prove them, and other words cannot make them a rating's.
-            rank = VAGUE - (measure.unit == "hours" and measure.role == "used")
+            # But one figure for every part may be the total of whatever holds them.
+            is_own = (
+                measure.unit == "hours" and measure.role == "used" and len(set(cells.column())) > 1
+            )
+            rank = VAGUE - is_own
         # A threshold is more often an inspection's than a life's.
         rank = VAGUE if "threshold" in heading.lower() else rank
         rank = 0 if place in draft.layout.certain else rank

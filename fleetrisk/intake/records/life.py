@@ -6,6 +6,7 @@ on a part whose figures do not agree.
 
 import itertools
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -106,6 +107,9 @@ class _Life:
         limit = self._best(
             limits, [max((merit(c, left) for left in lefts), default=0) for c in limits], names[1]
         )
+        if limit is None and not lefts:
+            self._refuse_unproven(limits, names[1])
+        limit = limit and self._lowest(limit, limits, lefts, spent, names[1])
         left = self._best(lefts, [merit(limit, c) if limit else 0 for c in lefts], None)
         # A column that is plainly the total stays so. What else agrees is a count of life.
         plain_totals = [c for c in counts if c.rank <= 1]
@@ -128,6 +132,47 @@ class _Life:
                 count.heading,
             )
         return count, limit, left
+
+    def _refuse_unproven(self, limits: list[Figures], name: str) -> None:
+        """With no remainder, nothing shows whether a limit with an unknown word is the life's."""
+        for limit in limits:
+            is_rated = self._columns.rated("limit")
+            if (
+                (limit.values > 0).any()
+                and "interval" not in tags_of(limit.heading)
+                and not is_rated
+            ):
+                raise Misunderstood(
+                    f"the column {limit.heading!r} may be the life limit, but no sum shows it",
+                    f"if it is, name it as {name} in a profile. If not, name it with --ignore",
+                    self._draft.header_row,
+                    limit.heading,
+                )
+
+    def _lowest(
+        self,
+        limit: Figures,
+        limits: list[Figures],
+        lefts: list[Figures],
+        spent: list[Floats],
+        name: str,
+    ) -> Figures:
+        """Another column, such as a directive's, may cut the limits of some parts."""
+        for other in limits if limit.rank else ():
+            is_lower = (other.values > 0) & (other.values < limit.values)
+            if not is_lower.any() or not {"life", "limit"} <= tags_of(other.heading):
+                continue
+            is_borne_out = np.zeros(len(is_lower), dtype=bool)
+            for used, left in itertools.product(spent, lefts):
+                is_borne_out |= agrees(other.values - used, left.values, 1.0)
+            if (is_lower & ~is_borne_out).any():
+                raise twice(self._draft, name, [limit, other])
+            self._use(other)
+            heading = f"the lower of {limit.heading} and {other.heading}"
+            limit = replace(
+                limit, heading=heading, values=np.where(is_lower, other.values, limit.values)
+            )
+        return limit
 
     def _best(self, columns: list[Figures], merits: list[int], name: str | None) -> Figures | None:
         ranked = [
