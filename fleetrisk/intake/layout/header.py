@@ -15,7 +15,10 @@ Rows = list[list[str]]
 Spans = Sequence[tuple[int, int, int]]
 DEEPEST_HEADER = 4
 _FIGURE = re.compile(rf"[{NUMBER}{DATE}].*|[\d\W]*\d[\d\W]*", re.DOTALL)
-_OF_A_TITLE = r":(?!mm)|\b(?:ESN|S/N|MSN)\b\W*\w*\d{3}|^(?:as (?:of|at)|(?:\w+ )?date) \w*\W*\d"
+_OF_A_TITLE = (
+    r":(?!mm)|\b(?:ESN|S/N|MSN)\b\W*\w*\d{3}|^(?:as (?:of|at)|(?:\w+ )?date) \w*\W*\d"
+    r"|\b(?:aircraft|a/c|reg|registration) (?-i:[A-Z0-9]{1,2}-[A-Z]{3,4})$"
+)
 _NAME_OF_A_REPORT = r"(?i)\w \w+ (?:list|listing|report|sheet|status|summary|record)$"
 _LETTERS = r" ?[(\[][A-Za-z](?: ?[-+=] ?[A-Za-z])*[)\]]$"
 _KEYS = ("serial", "part_number", "date", "engine", "aircraft")

@@ -47,7 +47,7 @@ _NAMES = {
 _REGISTRATION = r"(?:(?:aircraft|ac) )?(?:regn?|registration|tail)(?: (?:tail|marks?|no|number))*"
 _MARKS = r"[A-Z0-9]{1,2}-[A-Z]{3,4}|[A-Z]{1,2}-\d{4,5}|N\d{1,5}[A-Z]{0,2}"
 # A registration needs no colon after "Aircraft", and no label at all before its MSN.
-_BARE_REGISTRATION = rf"\b({_MARKS})\W+MSN\b|(?i:\b(?:aircraft|a/c|reg)) ({_MARKS})\b"
+_BARE_REGISTRATION = rf"\b({_MARKS})\W+MSN\b|(?i:\b(?:aircraft|a/c|reg|registration)) ({_MARKS})\b"
 _NOT_ITS_DATE = (
     r"instal|\binst\b|fit|deliver|manuf|mfg|build|built|birth|overhaul|lsv|shop|visit|\brev|due"
     r"|remov|expir|receiv|induct|entry|purchas|next|repair|insp|\blease|\bform\b|\bnew\b|start"
@@ -66,7 +66,7 @@ _DATES = (
     r"|updated?$|^issued$|^date out$|^(?:out|outgoing|output) date$"
     r"|^(?:document|extract|export) date$|^date of (?:list|listing)$",
     r"last flight|last flown",
-    r"\b(?:print|run|generat|creat)\w* (?:date|on)\b|^(?:date )?printed$|^date of print",
+    r"\b(?:print|run|generat|creat)\w* (?:date|on)\b|^(?:date )?printed$|^date of print|^run$",
 )
 _DATE_FORMAT = r"(?i)\((?:[dmy]+\W?){3}\)|\(utc\)"
 # The position that an APU's particulars have, until it is known whether they are the sheet's own.

@@ -1,6 +1,7 @@
 """What a table's rows leave unsaid, filled in from --set and from the title block."""
 
 import datetime as dt
+import itertools
 import re
 from dataclasses import replace
 
@@ -104,6 +105,25 @@ def fill_from_title(draft: Draft) -> None:
         _refuse_date_before_fitting(draft)
     if kind == "parts" and "date" in draft.layout.places:
         _refuse_rival_dates(draft)
+    if kind == "parts" and "engine" in draft.layout.places:
+        _carry_engines_down(draft)
+
+
+def _carry_engines_down(draft: Draft) -> None:
+    """A report may name each engine once, beside the first of its parts."""
+    place = draft.layout.places["engine"]
+    if place in draft.layout.certain or not draft.cells["engine"].blank().any():
+        return
+    names = draft.cells["engine"].column().to_pylist()
+    written = [name for name in names if name]
+    is_each_followed = not any(all(pair) for pair in itertools.pairwise([*names, "the end"]))
+    if names[0] and is_each_followed and len(set(written)) == len(written):
+        carried = itertools.accumulate(names, lambda above, name: name or above)
+        draft.cells["engine"] = Cells.of(list(carried))
+        draft.warnings.append(
+            f"{draft.layout.headings[place]!r} names each engine once, so the parts below each"
+            " name were taken to be on that engine."
+        )
 
 
 def _fill_from_report_date(draft: Draft) -> None:
