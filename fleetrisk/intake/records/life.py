@@ -6,15 +6,15 @@ on a part whose figures do not agree.
 
 import itertools
 import re
-from dataclasses import replace
 
 import numpy as np
 
 from fleetrisk.arrays import Floats
 from fleetrisk.errors import listed
 from fleetrisk.intake.measures import ENGINE_MODEL, Unit, tags_of
+from fleetrisk.intake.records.choice import Choice, agreements
 from fleetrisk.intake.records.draft import Draft
-from fleetrisk.intake.records.figures import VAGUE, Columns, Figures, agrees, first_known, twice
+from fleetrisk.intake.records.figures import VAGUE, Columns, Figures, agrees, first_known
 from fleetrisk.intake.records.intervals import pass_over_intervals
 from fleetrisk.intake.records.rated_life import (
     ROUNDING,
@@ -59,6 +59,7 @@ class _Life:
     def __init__(self, draft: Draft) -> None:
         self._draft = draft
         self._columns = Columns(draft)
+        self._choice = Choice(draft, self._columns)
         self._nothing = np.full(len(draft.positions), np.nan)
         self._doubts = Doubts(draft)
 
@@ -76,7 +77,7 @@ class _Life:
 
         def fits(limit: Figures, left: Figures, unit: Unit) -> int:
             return max(
-                (_agreements(limit, used.values, left) for used in columns.of("used", unit)),
+                (agreements(limit, used.values, left) for used in columns.of("used", unit)),
                 default=0,
             )
 
@@ -90,103 +91,6 @@ class _Life:
                 > max(2 * fits(limit, left, "cycles"), len(self._nothing) / 2)
             ):
                 columns.count_in_hours([limit, left])
-
-    def _choose(
-        self, unit: Unit, names: tuple[str, str]
-    ) -> tuple[Figures | None, Figures | None, Figures | None]:
-        """The columns for the count, the limit and the remainder that agree best."""
-        counts, limits, lefts = (
-            self._columns.of(role, unit) for role in ("used", "limit", "remaining")
-        )
-        spent = [c.values for c in (*counts, *self._columns.of("equivalent", unit))]
-        spent += [fitted.values for fitted in self._from_fitting(unit)]
-
-        def merit(limit: Figures, left: Figures) -> int:
-            return max((_agreements(limit, used, left) for used in spent), default=0)
-
-        limit = self._best(
-            limits, [max((merit(c, left) for left in lefts), default=0) for c in limits], names[1]
-        )
-        if limit is None and not lefts:
-            self._refuse_unproven(limits, names[1])
-        limit = limit and self._lowest(limit, limits, lefts, spent, names[1])
-        left = self._best(lefts, [merit(limit, c) if limit else 0 for c in lefts], None)
-        # A column that is plainly the total stays so. What else agrees is a count of life.
-        plain_totals = [c for c in counts if c.rank <= 1]
-        has_other_source = self._from_fitting(unit) or (
-            unit == "cycles" and self._columns.rated("used")
-        )
-        counts = plain_totals or counts
-        merits = [_agreements(limit, c.values, left) if limit and left else 0 for c in counts]
-        if not plain_totals and not any(merits) and has_other_source:
-            counts = []
-        count = self._best(counts, merits, names[0])
-        is_checked = limit and left and np.sum(limit.values * left.values > 0) > 1
-        if count and count.measure.is_bare and is_checked and not any(merits):
-            raise Misunderstood(
-                f"the column {count.heading!r} agrees with no part's limit and remainder, so it"
-                " may not be the total since new",
-                f"head the column that is the total since new {names[0].upper()}, or name it as"
-                f" {names[0]} in a profile. A count since an overhaul or an inspection is not that",
-                self._draft.header_row,
-                count.heading,
-            )
-        return count, limit, left
-
-    def _refuse_unproven(self, limits: list[Figures], name: str) -> None:
-        """With no remainder, nothing shows whether a limit with an unknown word is the life's."""
-        for limit in limits:
-            is_rated = self._columns.rated("limit")
-            if (
-                (limit.values > 0).any()
-                and "interval" not in tags_of(limit.heading)
-                and not is_rated
-            ):
-                raise Misunderstood(
-                    f"the column {limit.heading!r} may be the life limit, but no sum shows it",
-                    f"if it is, name it as {name} in a profile. If not, name it with --ignore",
-                    self._draft.header_row,
-                    limit.heading,
-                )
-
-    def _lowest(
-        self,
-        limit: Figures,
-        limits: list[Figures],
-        lefts: list[Figures],
-        spent: list[Floats],
-        name: str,
-    ) -> Figures:
-        """Another column, such as a directive's, may cut the limits of some parts."""
-        for other in limits if limit.rank else ():
-            is_lower = (other.values > 0) & (other.values < limit.values)
-            if not is_lower.any() or not {"life", "limit"} <= tags_of(other.heading):
-                continue
-            is_borne_out = np.zeros(len(is_lower), dtype=bool)
-            for used, left in itertools.product(spent, lefts):
-                is_borne_out |= agrees(other.values - used, left.values, 1.0)
-            if (is_lower & ~is_borne_out).any():
-                raise twice(self._draft, name, [limit, other])
-            self._use(other)
-            heading = f"the lower of {limit.heading} and {other.heading}"
-            limit = replace(
-                limit, heading=heading, values=np.where(is_lower, other.values, limit.values)
-            )
-        return limit
-
-    def _best(self, columns: list[Figures], merits: list[int], name: str | None) -> Figures | None:
-        ranked = [
-            (-merit, c.rank, c)
-            for c, merit in zip(columns, merits, strict=False)
-            if merit or c.rank < VAGUE
-        ]
-        ranked.sort(key=lambda entry: (entry[1] > 0, *entry[:2]))
-        rivals = [c for *key, c in ranked if tuple(key) == ranked[0][:2]]
-        if name and any(
-            not np.array_equal(c.values, rivals[0].values, equal_nan=True) for c in rivals
-        ):
-            raise twice(self._draft, name, rivals)
-        return rivals[0] if rivals else None
 
     def _total_of(self, owner: str, unit: Unit) -> Count | None:
         """The engine's or the aircraft's total now."""
@@ -264,7 +168,9 @@ class _Life:
             self._draft.put(name, values, origin)
 
     def _read_hours(self) -> None:
-        count, limit, left = self._choose("hours", ("tsn", "hours_limit"))
+        count, limit, left = self._choice.choose(
+            "hours", ("tsn", "hours_limit"), self._from_fitting("hours")
+        )
         printed = self._values(left)
         stated = _zero_as_none(self._values(limit, "hours_limit"), printed)
         supplied = self._from_fitting("hours")
@@ -296,7 +202,7 @@ class _Life:
 
     def _read_factor(self) -> Count:
         factors = [column for column in self._columns.of("factor") if column.rank < VAGUE]
-        column = self._best(factors, [0] * len(factors), "cycle_factor")
+        column = self._choice.best(factors, [0] * len(factors), "cycle_factor")
         factor = Count(self._values(column, "cycle_factor"), column.heading if column else "")
         self._put("cycle_factor", factor.values, factor.origin)
         return Count(np.nan_to_num(factor.values, nan=1.0), factor.origin)
@@ -312,7 +218,9 @@ class _Life:
 
     def _read_cycles(self) -> None:
         draft = self._draft
-        count, limit, left = self._choose("cycles", ("csn", "life_limit"))
+        count, limit, left = self._choice.choose(
+            "cycles", ("csn", "life_limit"), self._from_fitting("cycles")
+        )
         factor, supplied = self._read_factor(), self._from_fitting("cycles")
         known = first_known(count.values if count else self._nothing, *(s.values for s in supplied))
         rated = read_rated(draft, self._columns, known)
@@ -428,10 +336,6 @@ class _Life:
             draft.cells["rating"] = Cells(Cells.of(texts).column(), cells.index)
         elif rating := stated_rating(draft, ratings):
             draft.fill("rating", rating, "title block")
-
-
-def _agreements(limit: Figures, used: Floats, left: Figures) -> int:
-    return int((agrees(limit.values - used, left.values, 1.0) & (limit.values > 0)).sum())
 
 
 def _zero_as_none(limits: Floats, remaining: Floats) -> Floats:
