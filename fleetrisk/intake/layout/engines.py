@@ -18,8 +18,8 @@ from fleetrisk.intake.measures import ENGINE_MODEL, spaced
 from fleetrisk.intake.sheet import Unreadable, plain
 
 _WHOLE_ENGINE = (
-    r"(?i)(?:\S*\d\S* )?(?:engine|power ?plant|apu)(?: (?:power ?plant|assy|assembly|complete"
-    r"|\S*\d\S*))*"
+    r"(?i)(?:(?:\S*\d\S*|turbo\w+|complete|basic) )*(?:engine|power ?plant|apu)"
+    r"(?: (?:power ?plant|turbo(?:fan|prop|shaft)|assy|assembly|complete|\S*\d\S*))*"
 )
 _STATION_HEADING = (
     r"(?:engine |eng )?(?:install(?:ed|ation)? )?(?:position|posn|pos|location|loc|fin|side)"

@@ -118,8 +118,8 @@ def _carry_engines_down(draft: Draft) -> None:
     written = [name for name in names if name]
     is_each_followed = not any(all(pair) for pair in itertools.pairwise([*names, "the end"]))
     if names[0] and is_each_followed and len(set(written)) == len(written):
-        carried = itertools.accumulate(names, lambda above, name: name or above)
-        draft.cells["engine"] = Cells.of(list(carried))
+        carried: list[str] = list(itertools.accumulate(names, lambda above, name: name or above))
+        draft.cells["engine"] = Cells.of(carried)
         draft.warnings.append(
             f"{draft.layout.headings[place]!r} names each engine once, so the parts below each"
             " name were taken to be on that engine."
