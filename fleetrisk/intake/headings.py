@@ -48,7 +48,7 @@ _ALIASES = {
 # These name a column only where no other heading does: an "Engine ID" may stand beside an "ESN".
 _NUMBERED = r"(?: (?:no|nr|nbr|num|number|id))"
 _LOOSE_NAMES = {
-    "date": r"flight date ?time|utili[sz]ation date",
+    "date": r"flight date ?time|utili[sz]ation date|(?:as of|status) dt",
     "part_number": r"mpn|part (?:code|ref|reference)",
     "serial": r"serial id",
     "engine": r"eng(?:ine)? id",

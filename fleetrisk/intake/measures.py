@@ -37,7 +37,7 @@ _PHRASES = [
         ("unrelated", r"percent\w*|pct|cost|price|usd|eur|per \w+|ratio|avg|average|warranty|date"),
         ("unrelated", r"days?|months?|years?|calendar|age?ing|remarks?|type|code|source|task|qty"),
         # Days or months since new, overhaul, repair or fitting.
-        ("unrelated", r"ds[nori]|mso|dys?|mths?|yrs?"),
+        ("unrelated", r"ds[nori]|mso|cal|dys?|mths?|yrs?"),
         # The number of a task card.
         ("unrelated", r"tc (?:no|number)"),
         # fleetrisk's own status sheet gives these beside what is recorded.

@@ -289,10 +289,8 @@ def _value_length(words: list[str], label: list[str]) -> int:
     ):
         return 0
     number = r"\d{1,3}(?: \d{3}\b)+\S*|[^\s/]+"
-    pattern = (
-        rf"(?:{number})(?: ?/ ?(?:{number}))?"
-        if "/" in "".join(label[-3:]).upper().replace("S/N", "").replace("P/N", "")
-        else number
-    )
+    # A stroke within a label pairs its values. One at its end only parts it from what follows.
+    is_paired = "/" in re.sub(r"[SP]/N|/$", "", "".join(label[-3:]).upper())
+    pattern = rf"(?:{number})(?: ?/ ?(?:{number}))?" if is_paired else number
     found = re.match(pattern, " ".join(words))
     return len(found[0].split()) if found else 1
