@@ -18,8 +18,8 @@ class UnknownWord(BadCell):
 
     def __init__(self, word: str, cause: str, meanings: Collection[str]) -> None:
         fix = (
-            f"write one of {', '.join(meanings)}; or say once which it means, on the upload page"
-            " or under [words] in a profile"
+            "put it more plainly, or say once what it means, on the upload page or under [words]"
+            f" in a profile: one of {', '.join(meanings)}"
         )
         super().__init__(f"{shown(word)} {cause}", fix)
         self.word, self.meanings = " ".join(plain(word).split()), tuple(meanings)
