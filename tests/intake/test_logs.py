@@ -312,6 +312,51 @@ LOGS = {
         """,
         [f"{ON} csn=5000", "2026-06-14 H-200 B0009 csn=5000 880123 life_limit=5050"],
     ),
+    "a record that begins as a label does": (
+        """
+        Reference|Date|P/N|S/N|Method|Result
+        R1|14-Jun-2026|F-100|A0001|FPI|Pass
+        WO: 4471|14-Jun-2026|H-200|B0002|FPI|Cracked
+        Inspected by:|JS12|Date:|14-Jun-2026||
+        """,
+        [CLEAR, CRACK],
+    ),
+    "a part that is not to be refitted, and one that is not to be scrapped": (
+        """
+        Removal Date|ESN|P/N|S/N|Reason
+        14-Jun-2026|880123|H-200|B0002|Removed due crack at bore - do not refit
+        14-Jun-2026|880123|F-100|A0001|Failed FPI - do not scrap
+        """,
+        [
+            *(OFF, "2026-06-14 H-200 B0002 crack"),
+            *("2026-06-14 remove F-100 A0001 880123", "2026-06-14 F-100 A0001 rejected"),
+        ],
+    ),
+    "a part that is put back, with its limit": (
+        """
+        Date|ESN|Action|P/N|S/N|CSN|Life Limit
+        20-Jun-2026|880123|Installed|H-200|B0002|5000|5050
+        14-Jun-2026|880123|Removed|H-200|B0002||
+        """,
+        [
+            *(OFF, "2026-06-20 install H-200 B0002 880123 csn=5000"),
+            "2026-06-20 H-200 B0002 csn=5000 880123 life_limit=5050",
+        ],
+    ),
+    "a scope that is one feature": (
+        """
+        Date|P/N|S/N|Method|Scope|Result
+        14-Jun-2026|F-100|A0001|FPI|Bore|Pass
+        """,
+        ["2026-06-14 F-100 A0001 FPI clear Bore"],
+    ),
+    "a module with two names in one": (
+        """
+        ESN|Induction Date|Release Date|Module|Workscope
+        880123|08-Jun-2026|18-Jun-2026|Fan and booster|Overhaul
+        """,
+        [f"{VISIT} Fan and booster piece-part"],
+    ),
     "one engine's visits": (
         """
         SHOP VISIT HISTORY
@@ -404,6 +449,14 @@ def test_a_log_in_another_language(language):
         ("Date,ESN,Action,P/N,S/N,Cycles Remaining\n14-Jun-2026,1,Install,H,B9,50", "life of a part"),
         ("Date,P/N,S/N,Method,Result,No. of indications\n14-Jun-2026,H,B2,FPI,OK,3", "not plainly"),
         ("Date,P/N,S/N,Method,Result,Remarks\n14-Jun-2026,H,B2,FPI,Pass,Mating disk cracked", "not plainly"),
+        ("Parts to be removed\nDate,ESN,P/N,S/N\n14-Jun-2026,1,H,B2", "is to be done"),
+        ("Report: Planned removals\nDate,ESN,P/N,S/N\n14-Jun-2026,1,H,B2", "is to be done"),
+        ("Date,ESN,P/N,S/N,CSN,Life limit,Operation\n14-Jun-2026,1,H,B2,1,900,Scrap", "--kind parts"),
+        ("Removal Date,ESN,P/N,S/N,Remarks\n14-Jun-2026,1,H,B2,To be removed at next SV", "may not have"),
+        ("Date,P/N,S/N,CSN,Life limit,Method,Result\n14-Jun-2026,H,B2,1,15000,FPI,Pass", "life of a part"),
+        ("Date,P/N,S/N,Method,Result,Remarks\n14-Jun-2026,H,B2,FPI,Pass,To be scrapped", "not plainly"),
+        ("Date,ESN,P/N,S/N Off,S/N On\n14-Jun-2026,880123,H,B2,TBA", "not a serial"),
+        ("Date,Action,ESN,P/N,S/N\n14-Jun-2026,I,880123,H,B2\n14-Jun-2026,-,880123,H,B3", "action"),
         ("A/C,Pos,ESN\nZZ-ABC,1,880123", "--set date="),
         ("ESN,Induction Date,Workscope\n880123,08-Jun-2026,HPT overhaul", "how far the engine"),
         ("ESN,Induction Date,Workscope\n880123,08-Jun-2026,Repair", "how far the engine"),
@@ -433,6 +486,18 @@ def test_a_fitting_to_an_engine_that_no_record_names_is_warned_of():
 def test_a_verdict_that_was_explained_as_nothing_gives_no_record():
     text = "Date,P/N,S/N,Method,Result\n14-Jun-2026,H,B2,FPI,Hold\n14-Jun-2026,F-100,A0001,FPI,Sat."
     assert events(text, profile='kind = "inspections"\nwords = { Hold = "nothing" }') == [CLEAR]
+
+
+def test_a_remark_that_was_explained_as_clear_clears_no_row():
+    text = "Date,P/N,S/N,Method,Result,Remarks\n14-Jun-2026,H,B2,FPI,,Go"
+    assert problems(text, profile='kind = "inspections"\nwords = { Go = "clear" }')
+
+
+def test_a_dated_sheet_with_a_disposition_keeps_its_limit():
+    text = (
+        "Date,ESN,P/N,S/N,CSN,Life limit,NDT,Disposition\n14-Jun-2026,1,H,B2,90,100,FPI,Serviceable"
+    )
+    assert events(text) == ["2026-06-14 H B2 csn=90 1 life_limit=100"]
 
 
 def test_failed_is_unfit_in_the_trade_and_failed_in_service_in_our_own_words():

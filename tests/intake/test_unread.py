@@ -31,6 +31,11 @@ REFUSED = [
     (sheet("Remarks", "Life limit reduced to 9000 by AD 2026-04-11"), "cut in life"),
     ("Date,ESN,Action,P/N,S/N,Remarks\n14-Jun-2026,1,Install,H,B9,Replaces B0002", "removal"),
     ("Date,P/N,S/N,FPI result,ECI\n14-Jun-2026,H,B2,Pass,Indication", "not plainly clear"),
+    (sheet("Remarks", "Life limit reduced from 15,000 to 9,000"), "cut in life"),
+    (sheet("Last inspection result", "Rejected"), "rejection"),
+    (sheet("Life status", "Scrapped"), "rejection"),
+    (sheet("Action taken", "Reject"), "rejection"),
+    ("Date,P/N,S/N,Method,Result,Maintenance action\n14-Jun-2026,H,B2,FPI,Pass,Scrap", "rejection"),
     (sheet("Condition", "Rejected"), "rejection"),
     (sheet("Disposition", "Scrap"), "rejection"),
     (sheet("Findings", "Linear indication"), "rejection"),
@@ -65,6 +70,8 @@ HARMLESS = [
     sheet("Remarks", "Removed from ESN 770002"),
     sheet("Remarks", "Life limit reduced to 15,000 by AD 2026-04-11"),
     FLIGHT.format("Remarks", "Wheel hub cracked"),
+    FLIGHT.format("To", "CNX"),
+    sheet("Station", "BER"),
     sheet("Task", "Scrap"),
     f"{TITLE}P/N,S/N,CSN,Task,Interval,Remaining\nH,B2,700,INSPECTION,300,260\nH,B2,700,SCRAP,3000,2300",
     sheet("Condition", "Overhauled"),
@@ -111,6 +118,8 @@ def test_a_sheets_verdict_once_named_grounds_its_part():
     found = events(sheet("Remarks", "Crack at bore"), profile=profile)
     assert (len(found), "2026-04-30 H-200 B0002 crack" in found) == (3, True)
     assert "removal" in problems(sheet("Remarks", "Removed"), profile=profile)[0]
+    for unclear in ("Hold - linear indication", "Mating disc cracked"):
+        assert "not plainly" in problems(sheet("Remarks", unclear), profile=profile)[0]
 
 
 @pytest.mark.parametrize(

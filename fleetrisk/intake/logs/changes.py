@@ -1,10 +1,11 @@
 """A log of changes: a row an event, off and on side by side, or a row a stay."""
 
-import itertools
+import datetime as dt
 from collections.abc import Iterator
 from dataclasses import replace
 
 from fleetrisk.errors import listed
+from fleetrisk.intake.cells.dates import read_dates
 from fleetrisk.intake.cells.parsed import BadCell
 from fleetrisk.intake.logs.counters import Counters
 from fleetrisk.intake.logs.fitted_limits import fitted_limits
@@ -14,7 +15,7 @@ from fleetrisk.intake.logs.log import Log, Record, UnknownWord
 from fleetrisk.intake.logs.reasons import Reasons
 from fleetrisk.intake.logs.rows import Row, Written
 from fleetrisk.intake.logs.subjects import Subject, Subjects
-from fleetrisk.intake.sheet import plain, shown
+from fleetrisk.intake.sheet import Cells, plain, shown
 from fleetrisk.intake.wording.actions import (
     ACTIONS,
     INITIALS,
@@ -29,6 +30,7 @@ from fleetrisk.intake.wording.phrases import NO, said
 from fleetrisk.intake.wording.verdicts import Verdict
 
 _ACTION_OF_SIDE = {"off": "remove", "on": "install"}
+_NO_SERIALS = ("tba", "tbc", "tbd", "same", "new", "unk", "unknown")
 _HOSTS = ("assembly", "engine", "aircraft")
 _AS_WRITTEN = (
     *("new_part_number", "new_aircraft", "other_part_number", "other_serial"),
@@ -40,7 +42,7 @@ def read_changes(log: Log) -> Iterator[Record]:
     _require_plain_sides(log)
     changes = _Changes(log)
     records = [record for row in log.rows for record in changes.of(row)]
-    fittings = _fittings_that_stand(records)
+    fittings = _fittings_that_stand(log, records)
     changes.subjects.doubt_unknown_hosts(fittings)
     records += fitted_limits(log, [each for each in fittings if each.cells["serial"]])
     changes.reasons.heed_the_rest()
@@ -94,7 +96,7 @@ class _Changes:
         cell = row.get("action")
         if meant := self._log.meaning(cell, ACTIONS) or action_of(cell.text):
             return meant
-        if self._has_initials and cell:
+        if self._has_initials and said(cell.text):
             return INITIALS[said(cell.text)]
         if len(self._sides) == 2 and (not cell or is_an_exchange(cell.text)):
             return None
@@ -149,15 +151,20 @@ class _Changes:
             key = cells["record_id"]
             cells["record_id"] = replace(key, text=f"{plain(key.text)} {side}")
         record = Record("movements", side, row.position, cells)
-        if sign := self._sign_of_work_not_done(row):
+        if sign := self._sign_of_work_not_done(row, side):
             cause = f"under {sign.origin} it says {shown(sign.text)}, so it may not have happened"
             record.faults["date"] = BadCell(cause, "take the row out until it has")
         if subject.is_an_engine and self._may_be_of_a_part(row, subject):
             record.faults["serial"] = BadCell("it is blank", "give the serial of the part")
+        if subject.is_a_part and said(cells["serial"].text) in _NO_SERIALS:
+            cause = f"{shown(cells['serial'].text)} is not a serial"
+            record.faults["serial"] = BadCell(cause, "give the serial of the part")
         return record
 
-    def _sign_of_work_not_done(self, row: Row) -> Written | None:
-        signs = [cell for _, cell in row.each("state", "remarks") if is_still_to_be_done(cell.text)]
+    def _sign_of_work_not_done(self, row: Row, side: str) -> Written | None:
+        notes = [cell for _, cell in row.each("state", "remarks")]
+        signs = [cell for cell in notes if is_still_to_be_done(cell.text, side)]
+        signs += [cell for _, cell in row.each("state") if said(cell.text) == "scheduled"]
         signs += [cell for _, cell in row.each("is_done") if said(cell.text) in NO]
         return next((s for s in signs if not self._log.meaning(s, [Verdict.NOTHING])), None)
 
@@ -174,18 +181,21 @@ class _Changes:
         return not (is_as_the_template or (row.get("action") and subject.cells["aircraft"]))
 
 
-def _fittings_that_stand(records: list[Record]) -> list[Record]:
-    """Those that the log itself does not end. A part that is put back is fitted once more."""
+def _fittings_that_stand(log: Log, records: list[Record]) -> list[Record]:
+    """Those that no later removal in the log ends."""
 
     def stay(record: Record) -> tuple[str, ...]:
         return tuple(record.cells[name].text for name in ("serial", "module_serial", "engine"))
 
     moves = [record for record in records if record.role in SIDES]
-    fittings = [move for move in moves if move.cells["action"].text == "install"]
-    ended = {stay(m) for m in moves if m.cells["action"].text in ("remove", "scrap")}
-    put_back = {
-        stay(off)
-        for off, on in itertools.pairwise(moves)
-        if off.position == on.position and off.cells["date"].text == on.cells["date"].text
-    }
-    return [fitting for fitting in fittings if stay(fitting) not in ended - put_back]
+    texts = Cells.of([move.cells["date"].text for move in moves]).column()
+    days = [day or dt.date.min for day in read_dates(texts, log.date_order).values.to_pylist()]
+    last_removal: dict[tuple[str, ...], dt.date] = {}
+    for move, day in zip(moves, days, strict=True):
+        if move.cells["action"].text in ("remove", "scrap"):
+            last_removal[stay(move)] = max(day, last_removal.get(stay(move), day))
+    return [
+        move
+        for move, day in zip(moves, days, strict=True)
+        if move.cells["action"].text == "install" and last_removal.get(stay(move), day) <= day
+    ]

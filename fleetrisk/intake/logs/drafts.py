@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from fleetrisk.errors import listed
-from fleetrisk.intake.cells.dates import is_date, order_shown_by
 from fleetrisk.intake.cells.numbers import mark_shown_by
 from fleetrisk.intake.layout.columns import Layout
 from fleetrisk.intake.logs.changes import read_changes
@@ -36,7 +35,7 @@ def drafts_of(log: Log) -> list[Draft]:
     groups: dict[tuple[str, str], list[Record]] = {}
     for record in _READERS[log.form](log):
         groups.setdefault((record.kind, record.role), []).append(record)
-    options = _with_date_order(log)
+    options = replace(log.options, date_order=log.date_order)
     drafts = [_draft(log, kind, records, options) for (kind, _), records in groups.items()]
     drafts = drafts or [_empty_draft(log)]
     used = log.understood.union(*(draft.used_places for draft in drafts))
@@ -48,16 +47,6 @@ def drafts_of(log: Log) -> list[Draft]:
         draft.mark, draft.left_out_rows = mark, log.left_out_rows
     drafts[0].skipped, drafts[0].warnings = log.skipped, log.warnings
     return drafts
-
-
-def _with_date_order(log: Log) -> Options:
-    """Any date in the log may show whether its days or its months come first."""
-    if log.options.date_order:
-        return log.options
-    sample = log.rows[:_SAMPLED_ROWS]
-    texts = {cell.text for row in sample for _, cell in row.cells}
-    texts |= {cell.text for row in sample[:1] for cell in row.given.values()}
-    return replace(log.options, date_order=order_shown_by(filter(is_date, texts)))
 
 
 def _layout(log: Log, kind: str) -> Layout:

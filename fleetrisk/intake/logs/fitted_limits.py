@@ -1,4 +1,4 @@
-"""The limits that a log of changes gives for the parts that it fits."""
+"""The limits that a log of changes gives for the parts that it fits. Other logs set none."""
 
 import re
 from collections.abc import Iterator
@@ -9,6 +9,7 @@ from fleetrisk.intake.logs.rows import Written
 from fleetrisk.intake.measures import measure_of, spaced
 
 _OF_THE_PART = ("date", "part_number", "serial", "csn", "tsn", "engine", "module_serial")
+_A_LIFE = r"[1-9][\d,. ]*\d{3}"
 
 
 def fitted_limits(log: Log, fittings: list[Record]) -> Iterator[Record]:
@@ -24,6 +25,16 @@ def fitted_limits(log: Log, fittings: list[Record]) -> Iterator[Record]:
             cells = {name: fitting.cells[name] for name in _OF_THE_PART}
             cells |= {name: limit.unless_empty() for name, limit in limits.items()}
             yield Record("parts", "limit", fitting.position, cells)
+
+
+def require_no_limits(log: Log) -> None:
+    """An inspection cannot keep a life limit, which may be lower than the one on record."""
+    for place, heading in enumerate(log.header.headings):
+        measure, cells = measure_of(heading.text), log.sheet.columns[place]
+        is_free = place not in log.header.fields and place not in log.left_out
+        is_a_life = is_free and measure and measure.role == "limit" and not measure.rest
+        if is_a_life and any(re.search(_A_LIFE, cells[row.position]) for row in log.rows):
+            raise _unread(log, heading.text)
 
 
 def _limit_places(log: Log, fittings: list[Record]) -> dict[str, int]:
@@ -52,7 +63,7 @@ def _limit_places(log: Log, fittings: list[Record]) -> dict[str, int]:
 
 def _unread(log: Log, heading: str) -> Exception:
     return log.refusal(
-        "it gives the life of a part that was fitted, in a form that only a status sheet may have",
+        "it gives the life of a part, in a form that only a status sheet may have",
         f"ingest that part's status sheet, and then give --ignore {heading!r} for this log",
         heading,
     )

@@ -37,7 +37,10 @@ _OF_A_LOG_OF_FITTINGS = (
     r"|\b(?:installations|fitments)\b"
 )
 _OF_CHANGES = r"remov|change|replace|install|inspect"
-_OF_A_PLAN = r"\b(?:plan|planned|planning|forecast|upcoming|proposed|projected|due list|schedule)\b"
+_OF_A_PLAN = (
+    r"\b(?:plan|planned|planning|forecast|upcoming|proposed|projected|due(?! to)|schedule|to be"
+    r"|(?<!/ )(?<!and )scheduled(?! and| /))\b"
+)
 _OF_A_PLANNED_DATE = r"(?i)\b(?:plan|forecast|sched|due|target|estimat|propos)\w*.* date|date due"
 _OF_AN_ORDER = r"(?i)\b(?:remove|replace|inspect|comply) (?:before|by|within)\b|deadline|no later"
 _OF_INSPECTIONS = r"\binspections?\b|\bnd[ti]\b|non ?destructive"
@@ -117,7 +120,7 @@ def sign_of_a_plan(table: Evidence) -> str | None:
         orders += [text for text in headings if re.search(r"(?i)effective", text)]
     if table.header.names.isdisjoint(DATES):
         orders += [text for text in headings if re.search(_OF_A_PLANNED_DATE, text)]
-    if any(measure.role == "remaining" for measure in table.other_measures):
+    if table.has_limits:
         # On a status sheet, "Action" is what must be done at the limit.
         tasks = table.cells("action")
         orders += tasks[:1] if {*map(said, tasks)} <= {"scrap", "remove", "replace"} else []
@@ -128,7 +131,9 @@ def sign_of_a_plan(table: Evidence) -> str | None:
 
 def _is_plainly_of_inspections(table: Evidence) -> bool:
     has_method = table.has("method") or any(f.method for f in table.header.fields.values())
-    is_dated = table.has("date", "inspected", "completed") or not table.has_limits
+    # A status sheet has limits, and may have a date, a method and a disposition for each part.
+    is_dated = table.has("inspected", "completed") or not table.has_limits
+    is_dated |= table.has("date") and table.has(Question.RESULT, Question.FINDINGS)
     has_verdict = table.has(*Question, "crack_mm")
     return table.is_of_parts and has_method and has_verdict and is_dated and not _is_paired(table)
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from fleetrisk.intake.cells.parsed import BadCell
+from fleetrisk.intake.logs.fitted_limits import require_no_limits
 from fleetrisk.intake.logs.headings import Field
 from fleetrisk.intake.logs.log import Log, Record, UnknownWord
 from fleetrisk.intake.logs.rows import Row, Written
@@ -31,10 +32,11 @@ _AS_WRITTEN = (
 )
 _WHOLE_PART = r"all(?: areas| surfaces| over)?|(?:entire|whole|full|complete)(?: part)?|100 ?%"
 _UNSTATED_METHOD = "not stated"
-Cells = list[tuple[Field, Written]]
+VerdictCells = list[tuple[Field, Written]]
 
 
 def read_inspections(log: Log) -> Iterator[Record]:
+    require_no_limits(log)
     numbers = part_numbers_by_serial(log)
     is_unstated = False
     for row in log.rows:
@@ -57,7 +59,7 @@ def read_inspections(log: Log) -> Iterator[Record]:
         )
 
 
-def _is_said_to_be_no_inspection(log: Log, cells: Cells, record: Record) -> bool:
+def _is_said_to_be_no_inspection(log: Log, cells: VerdictCells, record: Record) -> bool:
     """A person has explained each of the row's verdicts as meaning nothing."""
     fault = record.faults.get("result")
     written = [cell for _, cell in cells if cell.unless_empty()]
@@ -82,7 +84,7 @@ def _subject(row: Row, numbers: dict[str, Written]) -> dict[str, Written]:
     }
 
 
-def _verdict_cells(log: Log, row: Row) -> Cells:
+def _verdict_cells(log: Log, row: Row) -> VerdictCells:
     """With no column for a verdict, one headed "Status" or "Remarks" holds it."""
     if given := row.given.get("result"):
         return [(Field(Question.RESULT), given), *row.each(*Question)]
@@ -96,17 +98,17 @@ def _verdict_cells(log: Log, row: Row) -> Cells:
     return cells
 
 
-def _by_method(cells: Cells) -> dict[str | None, Cells]:
+def _by_method(cells: VerdictCells) -> dict[str | None, VerdictCells]:
     """With columns such as "FPI result" and "ECI result", a row is an inspection by each."""
     shared = [(field, cell) for field, cell in cells if not field.method]
-    methods: dict[str | None, Cells] = {}
+    methods: dict[str | None, VerdictCells] = {}
     for field, cell in cells:
         if field.method and cell.unless_empty():
             methods.setdefault(field.method, []).append((field, cell))
     return {method: own + shared for method, own in methods.items()} or {None: cells}
 
 
-def _give_verdict(log: Log, row: Row, cells: Cells, record: Record) -> None:
+def _give_verdict(log: Log, row: Row, cells: VerdictCells, record: Record) -> None:
     remarks = [cell for each, cell in row.each(*_REMARKS) if (each, cell) not in cells]
     verdicts = {cell: _verdict(log, row, field, cell) for field, cell in cells}
     verdicts |= {cell: _verdict_of_remark(log, row, cell) for cell in remarks}
@@ -170,7 +172,7 @@ def _own_word(log: Log, row: Row, cell: Written) -> Verdict | None:
 def _verdict_of_remark(log: Log, row: Row, remark: Written) -> Verdict | None:
     """A remark makes no part clear. It can condemn one, or cast doubt on a clear result."""
     if meant := log.meaning(remark, MEANINGS):
-        return Verdict(meant)
+        return Verdict.NOTHING if meant == Verdict.CLEAR else Verdict(meant)
     events = events_in(remark.text)
     if Event.CRACK in events or Event.REJECTION in events:
         verdict = verdict_of(remark.text, Question.FINDINGS)

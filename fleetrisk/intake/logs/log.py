@@ -2,7 +2,9 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
+from fleetrisk.intake.cells.dates import is_date, order_shown_by
 from fleetrisk.intake.cells.parsed import BadCell
 from fleetrisk.intake.known_names import LookUp
 from fleetrisk.intake.logs.forms import Form
@@ -11,6 +13,8 @@ from fleetrisk.intake.logs.rows import Row, Written
 from fleetrisk.intake.options import Options
 from fleetrisk.intake.sheet import Misunderstood, Sheet, plain, shown
 from fleetrisk.intake.wording.phrases import as_key
+
+_SAMPLED_ROWS = 2000
 
 
 class UnknownWord(BadCell):
@@ -54,6 +58,14 @@ class Log:
     understood: set[int] = field(default_factory=set)
     # The position and place of each remark whose news the records carry.
     heeded: set[tuple[int, int]] = field(default_factory=set)
+
+    @cached_property
+    def date_order(self) -> str | None:
+        """Any date in the log may show whether its days or its months come first."""
+        sample = self.rows[:_SAMPLED_ROWS]
+        texts = {cell.text for row in sample for _, cell in row.cells}
+        texts |= {cell.text for row in sample[:1] for cell in row.given.values()}
+        return self.options.date_order or order_shown_by(filter(is_date, texts))
 
     def has(self, *keys: str) -> bool:
         return not self.header.keys.isdisjoint(keys)

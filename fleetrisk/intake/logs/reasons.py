@@ -8,7 +8,7 @@ from fleetrisk.intake.logs.log import Log, Record, UnknownWord
 from fleetrisk.intake.logs.rows import Row, Written
 from fleetrisk.intake.sheet import plain
 from fleetrisk.intake.wording.phrases import as_key, asserted, said
-from fleetrisk.intake.wording.remarks import Event, events_in, may_be_of_another_part
+from fleetrisk.intake.wording.remarks import Event, events_in, is_scrapped, may_be_of_another_part
 from fleetrisk.intake.wording.verdicts import UNFIT_VERDICTS, Question, Verdict, verdict_of
 
 # What a person may say that a reason or a remark means for the part that came off.
@@ -75,7 +75,7 @@ def _fate(name: str, cell: Written) -> str | None:
         return Verdict.CRACK
     if Event.REJECTION not in events:
         return _UNCLEAR if re.search(r"\bindications?\b", asserted(said(cell.text))) else None
-    if re.search(r"\bscrap(?:ped)?\b", said(cell.text)):
+    if is_scrapped(cell.text):
         return "scrap"
     is_failed = verdict_of(cell.text, Question.RESULT) is Verdict.FAILED
     return Verdict.FAILED if is_failed else Verdict.REJECTED

@@ -74,7 +74,7 @@ class Row:
 def is_a_record(row: list[str], header: Header) -> bool:
     """A row is passed over only if it cannot be one."""
     filled = [cell for cell in row if cell not in DASHES]
-    if not filled or _is_led_by_a_label(filled[0]):
+    if not filled or _names_the_table(filled[0]):
         return False
     if len(filled) == 1 and row[0] and len(filled[0].split()) > 1:
         return False
@@ -83,6 +83,9 @@ def is_a_record(row: list[str], header: Header) -> bool:
         for place, f in header.fields.items()
         if row[place] not in DASHES
     ]
+    if re.match(_NO_RECORD, filled[0]) or re.match(r"[^\d:]+:(?!\d)", filled[0]):
+        # A record too may begin with "WO: 4471" or with a footnote's star.
+        return _is_whole(cells) and not any(cell.endswith(":") for cell in filled)
     return len(cells) > 2 or any(
         (name in _IDENTITIES and re.search(r"\d", cell) and len(cell.split()) < 4)
         or (name in DATES and is_date(cell))
@@ -92,9 +95,20 @@ def is_a_record(row: list[str], header: Header) -> bool:
     )
 
 
-def _is_led_by_a_label(cell: str) -> bool:
-    if re.match(_NO_RECORD, cell) or re.match(r"[^\d:]+:(?!\d)", cell):
-        return True
+def _is_whole(cells: list[tuple[int, str, str]]) -> bool:
+    """It names an item, and dates it or says something of it, each in its own column."""
+    is_named = any(
+        name in _IDENTITIES and re.fullmatch(r"[^\s\d]*\d\S*", cell) and len(cell) > 1
+        for _, name, cell in cells
+    )
+    return is_named and any(
+        is_date(cell) if name in DATES else name in _WORDED and place and not re.match(r"\d", cell)
+        for place, name, cell in cells
+    )
+
+
+def _names_the_table(cell: str) -> bool:
+    """Whether it is a label of a title block, as at the head of each page."""
     label = label_of(cell) if re.search(r"(?i)esn|s/?n|serial|reg|date", cell) else None
     return label is not None and label.name in ("engine", "serial", "aircraft", "date")
 

@@ -24,6 +24,7 @@ from fleetrisk.intake.wording.phrases import said
 # What a person says of the columns under some headings. None leaves one out.
 Pinner = Callable[[list[Heading]], Mapping[int, Field | None]]
 _SAMPLED_ROWS = 2000
+_LABEL_OF_A_TITLE = r"(?i)^(?:report(?: name| title)?|title|subject) ?:"
 
 
 @dataclass(frozen=True)
@@ -75,8 +76,8 @@ def _require_past_events(sheet: Sheet, log: Section) -> None:
     if log.form and log.form is not Form.VISITS and (sign := sign_of_a_plan(log.evidence)):
         raise Unreadable(
             f"{sign!r} suggests a list of what is to be done, and a log is of what was done",
-            "take it out of the batch. Only if all that it lists has happened, say which kind of"
-            " record it holds with --kind",
+            "take it out of the batch, or give --kind parts if it is a status sheet. Only if all"
+            f" that it lists has happened, give --kind {log.form.kind}",
             sheet.first_row + log.header.top,
         )
 
@@ -122,7 +123,8 @@ def _title_words(lines: Rows) -> str:
     """Without its labels and their values, which say nothing of what the table is."""
     cells = [cell for row in lines for cell in row if cell and not field_of(cell)]
     banners = [row[0] for row in lines if row and row[0] and not any(row[1:])]
-    return " , ".join(said(cell) for cell in dict.fromkeys([*cells, *banners]) if ":" not in cell)
+    titles = [re.sub(_LABEL_OF_A_TITLE, "", cell) for cell in dict.fromkeys([*cells, *banners])]
+    return " , ".join(said(title) for title in titles if ":" not in title)
 
 
 def _is_mainly_something_else(sections: list[Section], rows: Rows) -> bool:

@@ -16,7 +16,7 @@ from fleetrisk.intake.wording.items import is_a_registration, is_an_engine
 from fleetrisk.intake.wording.phrases import NO, YES, said
 from fleetrisk.intake.wording.verdicts import RESULTS, Question, Verdict, verdict_of
 
-_FEATURE = r"\b(?:bore|rim|web|slots?|holes?|dovetails?|flange|posts?|arm|fillet)\b"
+_FEATURE = r"\b(?:bore|rim|web|slots?|holes?|dovetails?|flange|posts?|arm|fillet)\b(?! scope)"
 _OF_ANOTHER_INSPECTION = r"(?i)last|prev|next|due|requir"
 _SIDE_OF_A_PERIOD = {"from": "on", "until": "off"}
 
@@ -56,7 +56,8 @@ def _as_cells_show(
         return Field("assembly", "off" if field.name == "from" else "on")
     if field.name in ("completed", "date") and are_answers and not has_dates:
         return Field("is_done")
-    if field.name == "location" and _mostly_match(_FEATURE, cells):
+    is_of_a_place = field.name in ("location", "depth") and not header.names.isdisjoint(Question)
+    if is_of_a_place and "feature" not in header.names and _name_features(cells):
         return Field("feature")
     if "action" not in header.names and _holds_actions(field, heading, cells):
         return Field("action")
@@ -100,8 +101,8 @@ def _are_part_numbers(cells: list[str], header: Header) -> bool:
     return bool(cells) and are_codes and "part_number" not in header.names
 
 
-def _mostly_match(pattern: str, cells: list[str]) -> bool:
-    return 2 * sum(re.search(pattern, said(cell)) is not None for cell in cells) > len(cells)
+def _name_features(cells: list[str]) -> bool:
+    return any(re.search(_FEATURE, said(cell)) for cell in cells)
 
 
 def _holds_actions(field: Field | None, heading: Heading, cells: list[str]) -> bool:

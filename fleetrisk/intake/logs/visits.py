@@ -13,6 +13,7 @@ from fleetrisk.intake.wording.workscopes import DEPTHS, depth_of
 
 _STARTS = ("inducted", "from", "received", "date", "date_off")
 _ENDS = ("end_date", "released", "until", "completed", "shipped")
+_WHOLE_MODULE = r"(?i)fan|core|[lhi]p[ct]|combustor|agb|gearbox|m(?:od(?:ule)?)? ?\d+"
 
 
 def read_visits(log: Log) -> Iterator[Record]:
@@ -67,5 +68,8 @@ def _each_module(modules: Written) -> list[Written]:
     """A blank module means all of them."""
     if said(modules.text) in ("all", "all modules", "engine"):
         return [replace(modules, text="")]
-    names = filter(None, re.split(r"\s*(?:[,;+&]|\band\b)\s*", modules.text))
+    names = [name for name in re.split(r"\s*(?:[,;+&]|\band\b)\s*", modules.text) if name]
+    if not all(re.fullmatch(_WHOLE_MODULE, name) for name in names):
+        # "Fan and booster" is one module.
+        names = [name for name in re.split(r"\s*[,;]\s*", modules.text) if name]
     return [replace(modules, text=name) for name in names] or [modules]

@@ -5,16 +5,18 @@ from dataclasses import replace
 
 import numpy as np
 
+from fleetrisk.intake.logs.log import UnknownWord
 from fleetrisk.intake.profiles import Profile
 from fleetrisk.intake.records.draft import Draft
 from fleetrisk.intake.records.profiled import place_of
 from fleetrisk.intake.sheet import Cells
 from fleetrisk.intake.wording.answers import events_under
 from fleetrisk.intake.wording.phrases import as_key
-from fleetrisk.intake.wording.remarks import Event
-from fleetrisk.intake.wording.verdicts import UNFIT_VERDICTS, Verdict
+from fleetrisk.intake.wording.remarks import Event, may_be_of_another_part
+from fleetrisk.intake.wording.verdicts import UNFIT_VERDICTS, Verdict, has_reservation
 
 _RESULTS = {Event.CRACK: Verdict.CRACK, Event.REJECTION: Verdict.REJECTED}
+_MEANINGS = (*UNFIT_VERDICTS, Verdict.NOTHING)
 _SUMMED_UP = ("status", "flags", "notes")
 
 
@@ -47,7 +49,13 @@ def unfit_parts(parts: Draft, profile: Profile | None) -> Iterator[Draft]:
             parts.origins[name],
         )
     unfit.shared = {name: row for name, row in parts.shared.items() if name in unfit.cells}
-    unfit.cells["result"] = Cells.of([result for result in results if result])
+    found = [result for result in results if result is not None]
+    unfit.cells["result"] = Cells.of(found)
+    unfit.faults["result"] = {
+        number: UnknownWord(cells[int(record)], "is not plainly fit or unfit", _MEANINGS)
+        for number, record in enumerate(records)
+        if not found[number]
+    }
     unfit.cells["findings"] = cells.only(records)
     unfit.origins["result"] = unfit.origins["findings"] = heading
     yield unfit
@@ -80,7 +88,12 @@ def _texts(parts: Draft, place: int) -> list[str]:
 
 
 def _result(heading: str, text: str, words: dict[str, str]) -> str | None:
+    """None for a part that is not unfit, and blank where the words do not plainly say."""
     if meant := words.get(as_key(text)):
         return meant if meant in UNFIT_VERDICTS else None
     events = events_under(heading, text)
-    return next((str(result) for event, result in _RESULTS.items() if event in events), None)
+    result = next((str(result) for event, result in _RESULTS.items() if event in events), None)
+    if heading.lower() == "doubt":
+        return result
+    is_unclear = may_be_of_another_part(text, "") if result else has_reservation(text)
+    return "" if is_unclear else result

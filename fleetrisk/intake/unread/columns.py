@@ -24,6 +24,7 @@ from fleetrisk.intake.wording.remarks import (
     events_in,
     is_from_another_engine,
     names_a_life_limited_part,
+    new_limits,
     replaced_serial,
 )
 from fleetrisk.intake.wording.verdicts import (
@@ -105,6 +106,9 @@ class UnreadColumns:
     def _event(self, place: int, cells: Cells) -> Sighting | None:
         """The gravest that the column reports."""
         heading = self._heading(place)
+        if self._kind == "inspections" and re.search(r"(?i)action", heading):
+            # Here "Scrap" is what the inspector ordered, and no task for the end of a life.
+            heading = ""
         reports = {
             index: events
             for index, text in _texts_worth_reading(cells, heading)
@@ -141,7 +145,7 @@ class UnreadColumns:
         if event is Event.LIFE_CUT:
             # A cut that the row's own limit shows has been made already.
             limit = re.sub(r"\D|\.0*$", "", self._value("life_limit", record))
-            return not limit or limit not in re.sub(r"(?<=\d)[,. '](?=\d{3})", "", text)
+            return limit not in new_limits(text)
         if is_date(text) and self._is_to_come(text, record):
             return False
         if event is not Event.REMOVAL:

@@ -27,8 +27,9 @@ _OFF_THE_WING = (
 )
 _TO_BE_DONE = (
     r"planned|pending|open|proposed|requested|forecast|due|to do|to be done|(?:deferred|postponed)"
-    r"(?: (?:to|until) .*)?|not (?:yet )?(?:done|started|completed|performed|carried out)"
+    r"(?: (?:to|until) .*)?|not (?:yet )?(?:done|started|completed|performed|carried out)|reversed"
 )
+_DEEDS = {"off": "removed|replaced|changed", "on": "installed|fitted"}
 _STILL_THERE = (
     r"(?:still |currently )?(?:installed|fitted|on wing|in service|on)|current|present|to date"
     r"|now|open|ongoing|in (?:work|shop|progress)|wip|active|tb[acd]|none|nil"
@@ -57,8 +58,10 @@ def is_off_the_wing(text: str) -> bool:
     return any(re.fullmatch(_OFF_THE_WING, clause) for clause in said(text).split(" , "))
 
 
-def is_still_to_be_done(remark: str) -> bool:
-    return any(re.fullmatch(_TO_BE_DONE, clause) for clause in said(remark).split(" , "))
+def is_still_to_be_done(remark: str, side: str) -> bool:
+    """`side` is "off" for a removal, and "on" for a fitting."""
+    undone = rf"{_TO_BE_DONE}|(?:part )?(?:to be|not(?: yet)?) (?:{_DEEDS[side]})(?: .*)?"
+    return any(re.fullmatch(undone, clause) for clause in said(remark).split(" , "))
 
 
 def is_not_yet(text: str) -> bool:

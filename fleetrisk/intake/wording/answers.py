@@ -15,19 +15,26 @@ from fleetrisk.intake.wording.verdicts import (
     verdict_of,
 )
 
-_OF_A_TASK = r"\b(?:task|action|requirement|work|limit|type|maint\w*|control|ctl|program\w*)\b"
+_OF_A_TASK = (
+    r"\b(?:task|action|operation|requirement|work|limit|type|maint\w*|control|ctl|program\w*)\b"
+)
 _A_TASK = r"(?:\w+ )?(?:scrap|remove|removal|reject)(?: (?:and|/) \w+| llp| part)?"
 OF_ANOTHER_TIME = (
     r"\b(?:due|next|plan\w*|forecast|estimat\w*|project\w*|expect\w*|sched\w*|limit|life|last"
     r"|prev\w*|prior|former)\b"
 )
+_OF_WHAT_WAS_DONE = r"\b(?:taken|done|performed)\b"
+_OF_THE_PRESENT = r"\b(?:last|life)\b.*\b(?:result|status|findings?|disposition|condition)\b"
+# BER and CNX are airports, as well as short for "beyond economic repair" and "cancelled".
+_OF_A_PLACE = r"\b(?:from|to|dep\w*|arr\w*|orig\w*|dest\w*|station|stn|airport|route|sector|base)\b"
+_AIRPORTS = r"[A-Z]{3}(?:\W+[A-Z]{3})*"
 
 
 def is_a_task(heading: str, text: str) -> bool:
     """Under "Task", "Scrap" is what must be done at the limit, and not what was done."""
-    return bool(
-        re.search(_OF_A_TASK, spaced(heading).lower()) and re.fullmatch(_A_TASK, said(text))
-    )
+    about = spaced(heading).lower()
+    is_of_tasks = re.search(_OF_A_TASK, about) and not re.search(_OF_WHAT_WAS_DONE, about)
+    return bool(is_of_tasks and re.fullmatch(_A_TASK, said(text)))
 
 
 def events_under(heading: str, text: str) -> tuple[Event, ...]:
@@ -35,8 +42,10 @@ def events_under(heading: str, text: str) -> tuple[Event, ...]:
     words, about = said(text), spaced(heading).lower()
     if words in EMPTY or is_a_task(heading, text):
         return ()
+    if re.search(_OF_A_PLACE, about) and re.fullmatch(_AIRPORTS, text):
+        return ()
     events = events_in(text)
-    if re.search(OF_ANOTHER_TIME, about):
+    if re.search(OF_ANOTHER_TIME, about) and not re.search(_OF_THE_PRESENT, about):
         return tuple(event for event in events if event in (Event.CRACK, Event.LIFE_CUT))
     field = field_of(heading)
     if field and field.name in (*Question, "crack_mm"):

@@ -6,7 +6,7 @@ from fleetrisk.intake.sheet import plain
 from fleetrisk.intake.wording.phrases import said
 from fleetrisk.intake.wording.remarks import names_a_life_limited_part
 
-_MODEL = r"\S*\d\S*(?: \S*\d\S*)?"
+_MODEL = r"[^\s\d]*\d\S*"
 _ENGINE = (
     rf"(?:{_MODEL} |turbofan |turboprop |aircraft |main |[lr]h )*(?:engine|power ?plant|apu)"
     rf"(?: (?:,|power ?plant|assy|assembly|complete|turbofan|[lr]h|{_MODEL}))*"

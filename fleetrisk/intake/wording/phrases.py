@@ -20,7 +20,7 @@ _FAULT = (
 )
 _QUALIFIER = (
     r"(?:relevant|rejectable|reportable|recordable|visible|apparent|obvious|detectable|linear"
-    r"|surface|fatigue|any|(?:evidence|signs?|traces?|indications?) of"
+    r"|surface|fatigue|visual|dis[ck]|an?|any|(?:evidence|signs?|traces?|indications?) of"
     # "No significant cracks" allows for small ones.
     rf"|significant(?! {CRACK}))"
 )
@@ -34,17 +34,24 @@ _EXCEPT = (
 )
 _DENIAL = re.compile(
     # A list is denied as a whole only if "or" joins it: "no wear, crack at bore" has a crack.
-    r"\b(?:no|nil|without|zero|0|free (?:of|from)|clear of|negative for|absence of) "
+    r"\b(?:no|nil|without|zero|0|free (?:of|from)|clear of|negative for|absence of"
+    r"|(?:did |does )?not (?:find|detect|show|reveal)) "
     rf"{_ONE_FAULT}\b(?:(?:(?: , {_ONE_FAULT})*(?: ,)? n?or {_ONE_FAULT})+\b"
     rf"|(?: (?:/|and) {_ONE_FAULT})+{_CLAUSE_ENDS})?{_EXCEPT}"
     rf"|(?:^|(?<=, )){_ONE_FAULT}(?: {_FOUND})?(?: ,)?"
     rf" (?:none|nil|no|negative|absent|0|not {_FOUND}){_CLAUSE_ENDS}"
-    r"|\b(?:crack|defect) free\b|\bnot (?:cracked|rejected|damaged|scrapped)\b"
+    r"|(?<!not )\b(?:crack|defect) free\b|\bnot (?:found )?(?:cracked|rejected|damaged|scrapped)\b"
+)
+# This reports no crack, and says nothing of the rest of the part.
+_DENIAL_OF_ONE_PLACE = re.compile(
+    rf"\bno (bore|rim|web|flange|(?:blade )?slot|(?:bolt )?hole|dovetail) {CRACK}\b{_EXCEPT}"
 )
 # The name of a search for cracks says nothing of what it found.
 _SEARCH = re.compile(
-    r"\bcrack (?:check|test|insp|exam|detection(?! (?:at|in|on)\b))\w*"
-    rf"|\b(?:check|test|insp|exam|scan)\w* for {CRACK}"
+    r"(?:\bcrack (?:check|test|insp|exam|detection(?! (?:at|in|on)\b))\w*"
+    rf"|\b(?:check|test|insp|exam|scan)\w* for {CRACK})\b"
+    r"(?!(?: ,| was| is| and)? (?:positive|(?:[1-9]\d*|one|two|three|several|some|multiple) found"
+    r"|found(?:$| (?:[1-9]|one|two|three|several|some|multiple|at|in)\b)))"
 )
 
 
@@ -77,4 +84,4 @@ def denies_a_fault(words: str) -> bool:
 
 def asserted(words: str) -> str:
     """The words without those that deny a fault or only name a search for one."""
-    return _SEARCH.sub(",", _DENIAL.sub(",", words))
+    return _SEARCH.sub(",", _DENIAL_OF_ONE_PLACE.sub(r"\1 ,", _DENIAL.sub(",", words)))

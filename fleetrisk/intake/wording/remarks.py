@@ -36,7 +36,7 @@ UNFIT = (
     r"|no ?go|nok|red tag(?:ged)?|non ?conform\w+|withdrawn from service"
     r"|not (?:ok|accept\w+|serviceable|airworthy|satisfactory|pass(?:ed)?|fit for \w+)"
     r"|(?:beyond|out of|outside|exceeds?) (?:\w+ )?(?:limits?|tolerance|repair)"
-    r"|(?:do not|not (?:to be|for)) (?:use|fly|flight|install|fit)\w*)\b"
+    r"|(?:do not|not (?:to be|for)) (?:re ?)?(?:use|fly|flight|install|fit)\w*)\b"
 )
 _PART_NAME = r"(?:(?:fan|[lhi]p[ct]|compressor|turbine|stage|stg|\d+(?:st|nd|rd|th)?) )*"
 _OTHER_ITEM = (
@@ -57,16 +57,17 @@ _LIFE_CUT = (
 )
 # These hold a word of unfitness or removal, and report neither of the row's own part.
 _NO_EVENT = (
-    r"\breject\w* (?:take ?off|to\b|landing|start)|\bfail ?safe\b"
+    r"\breject\w* (?:take ?off|to(?= ,|$| at| due)|landing|start)|\bfail ?safe\b"
     r"|\b(?:reject|rejection|scrap|removal) (?:limits?|criteria|life|rate|value|due|when)\b"
     r"|\b(?:reject|scrap|removal) (?:at|by|before) (?:\d|next|life|limit|expir)"
     r"|\b(?:to|will|must|shall|should) be (?:\w+ )?(?:scrapped|removed|replaced|rejected)\b"
     r"|\b(?:due|planned|plan|scheduled|forecast|next) (?:for )?(?:scrap|removal)\b"
     rf"|\b{_OTHER_ITEM} (?:fail\w*|removed|rejected|scrapped)\b|\bfailed {_OTHER_ITEM}\b"
     r"|\b(?:corrosion|coating|paint|plating|nicks?|dents?|scratch\w*|material) removed\b"
-    r"|\b(?:not|never) (?:been )?removed\b"
-    r"|\bremoved\b.*\b(?:re ?install|re ?fit|installed again)\w*"
+    r"|\b(?:bearing|gearbox|egt(?: margin)?) fail\w*|\bfailed (?:bearing|gearbox|egt)\b"
+    r"|\b(?:not|never) (?:been )?removed\b|\b(?:requires?|needs?) removal\b"
 )
+_PUT_BACK = r"\bremoved\b.*(?<!not )(?<!be )\b(?:re ?install|re ?fit|installed again)"
 _REMOVED = (
     r"\b(?:removed|rmvd?|removal|uninstalled|robbed|cannibali[sz]ed|taken (?:off|out)"
     r"|not (?:installed|fitted)|no longer (?:installed|fitted)|off (?:the )?engine|replaced by)\b"
@@ -93,10 +94,22 @@ def events_in(text: str) -> tuple[Event, ...]:
         Event.CRACK: re.search(rf"\b{CRACK}\b", of_the_part),
         Event.REJECTION: re.search(UNFIT, of_the_part),
         Event.LIFE_CUT: re.search(_LIFE_CUT, words),
-        Event.REMOVAL: re.search(_REMOVED, of_the_part),
+        Event.REMOVAL: re.search(_REMOVED, re.sub(_PUT_BACK, ",", of_the_part)),
         Event.VOIDING: re.search(_VOIDED, words),
     }
     return tuple(event for event, match in found.items() if match)
+
+
+def is_scrapped(text: str) -> bool:
+    """Whether that is done, and not forbidden or still to be decided."""
+    done = r"(?<!not )(?<!be )\bscrapped\b|(?:^|, )scrap(?: ,|$| (?:due|for|as)\b)"
+    return re.search(done, said(text)) is not None and "?" not in text
+
+
+def new_limits(text: str) -> list[str]:
+    """The figures in a report of a cut in life, without the one that it was cut from."""
+    bare = re.sub(r"(?<=\d)[,. '](?=\d{3}\b)", "", text)
+    return re.findall(r"\d+", re.sub(r"(?i)\b(?:from|was|previously|instead of) \d+", "", bare))
 
 
 def names_a_life_limited_part(text: str) -> bool:

@@ -79,7 +79,7 @@ _BLEMISH = (
 # A clear verdict with such a remark beside it is not plainly clear.
 _RESERVATION = (
     r"\b(?:indications?|suspect\w*|pending|awaiting|incomplete|inconclusive|partial\w*|provisional"
-    r"|^(?:planned|deferred|draft)$"
+    r"|^(?:planned|deferred|draft)$|exceeded|to be (?:scrapped|rejected)(?! (?:at|by|when))"
     r"|hold|monitor\w*|re ?(?:inspect|test|check)(?:ion)? (?:is )?(?:required|needed)|unable"
     r"|invalid|out of cal\w*|not (?:been )?(?:inspected|done|performed|completed|accessible)"
     r"|(?:bore|rim|web|slots?|holes?) only)\b"

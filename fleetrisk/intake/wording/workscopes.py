@@ -36,6 +36,9 @@ def depth_of(text: str) -> str | None:
     for depth, form in _DEPTHS.items():
         words, count = re.subn(rf"\b(?:{form})\b", "-", words)
         found += [depth] * count
+    if len(set(found)) > 1 and re.search(r"- -|\bonly\b", words):
+        # One word narrows the other, as in "module overhaul".
+        return None
     if found[:1] == ["piece-part"]:
         words = re.sub(
             rf"(?<=and )(?:{_WITHIN_AN_OVERHAUL})|(?<=[,/] )(?:{_WITHIN_AN_OVERHAUL})"
