@@ -357,6 +357,56 @@ LOGS = {
         """,
         [f"{VISIT} Fan and booster piece-part"],
     ),
+    "a reason that tells of the removal itself": (
+        """
+        Date|ESN|P/N|S/N Off|S/N On|Reason|Remarks
+        14-Jun-2026|880123|H-200|B0002|B0009|Robbed for U/S engine 880456|Removed and tagged
+        """,
+        [OFF, ON],
+    ),
+    "a condition in two letters": (
+        """
+        Date|ESN|P/N|S/N Off|S/N On|Condition Off
+        14-Jun-2026|880123|H-200|B0002|B0009|US
+        """,
+        [OFF, ON, "2026-06-14 H-200 B0002 rejected"],
+    ),
+    "a superordinate equipment": (
+        """
+        Material|Serial Number|Superord. Equipment|Action|Posting Date
+        H-200|B0002|880123|Dismantle|14.06.2026
+        H-200|B0009|880123|Install|14.06.2026
+        """,
+        [OFF, ON],
+    ),
+    "engines under groups": (
+        """
+        Date|A/C|Engine Removed|<|Engine Installed|<
+        ||ESN|CSN|ESN|CSN
+        14-Jun-2026|ZZ-ABC|880123|900|880456|800
+        """,
+        [f"{ENGINE_OFF} engine_csn=900", f"{ENGINE_ON} engine_csn=800"],
+    ),
+    "two engines and an APU": (
+        """
+        Date|Registration|Eng #1 ESN|Eng #2 ESN|APU S/N
+        14-Jun-2026|ZZ-ABC|880123|880456|P-7781
+        """,
+        ["2026-06-14 install 880123 ZZ-ABC", ENGINE_ON],
+    ),
+    "aircraft that only their cells tell": (
+        """
+        As at|14-Jun-2026
+
+        ESN|Whereabouts|CSN
+        880456|ZZ-ABC #2|800
+        880123|Shop|900
+        """,
+        [
+            *(ENGINE_ON, "2026-06-14 880456 csn=800"),
+            *("2026-06-14 spare 880123", "2026-06-14 880123 csn=900"),
+        ],
+    ),
     "one engine's visits": (
         """
         SHOP VISIT HISTORY
@@ -457,6 +507,9 @@ def test_a_log_in_another_language(language):
         ("Date,P/N,S/N,Method,Result,Remarks\n14-Jun-2026,H,B2,FPI,Pass,To be scrapped", "not plainly"),
         ("Date,ESN,P/N,S/N Off,S/N On\n14-Jun-2026,880123,H,B2,TBA", "not a serial"),
         ("Date,Action,ESN,P/N,S/N\n14-Jun-2026,I,880123,H,B2\n14-Jun-2026,-,880123,H,B3", "action"),
+        ("Date,P/N,S/N,Method,Result,Indication length\n14-Jun-2026,H,B2,FPI,Pass,2.5", "not plainly"),
+        ("Date,P/N,S/N,Method,Result,Remarks\n14-Jun-2026,H,B2,FPI,OK,Subject to OEM reply", "not plainly"),
+        ("Date,P/N,S/N,Method,Result,Remarks\n14-Jun-2026,H,B2,FPI,OK,Replaces rejected disk", "not plainly"),
         ("A/C,Pos,ESN\nZZ-ABC,1,880123", "--set date="),
         ("ESN,Induction Date,Workscope\n880123,08-Jun-2026,HPT overhaul", "how far the engine"),
         ("ESN,Induction Date,Workscope\n880123,08-Jun-2026,Repair", "how far the engine"),

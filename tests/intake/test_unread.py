@@ -15,6 +15,7 @@ TITLE = "ESN: 880123,Date: 30-Apr-2026\n\n"
 HEADER = "Description,P/N,S/N,CSN,Life Limit"
 ROWS = ["FAN DISK,F-100,A0001,12000,20000", "HPT DISK,H-200,B0002,3000,15000"]
 FLIGHT = "Date,A/C Reg,Flight Hours,Cycles,{}\n13-Jun-2026,ZZ-ABC,2,1,{}"
+VISIT = "ESN,Induction Date,Workscope,Findings\n880123,08-Jun-2026,Overhaul,{}"
 
 
 def sheet(heading, cell):
@@ -36,6 +37,16 @@ REFUSED = [
     (sheet("Life status", "Scrapped"), "rejection"),
     (sheet("Action taken", "Reject"), "rejection"),
     ("Date,P/N,S/N,Method,Result,Maintenance action\n14-Jun-2026,H,B2,FPI,Pass,Scrap", "rejection"),
+    (sheet("Remarks", "Limited to 12,500 cycles per AD 2026-11-04"), "cut in life"),
+    (sheet("Remarks", "Must be removed before 12500 CSN"), "cut in life"),
+    (sheet("Remarks", "ECI indication at bore"), "not plainly clear"),
+    (with_line("Note: HPT disk life limit reduced to 12500"), "cut in life"),
+    (with_line("Note: HPT disk rejected at ECI"), "rejection"),
+    (VISIT.format("HPT disk rejected"), "rejection"),
+    (VISIT.format("S/N B0002 cracked"), "crack"),
+    (VISIT.format("HPT front air seal cracked"), "crack"),
+    (VISIT.format("GWN0A111 removed and GWN0A999 fitted"), "removal"),
+    ("Date,P/N,S/N,Method,Result,Remarks\n14-Jun-2026,H,B2,FPI,Pass,Disregard", "voiding"),
     (sheet("Condition", "Rejected"), "rejection"),
     (sheet("Disposition", "Scrap"), "rejection"),
     (sheet("Findings", "Linear indication"), "rejection"),
@@ -72,6 +83,11 @@ HARMLESS = [
     FLIGHT.format("Remarks", "Wheel hub cracked"),
     FLIGHT.format("To", "CNX"),
     sheet("Station", "BER"),
+    sheet("Remarks", "Scrap at 15,000 cycles"),
+    with_line("Note: HPT disk life limit reduced to 15000"),
+    with_line("No disk listed has been removed from an engine that failed"),
+    VISIT.format("HPT blades cracked; bearing failure; removed from N123AB"),
+    "Date,P/N,S/N,Method,Result,Remarks\n14-Jun-2026,H,B2,FPI,Pass,Released from quarantine",
     sheet("Task", "Scrap"),
     f"{TITLE}P/N,S/N,CSN,Task,Interval,Remaining\nH,B2,700,INSPECTION,300,260\nH,B2,700,SCRAP,3000,2300",
     sheet("Condition", "Overhauled"),

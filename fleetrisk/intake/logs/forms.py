@@ -8,6 +8,7 @@ from fleetrisk.intake.cells.dates import is_date
 from fleetrisk.intake.layout.columns import Heading
 from fleetrisk.intake.layout.flying_columns import CYCLES_FLOWN, HOURS_FLOWN, flying_role
 from fleetrisk.intake.layout.header import Rows
+from fleetrisk.intake.layout.stations import without_station
 from fleetrisk.intake.logs.headers import Header
 from fleetrisk.intake.logs.headings import COUNTERS, DATES, ITEMS
 from fleetrisk.intake.logs.settling import with_periods_as_stays
@@ -259,6 +260,8 @@ def _form_of_fittings(table: Evidence) -> Form | None:
     if table.has("date", "as_of"):
         # Dated totals are meter readings, and a reason is given for an event.
         is_a_list = table.has("position", "engine_on", "as_of") or table.is_titled(_OF_A_FLEET)
+        headings = [table.header.headings[place].text for place in table.header.places("engine")]
+        is_a_list |= any(without_station(heading)[1] for heading in headings)
         is_other = table.has(*COUNTERS, "reason", "action", "until")
         return Form.ON_WING if is_a_list and not is_other else None
     return Form.ON_WING if table.has("aircraft", "aircraft_on") else None

@@ -35,7 +35,7 @@ _WORK = rf"(?:inspection|insp|ndt|ndi|test|exam|examination|check|final|overall|
 _SERIAL = r"(?:sn|ser(?:ial)?(?: ?(?:no|nr|num|number))?)"
 _NUMBER = r"(?:pn|part ?(?:no|nr|num|number))"
 _COUNT = r"(?:(?:no|number|qty|count) )?"
-_PARENT = r"(?:nha?|(?:next )?higher(?: assy| assembly)?|parent(?: assy| assembly)?|host)"
+_PARENT = r"(?:nha?|(?:(?:next )?higher|parent)(?: assy| assembly)?|host|superord\w* equipment)"
 _SHOP = r"(?:shop|sv|visit|mro|shop visit)"
 _SPAN = r"(?:date |effective |valid )?"
 _FOUND = r"(?: (?:found|detected|noted|present))?"
@@ -55,6 +55,7 @@ _WHOLE_HEADINGS = [
             rf"{_COUNT}(?:{_WORK} )*(?:findings?|defects?|indications?|discrepanc\w+|damage)"
             rf"{_FOUND}(?: description| details| remarks| comments)?{_YES_OR_NO}|remarks findings",
         ),
+        (Question.FINDINGS, r"(?:indication|defect|flaw) (?:length|size|depth)(?: \w+)*"),
         (Question.DISPOSITION, rf"(?:{_WORK} )*(?:disposition|disp|decision|sentence)"),
         (
             Question.IS_FIT,
@@ -102,6 +103,7 @@ _WHOLE_HEADINGS = [
         ("assembly", rf"{_PARENT}(?: {_SERIAL})?"),
         ("position", r"(?:engine |eng )?(?:position|posn?)(?: no)?"),
         ("state", r"(?:current |engine )?(?:status|state|condition)"),
+        ("state", r"condition (?:off|(?:at|on) removal|removed)|removal condition"),
         ("location", r"(?:current |engine )?location"),
         ("description", r"(?:(?:part|component|item) )?(?:description|descr?|nomenclature|name)"),
         ("description", r"component|item|part|designation|keyword"),
@@ -109,6 +111,7 @@ _WHOLE_HEADINGS = [
         ("date", r"(?:transaction|trans|txn|event|change|action|mov\w*|replacement|work) date"),
         ("date", r"date(?: (?:transaction|event|changed?|replaced|replacement|work))?(?: time)?"),
         ("date", r"(?:date )?(?:performed|done|accomplished)(?: on| date)?|effective date"),
+        ("date", r"posting date"),
         ("completed", r"(?:date )?complet(?:ed|ion)(?: on| date)?"),
         ("as_of", r"as(?: at| on)?(?: date)?|status date"),
         (
@@ -181,6 +184,11 @@ def is_a_method(text: str) -> bool:
     return re.fullmatch(rf"(?:fluorescent |dye )?(?:{_METHOD})", spaced(text).lower()) is not None
 
 
+def is_of_an_apu(heading: str) -> bool:
+    """Beside the main engines it is passed over, since it does not run as its aircraft flies."""
+    return re.search(r"\bapu\b", spaced(heading).lower()) is not None
+
+
 def side_and_rest(words: str) -> tuple[str | None, str]:
     """A verb comes before a preposition, so "removed on" is of the removal."""
     found = {side: re.search(rf"\b(?:{form})\b", words) for side, form in _SIDE_WORDS.items()}
@@ -196,7 +204,7 @@ def _thing(words: str, is_at_a_change: bool) -> str | None:
     if re.fullmatch(r"(?:engine |eng |part )?date(?: time)?", words):
         return "date"
     if re.fullmatch(
-        rf"(?:engine|eng|apu|power ?plant)(?: id| no| {_SERIAL})?|{_SERIAL} engine", words
+        rf"(?:engine|eng|apu|power ?plant)(?: id| no| esn| {_SERIAL})?|{_SERIAL} engine", words
     ):
         return "engine"
     if re.fullmatch(r"(?:aircraft|ac|acft)(?: regn?| registration| tail)?(?: no)?|regn", words):

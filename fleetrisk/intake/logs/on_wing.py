@@ -1,6 +1,7 @@
 """A list of the engines that are on the wing, and of those that are spare."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from fleetrisk.errors import listed
 from fleetrisk.intake.cells.parsed import BadCell
@@ -9,7 +10,7 @@ from fleetrisk.intake.logs.log import Log, Record, UnknownWord
 from fleetrisk.intake.logs.rows import Row, Written
 from fleetrisk.intake.sheet import plain
 from fleetrisk.intake.wording.actions import is_not_yet, is_off_the_wing
-from fleetrisk.intake.wording.items import is_a_registration
+from fleetrisk.intake.wording.items import aircraft_in, is_a_registration
 from fleetrisk.intake.wording.phrases import said
 
 MEANINGS = ("spare", "nothing")
@@ -47,6 +48,7 @@ def _aircraft_of_each(rows: list[Row]) -> Iterator[Written]:
     above, station_above = Written(), None
     for row in rows:
         aircraft = row.get("aircraft", "aircraft_on", "location").unless_empty()
+        aircraft = replace(aircraft, text=aircraft_in(aircraft.text))
         station = station_in(row.get("position").text)
         is_next_engine = station and station_above and station > station_above
         if is_next_engine and not aircraft and not is_off_the_wing(above.text):

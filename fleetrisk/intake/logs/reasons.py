@@ -7,9 +7,16 @@ from fleetrisk.intake.cells.parsed import BadCell
 from fleetrisk.intake.logs.log import Log, Record, UnknownWord
 from fleetrisk.intake.logs.rows import Row, Written
 from fleetrisk.intake.sheet import plain
-from fleetrisk.intake.wording.phrases import as_key, asserted, said
+from fleetrisk.intake.wording.answers import events_under
+from fleetrisk.intake.wording.phrases import as_key, said
 from fleetrisk.intake.wording.remarks import Event, events_in, is_scrapped, may_be_of_another_part
-from fleetrisk.intake.wording.verdicts import UNFIT_VERDICTS, Question, Verdict, verdict_of
+from fleetrisk.intake.wording.verdicts import (
+    UNFIT_VERDICTS,
+    Question,
+    Verdict,
+    has_indication,
+    verdict_of,
+)
 
 # What a person may say that a reason or a remark means for the part that came off.
 _FATES = (*UNFIT_VERDICTS, "scrap", Verdict.NOTHING)
@@ -32,6 +39,7 @@ class Reasons:
                 fate = _UNCLEAR if _may_be_of_another(row, removal, cell) else fate
             if fate:
                 fates.setdefault(fate, cell)
+            if fate or _tells_only_of_the_removal(row, cell):
                 self._log.heed(row, cell)
                 self._given_for_removals.add(as_key(cell.text))
         shared = ("date", "part_number", "serial", "reference")
@@ -65,16 +73,23 @@ def _may_be_of_another(row: Row, removal: Record, cell: Written) -> bool:
     )
 
 
+def _tells_only_of_the_removal(row: Row, cell: Written) -> bool:
+    """As "Robbed for another engine" does, beside the part that went on in its place."""
+    fitted = plain(row.get("serial_on").text)
+    is_of_the_new = re.search(_OF_THE_NEW_PART, said(cell.text)) or (fitted and fitted in cell.text)
+    return events_in(cell.text) == (Event.REMOVAL,) and not is_of_the_new
+
+
 def _fate(name: str, cell: Written) -> str | None:
     """What a cell says of a part that came off. None if it says nothing that matters."""
     if name in (Question.IS_FIT, Question.IS_UNFIT, Question.IS_CRACKED):
         verdict = verdict_of(cell.text, Question(name))
         return verdict if verdict in UNFIT_VERDICTS else None
-    events = events_in(cell.text)
+    events = events_under(cell.origin, cell.text) if name == "state" else events_in(cell.text)
     if Event.CRACK in events:
         return Verdict.CRACK
     if Event.REJECTION not in events:
-        return _UNCLEAR if re.search(r"\bindications?\b", asserted(said(cell.text))) else None
+        return _UNCLEAR if has_indication(cell.text) else None
     if is_scrapped(cell.text):
         return "scrap"
     is_failed = verdict_of(cell.text, Question.RESULT) is Verdict.FAILED

@@ -7,12 +7,13 @@ from dataclasses import replace
 from fleetrisk.intake.cells.dates import is_date
 from fleetrisk.intake.layout.columns import Heading
 from fleetrisk.intake.layout.header import Rows
+from fleetrisk.intake.layout.stations import without_station
 from fleetrisk.intake.logs.headers import Header
-from fleetrisk.intake.logs.headings import ITEMS, SIDES, Field, is_a_method
+from fleetrisk.intake.logs.headings import ITEMS, SIDES, Field, field_of, is_a_method, is_of_an_apu
 from fleetrisk.intake.measures import ENGINE_MODEL, tags_of
 from fleetrisk.intake.sheet import plain
-from fleetrisk.intake.wording.actions import INITIALS, action_of
-from fleetrisk.intake.wording.items import is_a_registration, is_an_engine
+from fleetrisk.intake.wording.actions import INITIALS, action_of, is_off_the_wing
+from fleetrisk.intake.wording.items import aircraft_in, is_a_registration, is_an_engine
 from fleetrisk.intake.wording.phrases import NO, YES, said
 from fleetrisk.intake.wording.verdicts import RESULTS, Question, Verdict, verdict_of
 
@@ -39,9 +40,22 @@ def _field_of_cells(heading: Heading, cells: list[str], header: Header) -> Field
     """For a heading that says nothing by itself."""
     if "action" not in header.names and _holds_actions(None, heading, cells):
         return Field("action")
+    if _holds_aircraft(heading, cells, header):
+        return Field("aircraft")
+    if heading.text.casefold() == "material" and _are_part_numbers(cells, header):
+        return Field("part_number")
     # Portuguese has the English word "data" for a date.
     is_a_date = heading.text.casefold() == "data" and cells and all(map(is_date, cells))
     return Field("date") if is_a_date else None
+
+
+def _holds_aircraft(heading: Heading, cells: list[str], header: Header) -> bool:
+    """In a list of engines, registrations say where they are, under any heading."""
+    is_unplaced = "engine" in header.names and header.names.isdisjoint(("aircraft", "serial"))
+    is_past = re.search(r"(?i)\b(?:prev|last|former|from|ex\b|next|plan)", heading.text)
+    named = [cell for cell in cells if not is_off_the_wing(cell)]
+    are_aircraft = named and all(is_a_registration(aircraft_in(cell)) for cell in named)
+    return bool(is_unplaced and are_aircraft and not is_past)
 
 
 def _as_cells_show(
@@ -59,6 +73,10 @@ def _as_cells_show(
     is_of_a_place = field.name in ("location", "depth") and not header.names.isdisjoint(Question)
     if is_of_a_place and "feature" not in header.names and _name_features(cells):
         return Field("feature")
+    if field.name == "location" and _holds_aircraft(heading, cells, header):
+        return Field("aircraft")
+    if field.name == "engine" and is_of_an_apu(heading.text) and _has_main_engines(header):
+        return None
     if "action" not in header.names and _holds_actions(field, heading, cells):
         return Field("action")
     if heading.text.casefold() == "part" and _are_part_numbers(cells, header):
@@ -66,6 +84,11 @@ def _as_cells_show(
     if field.name == "new_part_number" and header.places("part_number_off"):
         return Field("part_number", "on")
     return field
+
+
+def _has_main_engines(header: Header) -> bool:
+    names = [without_station(h.text)[0] for h in header.headings if not is_of_an_apu(h.text)]
+    return Field("engine") in map(field_of, names)
 
 
 def _host(field: Field, cells: list[str], header: Header) -> Field | None:

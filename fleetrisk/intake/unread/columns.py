@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from fleetrisk.intake.cells.dates import is_date, read_dates
 from fleetrisk.intake.layout.stations import station_in, without_station
-from fleetrisk.intake.logs.headings import Field, field_of
+from fleetrisk.intake.logs.headings import Field, field_of, is_of_an_apu
 from fleetrisk.intake.measures import spaced
 from fleetrisk.intake.records.draft import Draft
 from fleetrisk.intake.sheet import DASHES, Cells, column_letter, plain, shown, to_mask
@@ -21,16 +21,21 @@ from fleetrisk.intake.wording.remarks import (
     STEMS,
     UNFITNESS,
     Event,
+    as_digits,
     events_in,
     is_from_another_engine,
+    is_news_of_a_disc,
     names_a_life_limited_part,
+    names_a_serial,
     new_limits,
     replaced_serial,
+    stated_limit,
 )
 from fleetrisk.intake.wording.verdicts import (
     UNFIT_VERDICTS,
     Question,
     Verdict,
+    has_indication,
     has_reservation,
 )
 
@@ -79,6 +84,7 @@ class UnreadColumns:
                 found = (
                     self._event(place, cells)
                     or self._reservation(place, cells)
+                    or self._lower_limit(place, cells)
                     or self._replaced_part(place, cells)
                     or self._second_name(place, cells)
                     or self._minutes(place, cells)
@@ -135,8 +141,7 @@ class UnreadColumns:
         if event is Event.VOIDING:
             return self._kind != "usage" or self._has_flown(record)
         if not self._value("serial", record):
-            # Of an engine or a flight, only the crack of a life-limited part is news.
-            return event is Event.CRACK and names_a_life_limited_part(text)
+            return self._is_of_a_part(event, text)
         result, action = self._value("result", record).lower(), self._value("action", record)
         if result in (*UNFIT_VERDICTS, Verdict.REPAIRED) or action == "scrap":
             return event is Event.CRACK and result == Verdict.REJECTED
@@ -144,8 +149,7 @@ class UnreadColumns:
             return event is Event.CRACK
         if event is Event.LIFE_CUT:
             # A cut that the row's own limit shows has been made already.
-            limit = re.sub(r"\D|\.0*$", "", self._value("life_limit", record))
-            return limit not in new_limits(text)
+            return self._limit(record) not in new_limits(text)
         if is_date(text) and self._is_to_come(text, record):
             return False
         if event is not Event.REMOVAL:
@@ -155,6 +159,17 @@ class UnreadColumns:
         told = f"{self._heading(place)} {text}" if not is_date(text) else ""
         is_history = self._kind != "inspections" and is_from_another_engine(told, [engine])
         return bool(is_placed) and action in ("", "install") and not is_history
+
+    def _is_of_a_part(self, event: Event, text: str) -> bool:
+        """On the row of an engine or a flight, only what befell a life-limited part is news."""
+        if self._kind == "usage":
+            return event is Event.CRACK and names_a_life_limited_part(text)
+        if event is Event.CRACK:
+            is_a_seal = re.search(r"\bseals?\b", said(text)) is not None
+            return is_a_seal or names_a_life_limited_part(text) or names_a_serial(text)
+        if event is Event.REJECTION:
+            return is_news_of_a_disc(text) or names_a_serial(text)
+        return self._kind == "visits" and event is Event.REMOVAL and names_a_serial(text)
 
     def _has_flown(self, record: int) -> bool:
         return any(re.search(r"[1-9?]", self._value(name, record)) for name in ("hours", "cycles"))
@@ -185,18 +200,37 @@ class UnreadColumns:
         return f"if it is true of the part, name the column as {name} {_WHERE}"
 
     def _reservation(self, place: int, cells: Cells) -> Sighting | None:
-        """Words such as "indication" beside a clear result."""
+        """Words such as "indication" beside a clear result, or on a status sheet."""
         heading = self._heading(place)
-        if self._kind != "inspections" or re.search(OF_ANOTHER_TIME, heading.lower()):
+        casts_doubt = {"inspections": has_reservation, "parts": has_indication}.get(self._kind)
+        if not casts_doubt or re.search(OF_ANOTHER_TIME, heading.lower()):
             return None
-        doubtful = [i for i, text in _texts_worth_reading(cells, heading) if has_reservation(text)]
+        doubtful = [i for i, text in _texts_worth_reading(cells, heading) if casts_doubt(text)]
         for record in np.flatnonzero(np.isin(cells.index, doubtful)).tolist():
-            is_explained = as_key(cells[record]) in self._words
-            if self._value("result", record) == Verdict.CLEAR and not is_explained:
+            is_heeded = (int(self._draft.positions[record]), place) in self._draft.heeded
+            is_explained = is_heeded or as_key(cells[record]) in self._words
+            is_fit = self._kind == "parts" or self._value("result", record) == Verdict.CLEAR
+            # An accessory may be a "temperature indication unit".
+            if is_fit and not is_explained and field_of(heading) != field_of("description"):
                 cause = f"the cell says {shown(cells[record])}, so the row is not plainly clear"
-                fix = f"if it is true of the part, name the column as findings {_WHERE}"
+                fix = self._how_to_keep(Event.REJECTION, record)
                 return self._sighting(place, record, cause, fix, Event.REJECTION)
         return None
+
+    def _lower_limit(self, place: int, cells: Cells) -> Sighting | None:
+        """A remark such as "Limited to 12500 cycles", beside a limit that is higher."""
+        if "life_limit" not in self._draft.cells:
+            return None
+        for record in np.flatnonzero(cells.where(r"(?:limit|remov|retir|scrap|disc).*\d")).tolist():
+            stated, limit = stated_limit(cells[record]), self._limit(record)
+            if stated and limit and stated < int(limit):
+                cause = reported(Event.LIFE_CUT, cells[record], "the cell")
+                fix = self._how_to_keep(Event.LIFE_CUT, record)
+                return self._sighting(place, record, cause, fix, Event.LIFE_CUT)
+        return None
+
+    def _limit(self, record: int) -> str:
+        return as_digits(self._value("life_limit", record))
 
     def _replaced_part(self, place: int, cells: Cells) -> Sighting | None:
         """A fitting's remark may be all that tells of the part that came off."""
@@ -223,7 +257,7 @@ class UnreadColumns:
     def _second_name(self, place: int, cells: Cells) -> Sighting | None:
         """Another engine or serial, whose part in the row was not read."""
         field = _named_item(self._heading(place))
-        if field is None or not self._is_rival(field):
+        if field is None or not self._is_rival(field) or is_of_an_apu(self._heading(place)):
             return None
         name = "engine" if field.name == "assembly" else field.name
         for record, text in enumerate(cells.column().to_pylist()):

@@ -14,7 +14,9 @@ from fleetrisk.intake.wording.remarks import (
     Event,
     events_in,
     is_from_another_engine,
+    is_news_of_a_disc,
     names_a_life_limited_part,
+    new_limits,
 )
 
 NOTES = "notes"
@@ -39,6 +41,8 @@ class Surroundings:
     headings: Sequence[str] = ()
     # Its rows are balances, which a banner such as "Removed parts" would contradict.
     is_a_status_sheet: bool = False
+    # Its life limits, as digits. A note may tell of a cut that one of them already shows.
+    limits: Collection[str] = ()
 
 
 def words_of(cells: Sequence[str]) -> list[str]:
@@ -78,6 +82,8 @@ def _matters(
         return is_a_banner or bool(named)
     if event is Event.REMOVAL and around.engines and is_from_another_engine(text, around.engines):
         return False
+    if event is Event.LIFE_CUT and around.is_a_status_sheet:
+        return set(around.limits).isdisjoint(new_limits(text))
     if named:
         return not named <= set(around.removed if event is Event.REMOVAL else around.unfit)
     if re.search(_A_TALLY, text):
@@ -91,6 +97,9 @@ def _matters(
         is_a_summary = bool(around.unfit) and not has_identifier
         is_an_accessory = has_identifier and _is_described(cells) and not is_of_a_part
         return not (is_a_summary or is_an_accessory)
+    is_told = around.removed if event is Event.REMOVAL else around.unfit
+    if around.serials and not is_told and is_news_of_a_disc(text):
+        return True
     if is_a_banner and around.is_a_status_sheet:
         return event is Event.REJECTION or not re.search(_OF_THE_ENGINE, said(text))
     return is_of_a_part and has_identifier and len(cells) > 2

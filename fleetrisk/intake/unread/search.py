@@ -12,7 +12,7 @@ from fleetrisk.intake.sheet import Misunderstood, Sheet, Unreadable, plain
 from fleetrisk.intake.unread.columns import UnreadColumns
 from fleetrisk.intake.unread.rows import Surroundings, unread_notes, unread_rows, words_of
 from fleetrisk.intake.unread.sighting import Sighting
-from fleetrisk.intake.wording.remarks import UNFITNESS, Event
+from fleetrisk.intake.wording.remarks import UNFITNESS, Event, as_digits
 from fleetrisk.intake.wording.verdicts import UNFIT_VERDICTS
 from fleetrisk.model.tables import Source
 
@@ -134,4 +134,10 @@ def _surroundings(drafts: list[Draft]) -> Surroundings:
         for engine in draft.cells["engine"].texts.to_pylist()
     }
     headings = sheets[0].layout.headings if sheets else []
-    return Surroundings(serials, unfit, removed, engines, headings, is_a_status_sheet=bool(sheets))
+    limits = {
+        as_digits(limit)
+        for draft in sheets
+        if "life_limit" in draft.cells
+        for limit in draft.cells["life_limit"].texts.to_pylist()
+    }
+    return Surroundings(serials, unfit, removed, engines, headings, bool(sheets), limits)

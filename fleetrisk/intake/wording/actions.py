@@ -11,7 +11,7 @@ _ACTIONS = {
     "install": r"(?:re ?)?(?:install(?:ed|ation)?|fit(?:ted|ting|ment)?)|inst?|instl|on(?: wing)?",
     "remove": (
         r"remov(?:e|ed|al)|rem|rmv[dl]?|remv|off(?: wing)?|(?:un|de) ?install(?:ed|ation)?"
-        r"|rob(?:bed|bery)?|cannibali[sz]\w+"
+        r"|dismantled?|rob(?:bed|bery)?|cannibali[sz]\w+"
     ),
     "scrap": r"scrap(?:ped|ping)?",
 }

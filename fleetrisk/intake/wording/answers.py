@@ -48,6 +48,8 @@ def events_under(heading: str, text: str) -> tuple[Event, ...]:
     if re.search(OF_ANOTHER_TIME, about) and not re.search(_OF_THE_PRESENT, about):
         return tuple(event for event in events if event in (Event.CRACK, Event.LIFE_CUT))
     field = field_of(heading)
+    if field and field.name == "state" and words == "us":
+        return (Event.REJECTION,)
     if field and field.name in (*Question, "crack_mm"):
         question = Question.IS_CRACKED if field.name == "crack_mm" else Question(field.name)
         verdict = verdict_of(text, question, heading)

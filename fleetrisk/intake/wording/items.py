@@ -2,6 +2,7 @@
 
 import re
 
+from fleetrisk.intake.layout.stations import station_in
 from fleetrisk.intake.sheet import plain
 from fleetrisk.intake.wording.phrases import said
 from fleetrisk.intake.wording.remarks import names_a_life_limited_part
@@ -21,6 +22,12 @@ def is_an_engine(description: str) -> bool:
 def is_a_module(description: str) -> bool:
     is_named = re.search(r"\bmodule\b", said(description))
     return bool(is_named) and not names_a_life_limited_part(description)
+
+
+def aircraft_in(place: str) -> str:
+    """Without the engine's position, as in "ZZ-ABC #2"."""
+    name, *rest = re.split(r"[\s/,]+", place.strip(), maxsplit=1)
+    return name if rest and station_in(rest[0]) and is_a_registration(name) else place
 
 
 def is_a_registration(name: str) -> bool:

@@ -24,7 +24,7 @@ STEMS = (
     "cr[ac]*k|fractur|fissur|ruptur|broken|burst|rej|fail|unserv|u/s|unsat|unacc|unair|unfit|scrap"
     "|condemn|quarantin|ber|beyond|out|exceed|conform|defective|not|n't|no.?go|nok|tag|withdr|retired"
     "|remov|rmv|uninst|off|robbed|cannibal|replaced|void|cancel|cnx|cxl|delet|error|duplicate|supers"
-    "|life|limit"
+    "|life|limit|disregard|wrong"
 )
 LIFE_LIMITED = (
     r"(?<!wheel )(?<!brake )(?<!drive )"
@@ -65,6 +65,7 @@ _NO_EVENT = (
     rf"|\b{_OTHER_ITEM} (?:fail\w*|removed|rejected|scrapped)\b|\bfailed {_OTHER_ITEM}\b"
     r"|\b(?:corrosion|coating|paint|plating|nicks?|dents?|scratch\w*|material) removed\b"
     r"|\b(?:bearing|gearbox|egt(?: margin)?) fail\w*|\bfailed (?:bearing|gearbox|egt)\b"
+    r"|\b(?:released from|out of) quarantine|\b(?:unserviceable|failed) (?:engine|esn|aircraft)\b"
     r"|\b(?:not|never) (?:been )?removed\b|\b(?:requires?|needs?) removal\b"
 )
 _PUT_BACK = r"\bremoved\b.*(?<!not )(?<!be )\b(?:re ?install|re ?fit|installed again)"
@@ -73,13 +74,20 @@ _REMOVED = (
     r"|not (?:installed|fitted)|no longer (?:installed|fitted)|off (?:the )?engine|replaced by)\b"
     r"|^(?:off|remove)$"
 )
+_NEIGHBOUR = (
+    r"\b(?:mating|adjacent|neighbou?ring|sister|another|other|replaces|replacing|replacement for)\b"
+)
+_STATED_LIMIT = (
+    r"\b(?:limit(?:ed)?(?: is| to| of| at)?|(?:remov|retir|scrap|discard)\w* (?:before|by|at))"
+    r"(?: csn)? (\d{3,6})(?= csn| cyc| fc| ,|$| per| by| iaw)"
+)
 _ROW = r"(?:(?:this|the) )?(?:flight|flt|leg|sector|entry|row|line|record|sheet|visit|transaction)"
 _VOID = r"(?:void(?:ed)?|cancell?ed|cnx|cxld?|deleted|duplicate|superseded|not flown)"
 _VOIDED = (
     # A cancelled defect or work order is not a cancelled row, so the clause must be of the row.
     rf"(?:^|, )(?:{_ROW} (?:was |is )?)?{_VOID}(?: {_ROW})?(?: ,|$| (?:due|by|of|see|for|as)\b)"
     r"|\b(?:entered|logged|recorded|raised) in error\b|\bdid not (?:fly|operate)\b"
-    r"|\bdo not count\b"
+    r"|\bdo not count\b|\bdisregard(?: this \w+)?$|\bwrong (?:sn|serial)\b"
 )
 
 
@@ -108,8 +116,36 @@ def is_scrapped(text: str) -> bool:
 
 def new_limits(text: str) -> list[str]:
     """The figures in a report of a cut in life, without the one that it was cut from."""
-    bare = re.sub(r"(?<=\d)[,. '](?=\d{3}\b)", "", text)
-    return re.findall(r"\d+", re.sub(r"(?i)\b(?:from|was|previously|instead of) \d+", "", bare))
+    return re.findall(r"\d+", re.sub(r"\b(?:from|was|previously|instead of) \d+", "", _bare(text)))
+
+
+def stated_limit(text: str) -> int | None:
+    """In cycles, from a remark such as "Limited to 12,500 cycles"."""
+    limits = re.findall(_STATED_LIMIT, _bare(text))
+    return min(map(int, limits), default=None)
+
+
+def as_digits(limit: str) -> str:
+    """A limit's cell, as `new_limits` would give its figure."""
+    return next(iter(re.findall(r"\d+", _bare(re.sub(r"\.0{4,}$", "", limit)))), "")
+
+
+def _bare(text: str) -> str:
+    return said(re.sub(r"(?<=\d)[,. '](?=\d{3}\b)", "", text))
+
+
+def is_news_of_a_disc(text: str) -> bool:
+    """Whether it says that one was rejected or removed. A non-incident statement does not."""
+    words = said(text)
+    is_general = re.search(r"\b(?:no|not|none|never|neither|nor|if|when|any|all|llps)\b", words)
+    is_done = re.search(r"\b(?:rejected|scrapped|unserviceable|failed|condemned|removed)\b", words)
+    return bool(is_done and not is_general and names_a_life_limited_part(text))
+
+
+def names_a_serial(text: str) -> bool:
+    """Whether it has what may be a part's serial. An engine's has digits alone, as a rule."""
+    mixed = r"(?<!from )\b(?!wo|sb|ad|esn)(?=[a-z\d]*\d{3})(?=\d*[a-z])[a-z\d]{6,}\b"
+    return re.search(rf"{mixed}|(?<!engine )\bsn \w*\d", said(text)) is not None
 
 
 def names_a_life_limited_part(text: str) -> bool:
@@ -129,7 +165,7 @@ def may_be_of_another_part(text: str, serial: str) -> bool:
         return re.sub(r"\d", "9", re.sub(r"[^\W\d]", "A", name))
 
     others = [w for w in re.findall(r"[\w/-]+", text) if w != serial and form(w) == form(serial)]
-    neighbour = re.search(r"\b(?:mating|adjacent|neighbou?ring|sister|another|other)\b", said(text))
+    neighbour = re.search(_NEIGHBOUR, said(text))
     return bool(neighbour or (others and len(serial) > 4))
 
 

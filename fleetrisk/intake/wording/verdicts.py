@@ -79,7 +79,8 @@ _BLEMISH = (
 # A clear verdict with such a remark beside it is not plainly clear.
 _RESERVATION = (
     r"\b(?:indications?|suspect\w*|pending|awaiting|incomplete|inconclusive|partial\w*|provisional"
-    r"|^(?:planned|deferred|draft)$|exceeded|to be (?:scrapped|rejected)(?! (?:at|by|when))"
+    r"|^(?:planned|deferred|draft)$|exceeded|subject to"
+    r"|to be (?:scrapped|rejected)(?! (?:at|by|when))"
     r"|hold|monitor\w*|re ?(?:inspect|test|check)(?:ion)? (?:is )?(?:required|needed)|unable"
     r"|invalid|out of cal\w*|not (?:been )?(?:inspected|done|performed|completed|accessible)"
     r"|(?:bore|rim|web|slots?|holes?) only)\b"
@@ -132,6 +133,11 @@ def worst(verdicts: Collection[Verdict | None]) -> Verdict | None:
 
 def has_reservation(remark: str) -> bool:
     return re.search(_RESERVATION, asserted(said(remark))) is not None
+
+
+def has_indication(remark: str) -> bool:
+    """An indication is what a search for cracks shows, before anyone has said what it is."""
+    return re.search(r"\bindications?\b", asserted(said(remark))) is not None
 
 
 def crack_length_mm(text: str) -> str | None:
