@@ -88,6 +88,8 @@ HARMLESS = [
     with_line("No disk listed has been removed from an engine that failed"),
     VISIT.format("HPT blades cracked; bearing failure; removed from N123AB"),
     "Date,P/N,S/N,Method,Result,Remarks\n14-Jun-2026,H,B2,FPI,Pass,Released from quarantine",
+    with_line("* Hard life ** Revised life"),
+    f"{TITLE}ESN,TSN,CSN,Avg FH/Day\n880123,900,400,8.5",
     sheet("Task", "Scrap"),
     f"{TITLE}P/N,S/N,CSN,Task,Interval,Remaining\nH,B2,700,INSPECTION,300,260\nH,B2,700,SCRAP,3000,2300",
     sheet("Condition", "Overhauled"),

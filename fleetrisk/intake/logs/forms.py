@@ -261,7 +261,9 @@ def _form_of_fittings(table: Evidence) -> Form | None:
         # Dated totals are meter readings, and a reason is given for an event.
         is_a_list = table.has("position", "engine_on", "as_of") or table.is_titled(_OF_A_FLEET)
         headings = [table.header.headings[place].text for place in table.header.places("engine")]
-        is_a_list |= any(without_station(heading)[1] for heading in headings)
+        # Under "Engine 1" there may be its serial, or the first of its columns of flying.
+        are_serials = all(re.fullmatch(r"[^.,:]{5,}", cell) for cell in table.cells("engine"))
+        is_a_list |= are_serials and any(without_station(heading)[1] for heading in headings)
         is_other = table.has(*COUNTERS, "reason", "action", "until")
         return Form.ON_WING if is_a_list and not is_other else None
     return Form.ON_WING if table.has("aircraft", "aircraft_on") else None

@@ -42,6 +42,8 @@ from fleetrisk.intake.wording.verdicts import (
 _MOST_TEXTS_READ_CLOSELY = 5000
 _SAMPLED_TEXTS = 200
 _FREE_TEXT = ("description", "findings", "doubt")
+# "Avg FH/Day" is a rate.
+_OF_A_DATE = r"^(?!.*\b(?:avg|average|per|fh|fc|hours|hrs|cycles)\b.* day).*\b(?:date|day|when)\b"
 # Dates that belong to something other than the row's own figures or event.
 _OF_ANOTHER_DATE = (
     rf"{OF_ANOTHER_TIME}|\b(?:inst\w*|doi|fit\w*|mfg|mfr|manuf\w*|dom|birth|new|buil[dt]|deliver\w*"
@@ -314,7 +316,7 @@ class UnreadColumns:
         heading, draft = spaced(self._heading(place)).lower(), self._draft
         texts = [text for text in cells.texts[:_SAMPLED_TEXTS].to_pylist() if text not in DASHES]
         is_of_dates = 2 * sum(map(is_date, texts)) > len(texts) or (
-            re.search(r"\b(?:date|day|when)\b", heading) and any(re.search(r"\d", t) for t in texts)
+            re.search(_OF_A_DATE, heading) and any(re.search(r"\d", t) for t in texts)
         )
         if not is_of_dates or re.search(_OF_ANOTHER_DATE, heading):
             return None

@@ -82,7 +82,7 @@ def _matters(
         return is_a_banner or bool(named)
     if event is Event.REMOVAL and around.engines and is_from_another_engine(text, around.engines):
         return False
-    if event is Event.LIFE_CUT and around.is_a_status_sheet:
+    if event is Event.LIFE_CUT and around.is_a_status_sheet and re.search(r"\d{3}", text):
         return set(around.limits).isdisjoint(new_limits(text))
     if named:
         return not named <= set(around.removed if event is Event.REMOVAL else around.unfit)
@@ -100,7 +100,7 @@ def _matters(
     is_told = around.removed if event is Event.REMOVAL else around.unfit
     if around.serials and not is_told and is_news_of_a_disc(text):
         return True
-    if is_a_banner and around.is_a_status_sheet:
+    if is_a_banner and event is not Event.LIFE_CUT and around.is_a_status_sheet:
         return event is Event.REJECTION or not re.search(_OF_THE_ENGINE, said(text))
     return is_of_a_part and has_identifier and len(cells) > 2
 
