@@ -39,6 +39,7 @@ def commands(group=cli, prefix=""):
             yield prefix + name, command
 
 
+@pytest.mark.thorough
 def test_the_readme_shows_real_output_and_its_commands_run():
     assert run("demo").stdout.startswith(blocks("README.md", "text")[0])
     runs = [Fleet("fleetrisk-demo").run_info(number)["as_of"] for number in (1, 5)]

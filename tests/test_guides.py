@@ -10,6 +10,7 @@ from tests.support.ledger import ROOT, run, thorough
 
 
 @pytest.mark.parametrize("name", ["getting-started", thorough("planning")])
+@pytest.mark.thorough
 def test_a_guide_runs_and_shows_what_it_says(name, no_earlier_demo_runs):
     """A block after `NAME`: is that file, and a text block is part of the last command's output."""
     text, shown = (ROOT / f"docs/{name}.md").read_text(encoding="utf-8"), None

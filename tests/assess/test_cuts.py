@@ -20,6 +20,7 @@ def small_cuts_are_kept(monkeypatch):
     monkeypatch.setattr(cuts, "LEAST_KEPT", 1)
 
 
+@pytest.mark.thorough
 def test_a_base_serves_until_what_it_holds_changes(ledger):
     """Each engine flies 5 cycles a day."""
 
@@ -56,6 +57,7 @@ def test_a_base_serves_until_what_it_holds_changes(ledger):
     assert by_serial(ledger.fleet.parts())["own"]["csn"] == 445
 
 
+@pytest.mark.thorough
 def test_a_later_row_may_fill_a_column_that_the_base_left_out(ledger):
     ledger.ingest(
         catalogue=part_type("D", "life_limit = 9000"),
@@ -71,6 +73,7 @@ def test_a_later_row_may_fill_a_column_that_the_base_left_out(ledger):
     assert (str(last["time"]), last["mission"]) == ("09:30:00", "ferry")
 
 
+@pytest.mark.thorough
 def test_a_fleet_that_grows_a_little_keeps_its_partitions(ledger, monkeypatch):
     """90 flights fill ten partitions of nine, and one more would call for an eleventh."""
     monkeypatch.setattr(snapshot, "_FLIGHTS_PER_PARTITION", 9)

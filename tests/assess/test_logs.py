@@ -273,6 +273,7 @@ ban_installation = true
         ["2019-01-01,install,D,OTHER,E1,0", "2021-01-01,remove,D,OTHER,E1", "2026-06-14,install,D,OTHER,E1"],
     ],
 )  # fmt: skip
+@pytest.mark.thorough
 def test_other_unknown_serials_are_refused(ledger, lines):
     ledger.ingest(parts=rows(PARTS, "2026-05-31,D,S1,1000,1500,E1"))
     (problem,) = ledger.refusal(log=rows(MOVES, *lines))
@@ -294,6 +295,7 @@ def test_a_former_part_that_a_later_sheet_respells_comes_back_into_view(ledger):
     assert statuses == {"S1": "ok", "AB1": "unknown", "ab-1": "cracked", "BACK": "cracked"}
 
 
+@pytest.mark.thorough
 def test_an_export_invents_no_sheet_for_a_part_that_needs_none(ledger):
     ledger.ingest(
         catalogue=CATALOGUE,
@@ -320,12 +322,14 @@ def test_an_export_invents_no_sheet_for_a_part_that_needs_none(ledger):
     assert ledger.fleet.ingest(ledger.folder / "out", dry_run=True)["added"] == 0
 
 
+@pytest.mark.thorough
 def test_a_partition_may_have_no_parts(ledger):
     ledger.start(log=rows(MOVES, "2021-01-01,remove,D,GONE,E1"))
     assert list(ledger.assess(partitions=2)) == ["S1"]
     assert not ledger.assess("2022-01-01")
 
 
+@pytest.mark.thorough
 def test_an_old_total_stays_where_nothing_else_bounds_the_flying(ledger):
     ledger.ingest(
         catalogue=CATALOGUE,
@@ -339,6 +343,7 @@ def test_an_old_total_stays_where_nothing_else_bounds_the_flying(ledger):
     assert not ledger.findings("unmetered")
 
 
+@pytest.mark.thorough
 def test_lists_of_engines_and_spares(ledger):
     engines = ("OFF", "SHELF", "BACK", "ON", "TOLD")
     ledger.ingest(
@@ -430,6 +435,7 @@ def test_nothing_says_that_a_rejected_part_is_cracked(rejecting):
     assert text.count("corrosion beyond limits") == 4
 
 
+@pytest.mark.thorough
 def test_plans_give_a_rejection_as_their_reason(ledger):
     ledger.start(ndt=rows(INSPECTIONS, "2025-12-31,D,S1,,rejected"))
     ledger.assess()
@@ -437,6 +443,7 @@ def test_plans_give_a_rejection_as_their_reason(ledger):
     assert ledger.fleet.due(engine="E1", build_goal=100)["goal_reason"].to_pylist() == ["rejected"]
 
 
+@pytest.mark.thorough
 def test_a_rejection_in_quarantine_is_no_crack(ledger):
     ledger.start()
     held = rows(INSPECTIONS, "2025-06-20,D,S1,ECI,rejected,many")
@@ -446,6 +453,7 @@ def test_a_rejection_in_quarantine_is_no_crack(ledger):
     assert "crack" not in part["notes"]
 
 
+@pytest.mark.thorough
 def test_a_held_verdict_is_not_made_clear_by_another_cell(ledger):
     ledger.start(parts=rows(PARTS, *(f"2025-01-01,D,S{n},0,0,E1" for n in (1, 2))))
     log = """

@@ -35,6 +35,7 @@ def squadron(shared_ledger):
 
 
 @pytest.mark.parametrize("as_of", DATES)
+@pytest.mark.thorough
 def test_squadron(squadron, as_of):
     expected = json.loads(reference(f"examples/squadron-presumed/{as_of}.json").read_text())
     squadron.assess(as_of)
@@ -58,6 +59,7 @@ def test_squadron(squadron, as_of):
     ("as_of", "computing"),
     [(DATES[0], {"partitions": 2}), thorough(DATES[1], {"workers": 2, "partitions": 3})],
 )
+@pytest.mark.thorough
 def test_squadron_is_the_same_shuffled_and_with_workers(squadron, tmp_path, as_of, computing):
     chance = random.Random(as_of)
     source = reference("examples/squadron")
@@ -78,6 +80,7 @@ def test_squadron_is_the_same_shuffled_and_with_workers(squadron, tmp_path, as_o
     assert reports(shuffled) == reports(squadron)
 
 
+@pytest.mark.thorough
 def test_bearing_cage(ledger):
     """Abernethy's handbook: each of the 1,697 survivors flies 300 hours more."""
     ledger.fleet.ingest(reference("examples/bearing-cage"))

@@ -70,6 +70,7 @@ def fails_and_publishes_nothing(store, message, progress=None, **options):
     assert Fleet(store).parts() == before
 
 
+@pytest.mark.thorough
 def test_own_workers_listen_on_loopback_and_agree_bit_for_bit(original, store):
     before, during = set(listening(psutil.Process())), set()
     watch = on_first("Replaying usage", lambda: during.update(listening(psutil.Process())))
@@ -89,6 +90,7 @@ def test_workers_need_no_sight_of_the_store(original, store, processes, schedule
     assert everything(Fleet(store)) == everything(original)
 
 
+@pytest.mark.thorough
 def test_a_worker_killed_in_mid_run_costs_only_time(original, store, processes, scheduler):
     doomed, _ = (processes.start(worker(scheduler[1]), "Registered to") for _ in range(2))
     fleet = Fleet(store, progress=on_first("Replaying usage", doomed.kill))
@@ -105,6 +107,7 @@ def test_a_worker_killed_in_mid_run_costs_only_time(original, store, processes, 
         thorough("worker", signal.SIGKILL, "no workers for 3 s"),
     ],
 )
+@pytest.mark.thorough
 def test_losing_the_scheduler_or_every_worker(store, processes, scheduler, victim, blow, message):
     started = {
         "scheduler": scheduler[0],

@@ -109,6 +109,7 @@ def test_the_ingress_has_the_proxys_limits_and_the_job_a_deadline():
 
 
 @pytest.mark.parametrize("commands", [thorough(compose_commands), kubernetes_commands])
+@pytest.mark.thorough
 def test_the_clusters_commands_run_over_tls(commands, data, tmp_path):
     certificates, port = make_certificates(tmp_path / "certs"), free_port()
 

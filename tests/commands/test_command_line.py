@@ -172,6 +172,7 @@ def test_two_parts_with_one_serial(ledger):
     assert ledger.fleet.part("S1", "W")["csn"] == 5
 
 
+@pytest.mark.thorough
 def test_the_daily_job(tmp_path):
     (inbox := tmp_path / "inbox").mkdir()
     (inbox / "catalogue.toml").write_text(CATALOGUE)
@@ -198,6 +199,7 @@ def test_the_daily_job(tmp_path):
     assert "as they were retracted" in result.stderr
 
 
+@pytest.mark.thorough
 def test_the_demos_files_start_a_fleet_of_ones_own(demo):
     shutil.copytree(demo.path / "inputs", "mine")
     assert "Dry run" in run("ingest", "mine", "--dry-run").stdout

@@ -54,6 +54,7 @@ def test_a_named_counter_runs_on_from_the_sheet_that_raised_it(fleet):
 
 
 @pytest.mark.parametrize("form", ["xlsx", thorough("pdf"), thorough("csv")])
+@pytest.mark.thorough
 def test_counters_unreported_days_and_a_passed_limit_are_read_back(fleet, form):
     result = run("status", "--engine", "E1", "--store", fleet.path, "--output", f"sheet.{form}")
     assert result.exit_code == 0
@@ -69,6 +70,7 @@ def test_counters_unreported_days_and_a_passed_limit_are_read_back(fleet, form):
 
 
 @pytest.mark.parametrize("form", ["xlsx", thorough("pdf"), thorough("csv")])
+@pytest.mark.thorough
 def test_a_runs_alarm_on_cracks_grounds_only_the_parts_that_are_unfit(ledger, form):
     ledger.start(
         parts="date,part_number,serial,csn,tsn,engine\n"

@@ -337,6 +337,7 @@ def flying_outcome(seed):
 
 
 @pytest.mark.parametrize("outcome_of", [outcome, flying_outcome])
+@pytest.mark.thorough
 def test_the_right_figures_or_a_refusal(outcome_of):
     outcomes = [outcome_of(seed) for seed in SEEDS]
     assert outcomes.count("right") >= 0.95 * len(SEEDS)

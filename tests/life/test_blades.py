@@ -54,6 +54,7 @@ def moments(result):
 
 
 @pytest.mark.parametrize(("m", "c"), [(3, 1e-11), (2, 1e-10)])
+@pytest.mark.thorough
 def test_the_corrected_form_against_simulation(m, c):
     blade = BLADE | {"paris_m": m, "paris_c": c}
     result = life.blade(**blade, probability=0.1)

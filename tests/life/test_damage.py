@@ -219,6 +219,7 @@ def test_zones_add_and_refinement_reaches_the_integral():
 
 
 @pytest.mark.parametrize("name", ["holes", "zones", "ac-33.70-2"])
+@pytest.mark.thorough
 def test_integration_against_monte_carlo(name):
     result = life.damage(example(name), monte_carlo=20_000, confidence=0.999)
     for row in result["monte_carlo"]:
@@ -233,6 +234,7 @@ def test_monte_carlo_intervals_cover_the_closed_form_as_often_as_they_claim():
     assert stats.binomtest(covered, 60, 0.8).pvalue > 0.01
 
 
+@pytest.mark.thorough
 def test_monte_carlo_is_the_same_on_threads_and_on_workers(monkeypatch):
     def sampled(**options):
         return life.damage(example("ac-33.70-2"), monte_carlo=6000, **options)["monte_carlo"]
@@ -375,6 +377,7 @@ def test_the_rings_zones_fill_it_and_its_stress_is_near_the_stated_one():
     assert hoop_stress(np.array(BORE)) == pytest.approx(572.4, rel=0.005)
 
 
+@pytest.mark.thorough
 def test_the_manuals_examples_run():
     page = (ROOT / "docs/damage-tolerance.md").read_text(encoding="utf-8")
     for block in re.findall(r"```sh\n(.*?)```", page, re.DOTALL):

@@ -125,6 +125,7 @@ def test_every_report_says_that_the_risks_are_relative(shared_ledger, parts):
     assert "covers 20,000 reference cycles, and the life limit lets parts fly longer" in life_limit
 
 
+@pytest.mark.thorough
 def test_a_study_is_stored_whole(ledger):
     entry = life.damage(HOLES, name="holes")["catalogue_entry"]
     head = '[[part_type]]\nname = "T"\npart_numbers = ["T"]\nrisk_limit = 1e-7\nhours_per_day = 2\ncycles_per_day = 2\n'

@@ -104,6 +104,7 @@ def test_an_absurd_median_is_warned_of(shared_ledger, fleet):
     assert [f["detail"].split()[0] for f in shared_ledger.findings("far-median")] == ["far"]
 
 
+@pytest.mark.thorough
 def test_the_search_finds_what_was_planted_and_drafts_a_directive(fleet):
     text = run(
         "life", "search", "--store", fleet.path, "--draft", "draft.toml", "--plot", "s.png"
@@ -123,11 +124,13 @@ def test_the_search_finds_what_was_planted_and_drafts_a_directive(fleet):
     assert {row["serial"] for row in moved if row["part_type"] == "batch"} == flying
 
 
+@pytest.mark.thorough
 def test_groups_in_the_store_are_fitted_apart(fleet):
     combat, ferry = fleet.life_fit("harsh", by="mission", plot=Path("by.png"))["groups"]
     assert combat["scale_upper"] < ferry["scale_lower"]
 
 
+@pytest.mark.thorough
 def test_a_back_test(fleet):
     command = ["life", "backtest", "--since", "2025-01-31", "--store", fleet.path]
     result = json.loads(run(*command, "--format", "json", "--plot", "back.png").stdout)
@@ -156,6 +159,7 @@ def test_a_back_test_from_before_the_records_covers_them_all(fleet):
         assert result[key] == pytest.approx(whole[key])
 
 
+@pytest.mark.thorough
 def test_the_bearing_cage_as_records_gives_its_published_fit_and_no_alarm(ledger):
     """The intervals computed apart, by likelihood and bootstrap: 0 to 13 or 14; 8 or 10 to 162 or 200."""
     example = reference("examples/bearing-cage")
@@ -185,6 +189,7 @@ def test_the_bearing_cage_as_records_gives_its_published_fit_and_no_alarm(ledger
     assert total["interval_basis"] == "fit-uncertainty"
 
 
+@pytest.mark.thorough
 def test_quick_versions_of_the_simulations():
     """The margins are about three standard errors of these few fleets."""
     assert evidence.bias(10, 2000)[:2] == pytest.approx((0, 0), abs=0.08)

@@ -39,6 +39,7 @@ def part_type(name, *entries):
 
 
 @pytest.mark.parametrize("name", OPTIONS)
+@pytest.mark.thorough
 def test_each_command_prints_draws_and_exports(name):
     Path("ages.csv").write_text(
         "age,status\n" + "".join(f"{a},{s}\n" for a, s in zip(*AGES.values(), strict=True))

@@ -133,6 +133,7 @@ shares_and_pods = st.lists(
 
 @settings(max_examples=60)
 @given(two_stage_features, log_uniform(0.4, 100), shares_and_pods)
+@pytest.mark.thorough
 def test_initiation_propagation_against_quadrature(feature, lives, looks):
     age = lives * feature["safe_life"]
     inspections = sorted((share * age, pod) for share, pod in looks)

@@ -226,6 +226,7 @@ def test_the_serial_list_of_ad_2025_19_13(ledger):
     }
 
 
+@pytest.mark.thorough
 def test_a_later_directive_is_planned_for_and_a_typo_is_warned_of(ledger):
     later = directive("Later", f'{RETIRE}part_numbers = ["D", "DD-1"]; csn = 10').replace(
         "2025-10-29", "2026-02-01"
@@ -257,6 +258,7 @@ def test_a_directive_that_cannot_be_applied_is_refused(terms, words):
     assert words in str(problem)
 
 
+@pytest.mark.thorough
 def test_the_examples_in_the_manual_reach_the_demo_fleet(tmp_path):
     pages = (
         (ROOT / f"docs/{name}.md").read_text(encoding="utf-8")

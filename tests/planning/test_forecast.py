@@ -154,6 +154,7 @@ def test_failed_parts_are_replaced(ledger):
     )
 
 
+@pytest.mark.thorough
 def test_small_blocks_keep_engines_whole_and_any_workers_agree(ledger, monkeypatch):
     """Each A is retired in February, and that visit sets off the removal of its engine's B."""
     order = '[[directive]]\nname = "AD"\neffective = 2025-01-01\naction = "retire"\npart_numbers = ["B"]\nshop_visit = "engine"\n'

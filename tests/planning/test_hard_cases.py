@@ -159,6 +159,7 @@ def test_a_workscope_judges_a_stripped_part_at_its_engines_usage(cases):
     assert by_serial(cases.fleet.due(engine="at-once", build_goal=10))["O"]["for_goal"] == "retire"
 
 
+@pytest.mark.thorough
 def test_only_the_next_revision_in_a_file_is_tried(cases, ledger):
     disc = CATALOGUE.partition("\n\n")[0]
     text = "\n".join(
@@ -179,6 +180,7 @@ def test_only_the_next_revision_in_a_file_is_tried(cases, ledger):
     )
 
 
+@pytest.mark.thorough
 def test_a_catalogue_that_no_plan_can_meet_is_named(ledger):
     young = CATALOGUE.replace(
         '"initiation-propagation"\nsafe_life = 5760\ntests = 5',
@@ -196,6 +198,7 @@ def test_a_catalogue_that_no_plan_can_meet_is_named(ledger):
         ledger.fleet.fleet(years=1)
 
 
+@pytest.mark.thorough
 def test_with_no_shop_each_model_stops_its_engine_on_its_limit_date(ledger):
     """The assessment's own dates are the reference. A concession leaves cracked attachments alone."""
     attachments = life.attachments(**DISC)["catalogue_entry"]

@@ -43,6 +43,7 @@ def small_cases(tmp_path_factory):
 
 
 @pytest.mark.parametrize("number", range(CASES))
+@pytest.mark.thorough
 def test_plans_equal_brute_force(small_cases, number):
     fleet, case = small_cases[0], small_cases[1][number]
     kinds, days = zip(*case.spares, strict=True)
@@ -293,6 +294,7 @@ def test_a_fleet_with_nothing_to_plan(ledger):
     assert plan["expected_failures"] > 0
 
 
+@pytest.mark.thorough
 def test_a_crack_stops_an_engine_though_the_part_has_no_type(ledger):
     ledger.start(
         parts=HEADER + f"{AS_OF},D,S1,10,10,0,E1\n{AS_OF},ODD,S2,10,10,0,E1",

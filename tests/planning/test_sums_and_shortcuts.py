@@ -50,6 +50,7 @@ def test_a_plan_says_which_limit_it_cannot_keep(fleet, ledger):
     assert any("cannot keep to the fleet limit" in warning for warning in plan["warnings"])
 
 
+@pytest.mark.thorough
 def test_a_what_if_on_one_type_equals_a_whole_assessment(fleet, monkeypatch):
     def tried():
         result = fleet.what_if(set={"Disc": {"life_limit": 5000, "bore.scale": 30_000}})
@@ -61,6 +62,7 @@ def test_a_what_if_on_one_type_equals_a_whole_assessment(fleet, monkeypatch):
     assert alone[2]["serial"].to_pylist() == ["old"]
 
 
+@pytest.mark.thorough
 def test_a_what_if_on_one_type_keeps_the_parts_that_engines_lack(ledger, monkeypatch):
     ledger.ingest(
         catalogue=part_type("Disc", *RISKY)

@@ -84,6 +84,7 @@ def test_a_what_if_equals_storing_the_change_and_stores_nothing(base, ledger):
     assert by_serial(result["moved"])["D2"]["limit_date"] == dt.date(2026, 2, 17)
 
 
+@pytest.mark.thorough
 def test_values_and_a_later_revision_apply_from_the_run(base, ledger):
     later = CUT.replace("module = ", "effective = 2026-03-01\nmodule = ")
     future = "date,engine,hours,cycles\n2026-01-05,E2,1,1"
@@ -140,6 +141,7 @@ def test_a_bad_file_is_refused_by_row(base, ledger):
         base.fleet.what_if(ledger.write(bad="date,engine,hours,cycles\n2025-12-31,E1,lots,1"))
 
 
+@pytest.mark.thorough
 def test_limits_above_the_part_raise_alerts_and_a_missing_part_is_one(base, ledger):
     ledger.ingest(**RECORDS, limits=LIMITS, later="[[limits]]\neffective = 2026-01-01")
     parts = ledger.assess(AS_OF)

@@ -55,6 +55,7 @@ def test_every_value_reads_back(rows):
             assert got[name] == "'" * is_formula + ("" if value is None else str(value))
 
 
+@pytest.mark.thorough
 def test_the_daily_workbook_says_what_it_leaves_to_the_csv(ledger, monkeypatch):
     monkeypatch.setattr("fleetrisk.daily._MOST_SHEET_ROWS", 2)
     ledger.write(

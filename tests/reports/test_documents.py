@@ -89,6 +89,7 @@ def test_the_sheet_keeps_recorded_and_presumed_flying_apart(fleet):
 
 
 @pytest.mark.parametrize("form", ["pdf", "xlsx", "csv"])
+@pytest.mark.thorough
 def test_the_sheet_reads_back_to_the_same_figures(fleet, form):
     result = run("status", "--engine", "E2", "--store", fleet.path, "--output", f"sheet.{form}")
     assert result.exit_code == 0
@@ -158,6 +159,7 @@ def test_each_directives_status(fleet):
         ("directives", ["NDT 5", "in 1,550 cycles"]),
     ],
 )
+@pytest.mark.thorough
 def test_every_form_names_its_run_and_hash(fleet, command, words):
     given, own = (*command.split(), "--store", fleet.path), fleet.run_info()["batch_hash"]
     for form in ("pdf", "csv", "json", "xlsx"):

@@ -181,6 +181,7 @@ def test_a_catalogue_is_drafted_from_the_lowest_limits(shared_ledger, parts):
         (("Cut", "life_limit = 9000"), "life_limit from 20,000 to 9,000", "only until"),
     ],
 )  # fmt: skip
+@pytest.mark.thorough
 def test_ingest_says_what_a_revision_changes(shared_ledger, parts, revision, change, warning):
     name, *keys = revision
     summary = shared_ledger.ingest(

@@ -3,6 +3,8 @@
 import random
 from collections import Counter
 
+import pytest
+
 from tests.rules.support import AS_OF, day, part_type, weibull
 from tests.support.ledger import by_serial
 
@@ -22,6 +24,7 @@ CATALOGUE = (
 )  # fmt: skip
 
 
+@pytest.mark.thorough
 def test_every_way_of_looking_ahead_gives_the_same_dates(ledger):
     chance, fleet, rows, paces = random.Random(13), ledger.fleet, [], {}
     for number in range(60):

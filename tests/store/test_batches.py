@@ -57,6 +57,7 @@ def test_a_dry_run_stores_nothing(ledger):
     assert len(ledger.fleet.store_log()) == 1
 
 
+@pytest.mark.thorough
 def test_equal_rows_are_flights_within_a_file_and_repeats_across_files(ledger):
     first = ledger.start(a=USAGE + FLIGHT(1) * 2, b=USAGE + FLIGHT(1) + FLIGHT(10))
     again = ledger.start(a=USAGE + FLIGHT(1) * 2)
@@ -78,6 +79,7 @@ def test_loose_ends_are_kept_and_warned_of(ledger):
     assert ledger.assess()["S2"]["csn"] == 5
 
 
+@pytest.mark.thorough
 def test_corrections_and_their_retraction(ledger):
     version = (WITH_IDS + "2025-02-01,E1,1,{},F1\n").format
     ledger.start(a=version(1))
@@ -96,6 +98,7 @@ def test_corrections_and_their_retraction(ledger):
     assert [flown(ledger, known_at=batch) for batch in (1, 2)] == [1, 2]
 
 
+@pytest.mark.thorough
 def test_retracting_a_batch_keeps_what_a_later_file_also_brought(ledger):
     ledger.start()
     ledger.ingest(a=USAGE + FLIGHT(1) + FLIGHT(2))
@@ -128,6 +131,7 @@ def test_a_retracted_record_does_not_come_back_unasked(ledger):
     assert ledger.ingest(CORRECT, a=USAGE + FLIGHT(1) + FLIGHT(2))["added"] == 1
 
 
+@pytest.mark.thorough
 def test_a_part_whose_sheet_is_retracted_stays_in_sight(ledger):
     ledger.start(parts=ONE_DISC.replace("E1", ""))
     ledger.ingest(moves="date,action,part_number,serial,engine\n2025-02-01,install,D,S1,E1")
@@ -148,6 +152,7 @@ def test_a_tighter_soft_time_does_not_reset_csli_in_the_past(ledger):
     assert ledger.assess()["S1"]["csli"] == 1000
 
 
+@pytest.mark.thorough
 def test_catalogue_revisions_and_replacements(ledger):
     ledger.start(usage=USAGE + FLIGHT(10) + "2025-07-01,E1,1,100\n")
     disc = CATALOGUE.split("\n\n")[0]

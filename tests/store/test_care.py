@@ -63,6 +63,7 @@ def test_verify_finds_tampering(fleet, tampering, expected):
     assert expected in result.stdout
 
 
+@pytest.mark.thorough
 def test_an_export_ingests_to_the_same_results(original, tmp_path):
     original.store_export(tmp_path / "out")
     assert "'=1+1" in (tmp_path / "out/parts.csv").read_text()

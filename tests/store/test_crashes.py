@@ -71,6 +71,7 @@ def finishes_when_run_again(fleet, usage):
         (("fleetrisk.sql:Session", "close", "", 2), True),
     ],
 )
+@pytest.mark.thorough
 def test_an_ingest_killed_at_each_step(fleet, usage, place, is_stored):
     die_at(place, "ingest", usage, "--store", fleet.path)
     assert stored(fleet) == is_stored
@@ -85,6 +86,7 @@ def test_an_ingest_killed_at_each_step(fleet, usage, place, is_stored):
         ("fleetrisk.store.runs", "sync", "parquet", 3),
     ],
 )
+@pytest.mark.thorough
 def test_an_assessment_killed_at_each_step(fleet, usage, place):
     before = fleet.parts()
     die_at(place, "assess", "--store", fleet.path)

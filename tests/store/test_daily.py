@@ -2,11 +2,14 @@
 
 import json
 
+import pytest
+
 from tests.support.ledger import CATALOGUE, ONE_DISC, Ledger, run
 
 CRACK = "date,part_number,serial,method,result\n2025-01-03,D,S1,ECI,crack"
 
 
+@pytest.mark.thorough
 def test_a_second_job_keeps_the_days_changes_and_pruning_spares_what_it_needs(ledger, tmp_path):
     (inbox := tmp_path / "inbox").mkdir()
     fleet, reports = ledger.fleet, ledger.fleet.path / "reports"

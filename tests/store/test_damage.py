@@ -126,6 +126,7 @@ CASES = [
 
 
 @pytest.mark.parametrize(("kind", "harm"), CASES)
+@pytest.mark.thorough
 def test_every_command_is_right_or_says_why_not(
     sound, sound_outcomes, tmp_path, monkeypatch, kind, harm
 ):
@@ -237,6 +238,7 @@ def test_a_malformed_head_has_a_way_back_that_works(fleet, text):
     assert fleet.store_verify()["ok"] and json.loads(head.read_text()) == sound_head
 
 
+@pytest.mark.thorough
 def test_a_backup_clears_a_killed_ones_copy_and_outlasts_a_prune(fleet, tmp_path):
     backups = tmp_path / "backups"
     command = ("store", "backup", backups / "monday", "--store", fleet.path)

@@ -71,6 +71,7 @@ def test_a_retracted_layout_leaves_its_records_and_can_be_taught_again(ledger, t
     assert (summary["already_known"], numbers(ledger)) == (1, [2])
 
 
+@pytest.mark.thorough
 def test_layouts_are_backed_up_and_exported_as_profiles(ledger, teach, tmp_path):
     teach(FIRST)
     ledger.fleet.store_backup(tmp_path / "copy")

@@ -16,6 +16,7 @@ def held(ledger):
     return ledger.fleet.store_quarantine()["row"].to_pylist()
 
 
+@pytest.mark.thorough
 def test_good_rows_count_and_bad_ones_flag_their_parts_until_repaired(ledger):
     bad = USAGE + "2025-12-31,E1,2,two\n"
     summary = ledger.start(options=HOLD, parts=TWO_DISCS, usage=bad)
@@ -52,6 +53,7 @@ def test_a_held_sheet_or_crack_never_looks_safe(ledger):
     assert len(ledger.findings("quarantined")) == 2
 
 
+@pytest.mark.thorough
 def test_rows_that_the_store_faults_are_held_and_can_be_dismissed(ledger):
     looks = "date,part_number,serial,method,result\n2025-02-01,D,S7,ECI,clear\n2025-02-01,D,S8,ECI,clear"
     ledger.start(options=HOLD, looks=looks)

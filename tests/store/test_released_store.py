@@ -152,6 +152,7 @@ def test_the_first_write_only_adds_to_the_layout_and_keeps_every_hash(old, relea
     assert list(differences(printed("parts", old.fleet.path), then["parts"])) == []
 
 
+@pytest.mark.thorough
 def test_an_earlier_layout_of_format_2_gains_what_it_lacks(ledger, monkeypatch):
     ledger.start()
     whole = layout(ledger.fleet.path)
@@ -170,6 +171,7 @@ def test_an_earlier_layout_of_format_2_gains_what_it_lacks(ledger, monkeypatch):
         ("fleetrisk.sql:Session", "rows", "INSERT INTO files", 1),
     ],
 )
+@pytest.mark.thorough
 def test_an_upgrade_that_is_killed_loses_nothing(old, released, place):
     die_at(place, "ingest", *old.write(more=FLIGHT), "--store", old.fleet.path)
     assert old.fleet.store_verify()["hash"] == released[1]["store verify"]["hash"]
@@ -177,6 +179,7 @@ def test_an_upgrade_that_is_killed_loses_nothing(old, released, place):
     assert old.fleet.store_verify()["ok"]
 
 
+@pytest.mark.thorough
 def test_its_files_sent_again_add_nothing(old):
     before = [live(old.fleet), live(old.fleet, "parts", "count(*)"), old.fleet.store_quarantine()]
     for summary in (

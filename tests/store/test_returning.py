@@ -14,6 +14,7 @@ def flown(ledger):
     return live(ledger.fleet, "usage", "count(*), sum(hours)")
 
 
+@pytest.mark.thorough
 def test_the_whole_row_replaces_the_cut_one_under_any_name(ledger):
     ledger.start(usage=HALF)
     summary = ledger.ingest(again=WHOLE)
@@ -33,6 +34,7 @@ def test_the_whole_row_replaces_the_cut_one_under_any_name(ledger):
     ],
     ids=["it only lacked its last newline", "it is another file"],
 )
+@pytest.mark.thorough
 def test_a_row_that_was_not_cut_stays(ledger, first, second, expected):
     ledger.ingest(usage=first)
     ledger.ingest(usage=second)

@@ -113,6 +113,7 @@ def test_the_next_days_file_of_that_name_does_not_mend_it(ledger, inbox):
 
 
 @pytest.mark.parametrize("written", ["2025-02-01", "01/02/2025", "1 Feb 2025 10:30", "01FEB25"])
+@pytest.mark.thorough
 def test_the_next_days_flying_of_the_same_engine_does_not_mend_it(ledger, inbox, written):
     ledger.ingest(HOLD, flying=f"Qa,Qb,Qc,Qd\n{written},E1,3,2\n")
     summary = ledger.ingest(HOLD, flying=FLIGHT.replace("02-01", "02-02"))
@@ -141,6 +142,7 @@ def test_each_days_refused_workbook_keeps_its_own_alert(ledger, inbox):
     ],
     ids=["a row is taken out", "most serials are missing", "no date shows that it is the same"],
 )
+@pytest.mark.thorough
 def test_a_namesake_that_lacks_serials_mends_only_the_same_file(ledger, inbox, refused, waiting):
     ledger.ingest(HOLD, log=refused)
     assert "S1" in ledger.ingest(HOLD, log=MENDED)["warnings"][0]

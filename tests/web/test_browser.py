@@ -98,6 +98,7 @@ LPT shaft | 340-074-723 | PA3003 | 30500 | 15000 | 25000 | 10000
 """
 
 
+@pytest.mark.thorough
 def test_from_a_pdf_sheet_to_the_work_done_and_a_status_sheet(page, ledger, monkeypatch):
     # As outside the tests: each slow part takes its place in a page that has gone out already.
     monkeypatch.setattr(review, "_PATIENCE_SECONDS", 0)
@@ -144,6 +145,7 @@ def test_from_a_pdf_sheet_to_the_work_done_and_a_status_sheet(page, ledger, monk
     assert log["recorded_by"].to_pylist() == ["Night shift (web, not signed in)"] * 2
 
 
+@pytest.mark.thorough
 def test_no_page_fails_the_accessibility_check_or_is_wider_than_a_tablet(
     page, planner, monkeypatch, no_figures
 ):

@@ -80,6 +80,7 @@ def test_following_next_shows_every_part_once(pages, squadron, monkeypatch, sort
 
 
 @pytest.mark.parametrize("name", lists.LISTINGS)
+@pytest.mark.thorough
 def test_every_heading_that_offers_to_sort_can(pages, name, monkeypatch):
     page = pages.page(f"/{name}")
     for link in page.select("th a"):

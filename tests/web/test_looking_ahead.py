@@ -83,6 +83,7 @@ def test_a_parts_chart_puts_its_risk_and_limit_where_its_log_axis_says(small):
     assert "older than its model" in words(pages.page("/part", serial="ANCIENT"))
 
 
+@pytest.mark.thorough
 def test_directives_and_limits_above_the_part(small):
     pages, fleet = small
     part, engine, pack, home = map(

@@ -44,6 +44,7 @@ def refusal(page):
     return words(page.find(role="alert"))
 
 
+@pytest.mark.thorough
 def test_a_visit_is_recorded_on_its_work_pack(planner, own_shop):
     pack = planner.page("/work-pack", engine="BIG")
     # WORN has 50 cycles left, and 90 days take 180.
@@ -102,6 +103,7 @@ def test_a_visit_is_recorded_on_its_work_pack(planner, own_shop):
     assert len(own_shop.store_log()) == 3
 
 
+@pytest.mark.thorough
 def test_a_pack_that_makes_no_sense_is_refused_and_keeps_what_was_typed(planner, no_figures):
     pack = planner.page("/work-pack", engine="BIG")
     spare, gone = (
@@ -184,6 +186,7 @@ def test_the_short_forms_repairs_and_answers(planner, own_shop, no_figures):
     assert own_shop.store_verify()["ok"]
 
 
+@pytest.mark.thorough
 def test_a_part_can_be_rejected_on_the_pack(planner, own_shop):
     pack = planner.page("/work-pack", engine="BIG")
     entry = planner.fill(pack, **choose(pack, Result_of_ECI_on_H1="Rejected"))
@@ -283,6 +286,7 @@ def test_a_verdict_that_is_explained_once_is_remembered(planner, own_shop, no_fi
     assert page.find("select", attrs={"name": "word-Defer"}).find(selected=True) is None
 
 
+@pytest.mark.thorough
 def test_a_column_that_looks_like_life_is_left_out_or_named_as_a_rating(planner, no_figures):
     sheet = "Date,ESN,P/N,S/N,CSN,TSN,Limit,Factor,Factor 2\n2026-06-01,E9,Z,Z1,100,150,9000,1,2\n"
     page, path = planner.upload({"sheet.csv": sheet})

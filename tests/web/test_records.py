@@ -17,6 +17,7 @@ pytestmark = pytest.mark.usefixtures("no_figures")
 CRACK = "date,part_number,serial,method,result\n2026-06-30,CD-330,C101,FPI,crack\n"
 
 
+@pytest.mark.thorough
 def test_from_an_empty_store_to_figures(ledger):
     with serving(ledger.fleet, allow_writes=True) as clerk:
         page, path = clerk.upload({"catalogue.toml": CATALOGUE, "parts.csv": ONE_DISC})
@@ -61,6 +62,7 @@ def test_quarantine_shows_the_rows_that_will_be_held(clerk):
     assert table(clerk.page("/records"), "Batches")[0]["Quarantined"] == "1"
 
 
+@pytest.mark.thorough
 def test_an_upload_that_the_store_has_outgrown_is_refused_at_confirmation(clerk, own_squadron):
     header = "date,engine,hours,cycles,record_id\n"
     paths = [
@@ -132,6 +134,7 @@ def pages_answer(client):
     assert client.get("/health").json()["run"] == 1
 
 
+@pytest.mark.thorough
 def test_pages_keep_answering_during_an_ingest_and_an_assessment(
     own_squadron, monkeypatch, tmp_path
 ):
