@@ -52,6 +52,7 @@ def test_the_readme_shows_real_output_and_its_commands_run():
             subprocess.run([program, *arguments], check=True)
 
 
+@pytest.mark.thorough
 def test_the_examples_in_the_docs_work(capsys, no_earlier_demo_runs):
     exec(blocks("docs/commands.md", "python")[0])
     assert "H107 inspect opportunity" in capsys.readouterr().out
@@ -73,6 +74,7 @@ def test_the_lifing_examples_run():
     exec(blocks("docs/lifing.md", "python")[0])
 
 
+@pytest.mark.thorough
 def test_the_operators_commands_are_understood_and_the_daily_job_runs():
     """Those that start a server are run from the files in deploy/, by test_deploy."""
     text = "".join(blocks("docs/operations.md", "sh") + blocks("docs/pages.md", "sh"))

@@ -12,6 +12,7 @@ from tests.support.ledger import by_serial, close_to, thorough
 
 @pytest.mark.parametrize("is_retold", [False, thorough(True)])
 @pytest.mark.parametrize("seed", [1, *map(thorough, [0, 2, 3, 4, 5])])
+@pytest.mark.thorough
 def test_generated_history(tmp_path, seed, is_retold):
     records = told = histories.generate(seed)
     if is_retold:

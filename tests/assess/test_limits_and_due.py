@@ -274,6 +274,7 @@ def test_part_says_which_limit_binds(fleet):
     assert (limits["hard-time"]["hours"], limits["life"]["hours"]) == (90, 7500)
 
 
+@pytest.mark.thorough
 def test_a_limit_that_does_not_bind_is_not_dated_a_day_late(ledger):
     """6 cycles at 2 a day take 3 days, though 6 / 2 * 2.7 / 2.7 is just over 3 in floats."""
     ledger.start(

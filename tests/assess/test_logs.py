@@ -43,6 +43,7 @@ def findings(ledger, serial=None):
     return sorted(row["finding"] for row in found if serial in (None, row["serial"]))
 
 
+@pytest.mark.thorough
 def test_a_true_history_from_new_raises_nothing_and_reaches_back_to_birth(ledger):
     ledger.ingest(
         catalogue=CATALOGUE,
@@ -86,6 +87,7 @@ def test_a_true_history_from_new_raises_nothing_and_reaches_back_to_birth(ledger
     assert ledger.assess(AS_OF)["GONE"]["status"] == "cracked"
 
 
+@pytest.mark.thorough
 def test_a_stay_on_one_row_is_traced_with_the_counters_of_each_end(ledger):
     stays = """
         P/N,S/N,ESN,Install Date,CSN at Install,Removal Date,CSN at Removal
@@ -245,6 +247,7 @@ def test_the_trace_of_a_part_fitted_new(shared_ledger, parts):
     assert [(b["code"], b["detail"][:10]) for b in breaks] == [("unexplained-flying", "200 cycles")]
 
 
+@pytest.mark.thorough
 def test_a_fitting_that_opens_a_history_can_be_banned(ledger):
     directive = """
 [[directive]]
@@ -280,6 +283,7 @@ def test_other_unknown_serials_are_refused(ledger, lines):
     assert (problem.row, "is not registered" in problem.cause) == (len(lines) + 1, True)
 
 
+@pytest.mark.thorough
 def test_a_former_part_that_a_later_sheet_respells_comes_back_into_view(ledger):
     ledger.ingest(
         catalogue=CATALOGUE,
@@ -379,6 +383,7 @@ def test_lists_of_engines_and_spares(ledger):
     assert ({row["presumed_cycles"] for row in parts.values()}, findings(ledger)) == ({0}, [])
 
 
+@pytest.mark.thorough
 def test_a_visit_that_two_logs_tell_is_one(ledger):
     visit = "date,end_date,engine,depth,record_id\n2026-06-01,2026-06-18,E1,piece-part,{}\n"
     ledger.start(first=visit.format("V1"), second=visit.format("77"))
@@ -466,6 +471,7 @@ def test_a_held_verdict_is_not_made_clear_by_another_cell(ledger):
     assert statuses == {"S1": "cracked", "S2": "ok"}
 
 
+@pytest.mark.thorough
 def test_rejections_are_counted_apart_from_cracks_and_clears(rejecting):
     fit = rejecting.life_fit(part_type="Disc")
     assert (fit["inspections"], fit["cracks_found"], fit["rejections"]) == (3, 2, 3)

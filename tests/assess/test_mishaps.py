@@ -196,11 +196,13 @@ def test_every_finding_says_what_would_settle_it(shared_ledger, parts):
         ("engine,hours_per_day\n{},late,25", "above 24"),
     ],
 )
+@pytest.mark.thorough
 def test_a_row_that_says_too_little_is_refused(shared_ledger, parts, rows, cause):
     (problem,) = shared_ledger.refusal(more="date," + rows.format(AS_OF))
     assert cause in str(problem)
 
 
+@pytest.mark.thorough
 def test_no_single_mishap_hides_a_part_that_is_past_its_life(tmp_path):
     """The simulation knows the truth. A few days' flying can be lost with no trace, which leaves a
     part on an engine near enough to its limit to be listed."""
@@ -209,6 +211,7 @@ def test_no_single_mishap_hides_a_part_that_is_past_its_life(tmp_path):
     assert {way for way, *_ in found} >= {"not ok", "flagged"}
 
 
+@pytest.mark.thorough
 def test_a_clean_fleet_stays_quiet(tmp_path):
     assert mishaps.false_findings(tmp_path / "fleet", 30, seed=14) == ([], set())
 

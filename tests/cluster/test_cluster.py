@@ -119,6 +119,7 @@ def test_losing_the_scheduler_or_every_worker(store, processes, scheduler, victi
     )
 
 
+@pytest.mark.thorough
 def test_no_workers_and_then_one_with_other_code(store, processes, scheduler, tmp_path):
     fails_and_publishes_nothing(store, "no workers for 2 s", scheduler=scheduler[1], timeout=2)
 
@@ -129,6 +130,7 @@ def test_no_workers_and_then_one_with_other_code(store, processes, scheduler, tm
     fails_and_publishes_nothing(store, "A worker runs fleetrisk", scheduler=scheduler[1])
 
 
+@pytest.mark.thorough
 def test_an_unreachable_scheduler(store):
     with socket.socket() as silent:
         silent.bind(("127.0.0.1", 0))

@@ -87,6 +87,7 @@ def data(tmp_path):
     return tmp_path / "data"
 
 
+@pytest.mark.thorough
 def test_compose_and_kubernetes_files_meet_their_schemas():
     check = [BIN / "check-jsonschema", "--builtin-schema", "vendor.compose-spec"]
     assert subprocess.run([*check, DEPLOY / "compose.yaml"]).returncode == 0
@@ -139,6 +140,7 @@ def test_the_clusters_commands_run_over_tls(commands, data, tmp_path):
 
 
 @pytest.mark.parametrize("commands", [compose_commands, kubernetes_commands])
+@pytest.mark.thorough
 def test_the_containers_pages_need_credentials(commands, data, tmp_path):
     (probe,) = (
         c["readinessProbe"]["httpGet"]

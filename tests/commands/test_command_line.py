@@ -65,6 +65,7 @@ def test_the_demo_leaves_a_users_store_and_edits_alone(ledger, monkeypatch, no_e
 
 
 @pytest.mark.parametrize("command", REPORTS, ids=" ".join)
+@pytest.mark.thorough
 def test_every_report_in_every_format(on_demo, command):
     assert run(*command).stdout.startswith(("As of 2026-06-30; run 1", "1 batch"))
     content = json.loads(run(*command, "--format", "json").stdout)
@@ -150,6 +151,7 @@ def test_exit_status_and_message(on_demo, command, status, message):
     assert message in result.stderr
 
 
+@pytest.mark.thorough
 def test_users_text_stays_text_and_stale_reports_say_so(ledger):
     serials = ["=1+1", "00123", "12E3", "@x", "<r>a</r>", "Ü/1 2"]
     ledger.start(parts=ONE_DISC + "".join(f"2025-01-01,D,{serial},1,1,E1\n" for serial in serials))
@@ -165,6 +167,7 @@ def test_users_text_stays_text_and_stale_reports_say_so(ledger):
     assert "OUT OF DATE" in run("due", "--store", ledger.fleet.path).stdout
 
 
+@pytest.mark.thorough
 def test_two_parts_with_one_serial(ledger):
     ledger.start(parts=ONE_DISC + "2025-01-01,W,S1,5,5,E1\n")
     ledger.assess()
@@ -214,6 +217,7 @@ def test_kind_offers_every_kind():
 
 
 @pytest.mark.parametrize("report", [["near-limit"], ["due", "--engine", "E107"], ["part", "H102"]])
+@pytest.mark.thorough
 def test_a_report_loads_no_slow_library(on_demo, report):
     """The import log has failed attempts too, so this holds whether or not pandas is installed."""
     command = [sys.executable, "-X", "importtime", "-m", "fleetrisk", *report]

@@ -41,6 +41,7 @@ def fleet():
     return fleet
 
 
+@pytest.mark.thorough
 def test_the_daily_job_reads_it_in_any_order_of_columns_and_says_so(fleet):
     write("inbox/next.csv", "Call,Memo,Logged,P/N,Unit,Process", "HOLD,,2026-06-08,D,S2,P7")
     summary = fleet.daily("inbox", as_of="2026-06-30")
@@ -63,6 +64,7 @@ def test_a_new_word_a_crack_in_the_ignored_column_and_a_new_column_ask_again(fle
     )
 
 
+@pytest.mark.thorough
 def test_words_add_up_and_a_retracted_layout_is_forgotten(fleet):
     later = PROFILE.replace('Hold = "rejected", Go = "clear"', 'Defer = "rejected"')
     fleet.ingest(
@@ -82,6 +84,7 @@ def test_what_the_daily_job_ignores_is_still_searched_for_cracks(fleet):
     assert fleet.ingest("inbox", ignore=["Memo"])["added"] == 1
 
 
+@pytest.mark.thorough
 def test_no_value_is_remembered():
     fleet, header = Fleet("store"), "Item code,Unit,Age,Ceiling"
     profile = """
@@ -99,6 +102,7 @@ def test_no_value_is_remembered():
     assert (str(row["date"]), row["engine"], row["csn"]) == ("2026-06-30", "E2", 3000)
 
 
+@pytest.mark.thorough
 def test_a_file_that_reads_by_itself_is_not_read_by_a_layout(fleet):
     header, profile = "Date,ESN,Flight Time,Cycles", 'kind = "usage"\nunits = { hours = "minutes" }'
     fleet.ingest(write("a.csv", header, "2026-06-01,E1,90,1"), profile=write("m.toml", profile))

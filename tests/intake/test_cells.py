@@ -151,6 +151,7 @@ def test_dates_are_right_or_refused(days, form, told):
         max_size=4,
     )
 )
+@pytest.mark.thorough
 def test_any_text_gives_a_value_or_a_reason(texts):
     assert all(value in (None, REFUSED) or 0 <= value <= 1e8 for value in numbers(texts))
     assert all(

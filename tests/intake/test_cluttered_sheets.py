@@ -41,12 +41,14 @@ def check_status(name, form):
 
 
 @pytest.mark.parametrize("name", STATUS)
+@pytest.mark.thorough
 def test_a_status_sheet(name):
     check_status(name, "xlsx")
 
 
 @pytest.mark.parametrize("form", ["ruled", "centred", "flush"])
 @pytest.mark.parametrize("name", [name for name in STATUS if "[pdf]" in name])
+@pytest.mark.thorough
 def test_a_status_sheet_as_a_pdf(name, form):
     check_status(name, form)
 

@@ -188,6 +188,7 @@ def test_a_file_over_the_size_limit_is_not_opened():
     assert "limit of 2 GB" in problems(Path("huge.csv"))[0]
 
 
+@pytest.mark.thorough
 def test_workbooks_that_would_expand_too_far():
     with xlsxwriter.Workbook("far.xlsx") as book:
         sheet = book.add_worksheet()

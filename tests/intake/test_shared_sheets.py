@@ -30,6 +30,7 @@ def assert_agree(name, found, wanted):
                 assert float(got) == pytest.approx(value, abs=1), (name, key)
 
 
+@pytest.mark.thorough
 def test_every_status_sheet_gives_its_rows():
     for name, wanted in expected().items():
         if not name.startswith("flying-"):

@@ -328,6 +328,7 @@ def test_form_on_a_crack_against_quadrature():
     )
 
 
+@pytest.mark.thorough
 def test_the_soft_time_is_the_longest_that_meets_the_target():
     def risk(soft_time):
         study = example("holes")
@@ -342,6 +343,7 @@ def test_the_soft_time_is_the_longest_that_meets_the_target():
     assert (easy["outcome"], easy["soft_time"]) == ("not-needed", None)
 
 
+@pytest.mark.thorough
 def test_the_soft_time_stops_at_a_narrow_miss():
     """With visits every 100 flights the risk peaks near 6,500, and is under that until 9,000."""
     plan = inspected(soft_time=6530, shop_visits={"intervals": [100]})

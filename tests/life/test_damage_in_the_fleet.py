@@ -144,6 +144,7 @@ def test_a_study_is_stored_whole(ledger):
 
 
 @pytest.mark.parametrize("name", ["ac-33.70-2", "zones"])
+@pytest.mark.thorough
 def test_a_part_on_the_studys_schedule_runs_the_studys_risk(name):
     """Directly integrated. Classes of cracks, in a study with scatter, err a little high."""
     study = example(name, limit_state=None, residual_deviation=0)
@@ -230,6 +231,7 @@ def test_a_range_that_ends_with_the_life_limit_leaves_that_to_bind():
     assert np.isinf(hours_to_risk([Ageing(curves, ages, rate)], 1, (LIFE - ages) / 0.7 * 3)).all()
 
 
+@pytest.mark.thorough
 def test_the_shared_parts_past_their_service_life(ledger):
     folder = reference("examples/studies/past-service-life")
     ledger.fleet.ingest([folder / "catalogue.toml", folder / "parts.csv"])
@@ -239,6 +241,7 @@ def test_the_shared_parts_past_their_service_life(ledger):
     assert parts["D-three"]["risk_per_efh"] >= parts["A-half"]["risk_per_efh"]
 
 
+@pytest.mark.thorough
 def test_a_part_past_the_peak_of_its_hazard_stays_over_the_limit_and_says_why(ledger):
     wide = {"name": "rim", "model": "lognormal", "mu": math.log(3000), "sigma": 1}
     ledger.ingest(
@@ -252,6 +255,7 @@ def test_a_part_past_the_peak_of_its_hazard_stays_over_the_limit_and_says_why(le
     assert [name for name in parts if "past-peak" in parts[name]["flags"]] == ["old"]
 
 
+@pytest.mark.thorough
 def test_a_model_with_no_crack_size_reads_a_curve_at_the_first_crack(ledger):
     at_first = stats.norm.cdf(math.log(0.762 / 0.8) / math.log(1.5) * stats.norm.ppf(0.9))
     assert one_chance(PodCurve(**ECI)) == pytest.approx(at_first)
@@ -274,6 +278,7 @@ def test_a_model_with_no_crack_size_reads_a_curve_at_the_first_crack(ledger):
     assert problem.fix == "use a90"
 
 
+@pytest.mark.thorough
 def test_cracks_that_a_study_does_not_expect_are_noticed(ledger):
     ledger.ingest(
         catalogue=catalogue(part_type("T", feature(HOLES))),
@@ -342,6 +347,7 @@ def test_check_warns_of_intervals_longer_than_assumed(visited):
     )
 
 
+@pytest.mark.thorough
 def test_the_soft_time_from_the_stores_visits(visited):
     def assumed(interval):
         plan = HOLES["inspection"][0] | {"shop_visits": {"intervals": [interval]}}
@@ -373,6 +379,7 @@ def test_surface_inspections_never_clear_a_rare_buried_anomaly(count):
     assert hazard(study) == pytest.approx(skin + buried, rel=1e-3, abs=0)
 
 
+@pytest.mark.thorough
 def test_classes_of_cracks_against_a_sum_over_every_crack():
     study = example("zones", limit_state=None, residual_deviation=0)
     pods, whole = [each["pod"] for each in study["inspection"]], solved(study)
@@ -413,6 +420,7 @@ def test_classes_of_cracks_never_overstate_what_many_inspections_find(gap, count
     assert 0.995 < math.exp(curves.log_hazard(ONE, np.array([age]))[0]) / exact < 1.1
 
 
+@pytest.mark.thorough
 def test_a_plans_times_are_held_against_the_study_in_its_own_flights(ledger):
     """At two reference cycles a flight, 3,000 flight cycles are 6,000 of the study's flights."""
     study = penny(inspection=[{"method": "UT", "pod": UT, "at": [3000, 6000]}])

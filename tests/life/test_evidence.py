@@ -71,6 +71,7 @@ def fleet(shared_ledger):
     return shared_ledger.fleet
 
 
+@pytest.mark.thorough
 def test_late_entry_neither_hides_an_excess_nor_biases_the_fit(shared_ledger, fleet):
     doubled, apt = fleet.life_fit("doubled"), fleet.life_fit("apt")
     assert doubled["cracks_found"] / doubled["cracks_expected"] == pytest.approx(2, rel=0.2)
@@ -153,6 +154,7 @@ def test_a_back_test(fleet):
         fleet.life_backtest(AS_OF)
 
 
+@pytest.mark.thorough
 def test_a_back_test_from_before_the_records_covers_them_all(fleet):
     result, whole = fleet.life_backtest("2024-06-01", "bursting"), fleet.life_fit("bursting")
     for key in ("cracks_expected", "failures_expected", "failures_found"):

@@ -66,6 +66,7 @@ def holed(solve):
     return solve("holed", calculix.holed_ring(2))
 
 
+@pytest.mark.thorough
 def test_the_ring_of_ac_33_14_1_from_calculix(ring):
     """Against its bands; and against zones made by hand, in the closed form's stresses."""
     found = results(ring)
@@ -82,6 +83,7 @@ def test_the_ring_of_ac_33_14_1_from_calculix(ring):
         assert result[case] == pytest.approx(by_hand[case], rel=0.03)
 
 
+@pytest.mark.thorough
 def test_half_a_ring_from_a_table_to_the_catalogue(without_the_extra):
     """The closed form at nodes, in inches and psi, against the whole ring zoned by hand."""
     r, z = np.meshgrid(np.linspace(BORE, RIM, 26), np.linspace(-WIDTH / 2, 0, 6))
@@ -107,6 +109,7 @@ def test_half_a_ring_from_a_table_to_the_catalogue(without_the_extra):
         DamageTolerance.model_validate(entry | {"study": zoned(study, "nodes.csv")})
 
 
+@pytest.mark.thorough
 def test_a_huge_solid_disc_against_the_penny_cracks_closed_form():
     """Nearly all of it is far from any surface, and its axis is none. Radial stress is the higher."""
     r, z = np.meshgrid(np.linspace(0, 4000, 21), np.linspace(0, 4000, 5))

@@ -187,6 +187,7 @@ def test_a_sample_that_cannot_support_a_fit_is_refused(rows, reason):
     ),
     st.sampled_from([{}, {"distribution": "lognormal"}, {"shape": 3}]),
 )
+@pytest.mark.thorough
 def test_a_fit_is_sane_or_refused(rows, options):
     try:
         result = life.fit(columns(rows), **options)

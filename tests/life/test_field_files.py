@@ -36,6 +36,7 @@ def fit(text, **options):
         "time to failure,failed,count|90,true,1|150,true,2|210,true,1|300,false,3",
     ],
 )
+@pytest.mark.thorough
 def test_the_usual_layouts(text):
     result, plain = fit(text), life.fit(SAMPLE)
     assert [result[key] for key in ("units", "shape", "scale")] == pytest.approx(

@@ -190,6 +190,7 @@ def test_a_model_that_the_fleet_has_outgrown_is_noticed(shared_ledger, parts):
     )
 
 
+@pytest.mark.thorough
 def test_looks_that_could_not_have_found_the_cracks_do_not_excuse_a_model(ledger):
     plan = '[part_type.inspection]\nmethod = "ECI"\n'
     bore = WEIBULL(1e9).replace("rim", "bore")

@@ -111,6 +111,7 @@ def grown(flaw_mm, cycles, stress, m):
 
 
 @pytest.mark.parametrize("m", [1.5, 2, 3])
+@pytest.mark.thorough
 def test_a_databank_recovers_its_simulated_flaws_and_fits_as_scipy_does(m):
     chance = np.random.default_rng(3)
     inverses, stress = 20 + 30 * chance.weibull(2, 40), chance.uniform(500, 700, 40)

@@ -158,6 +158,7 @@ def test_full_dependence_at_equal_scatter_is_a_lognormal():
 
 @settings(max_examples=60)
 @given(two_stage_features, shares_and_pods)
+@pytest.mark.thorough
 def test_no_hazard_falls_where_the_search_takes_it_to_rise(feature, looks):
     end = curves_of(feature).rises_until
     inspections = sorted((share * end * 0.9, pod) for share, pod in looks)

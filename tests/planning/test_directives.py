@@ -179,6 +179,7 @@ def test_forecasts_and_plans_repeat_an_inspection_and_cover_an_unknown_age(shape
     assert ({method for _, method, _ in work}, plan["grounded_days"]) == ({"UT"}, 0)
 
 
+@pytest.mark.thorough
 def test_directives_and_limits_survive_export_and_any_partitions(shapes, tmp_path):
     shapes.fleet.store_export(tmp_path / "out")
     copy = Fleet(tmp_path / "copy")
@@ -187,6 +188,7 @@ def test_directives_and_limits_survive_export_and_any_partitions(shapes, tmp_pat
     assert by_serial(copy.due(2000)) == shapes.due
 
 
+@pytest.mark.thorough
 def test_the_serial_list_of_ad_2025_19_13(ledger):
     """Table 1 of the AD: at the next shop visit before the limit, or within 100 cycles if later."""
     with reference("data/ad_2025-19-13_table1.csv").open(encoding="utf-8") as file:

@@ -37,6 +37,7 @@ def test_equal_chances_give_the_binomial_interval(chance):
     assert Count.of(np.full(100_000, chance)).interval(0.9) == binom.interval(0.9, 100_000, chance)
 
 
+@pytest.mark.thorough
 def test_replacements_carry_risk_and_fall_due_in_their_turn(ledger):
     """At 2 cycles a day: lives of 1,000 end on days 50 and 550; hard times on 100, 400 and 700."""
     ledger.ingest(
@@ -76,6 +77,7 @@ def test_replacements_carry_risk_and_fall_due_in_their_turn(ledger):
     assert months[2]["expected_failures_if_followed"] == pytest.approx(march, rel=1e-5)
 
 
+@pytest.mark.thorough
 def test_inspections_fall_at_the_published_risk_governed_hours(ledger):
     """The reference hours for Boyd-Lee's Figure 6 at POD 0.9: 3,158, 3,777, 4,089 and 4,581."""
     ledger.ingest(catalogue=CATALOGUE, parts=f"{HEADER}{AS_OF},W,S1,2000,3000,0,E1")
@@ -107,6 +109,7 @@ def test_the_forecast_agrees_with_the_due_list_and_survives_any_partitions(
     assert run("fleet", "--years", 1, "--store", fleet.path, "-o", "f.xlsx").exit_code == 0
 
 
+@pytest.mark.thorough
 def test_with_no_figure_the_forecast_is_not_zero(ledger):
     later = CATALOGUE.replace("module = ", "effective = 2026-06-01\nmodule = ")
     ledger.ingest(
@@ -123,6 +126,7 @@ def test_with_no_figure_the_forecast_is_not_zero(ledger):
     assert "?" in run("fleet", "--years", 1, "--store", ledger.fleet.path).stdout.splitlines()[-1]
 
 
+@pytest.mark.thorough
 def test_the_bearing_cage_forecast(ledger):
     """5.0582 failures are expected (computed from the handbook's fit); 1 to 10 is Poisson's 95%."""
     ledger.fleet.ingest(reference("examples/bearing-cage"))
@@ -131,6 +135,7 @@ def test_the_bearing_cage_forecast(ledger):
     assert (round(idle["expected_failures"], 4), idle["low"], idle["high"]) == (5.0582, 1, 10)
 
 
+@pytest.mark.thorough
 def test_failed_parts_are_replaced(ledger):
     """Constant hazard: a place's failures are Poisson. Shape 2: the renewal function's asymptote."""
     entry = '[[part_type]]\nname = "{0}"\npart_numbers = ["{0}"]\nrisk_limit = 0.9\nhours_per_day = 2\ncycles_per_day = 2\n[[part_type.feature]]\nname = "f"\nmodel = "weibull"\nshape = {0}\nscale = 365\n'

@@ -86,6 +86,7 @@ def stops(plan):
     return [(s["serial"], s["reason"], s["first_date"]) for s in plan["groundings"].to_pylist()]
 
 
+@pytest.mark.thorough
 def test_a_part_does_not_escape_a_directive(cases):
     statuses = {
         s: cases.parts[s]["status"]

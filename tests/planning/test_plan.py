@@ -213,6 +213,7 @@ def test_with_no_supply_it_says_which_engines_stop_and_when(cut):
     assert cut.plan(months=3, use_stock=True)["removals"] == 1
 
 
+@pytest.mark.thorough
 def test_a_concession_holds_to_its_risk_and_date_and_shows_on_each_row(cut):
     now = by_serial(cut.parts())
     risk = (now["S1"]["risk_per_efh"] + now["S2"]["risk_per_efh"]) / 2
@@ -246,6 +247,7 @@ def test_a_solver_out_of_time_still_gives_a_plan_inside_the_limits(cut):
     assert plan["grounded_days"] == 31 + 10
 
 
+@pytest.mark.thorough
 def test_the_command_alerts_and_reads_a_spares_sheet(cut, tmp_path):
     sheet = tmp_path / "spares.csv"
     sheet.write_text("Delivery;Part type;Qty\n01.01.2026;DISC;2\n15.01.2026;Disc;1\n")
@@ -286,6 +288,7 @@ def test_bad_terms_are_refused(cut, arguments, words):
         cut.plan(**arguments)
 
 
+@pytest.mark.thorough
 def test_a_fleet_with_nothing_to_plan(ledger):
     ledger.start(parts=HEADER + f"{AS_OF},D,S1,10,10,0,E1\n{AS_OF},ODD,S2,10,10,0,E2")
     ledger.assess(AS_OF)

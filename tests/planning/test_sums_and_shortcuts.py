@@ -42,6 +42,7 @@ def test_a_plan_keeps_to_an_engines_limit_or_stops_the_engine(fleet):
     assert 50 < (stop["first_date"] - AS_OF).days <= 80
 
 
+@pytest.mark.thorough
 def test_a_plan_says_which_limit_it_cannot_keep(fleet, ledger):
     plan = fleet.plan(ledger.write(limits="[[limits]]\nannual_risk = 1e-9"), months=3)
     assert plan["limits_not_kept"].select(["level", "month"]).to_pylist() == [

@@ -102,6 +102,7 @@ def test_values_and_a_later_revision_apply_from_the_run(base, ledger):
     assert (shown.exit_code, len(by_value["changed"])) == (3, 3)
 
 
+@pytest.mark.thorough
 def test_utilisation_and_mission_mix_change_the_flying_ahead(base):
     """Half combat leaves a third plain and a sixth ferry: 4/2 + 2/3 + 1/6 cycles an hour, not 2.25."""
     result = base.fleet.what_if(utilisation=2, missions={"combat": 0.5})
@@ -131,6 +132,7 @@ def test_utilisation_and_mission_mix_change_the_flying_ahead(base):
         ({"utilisation": float("nan")}, "give a factor"),
     ],
 )
+@pytest.mark.thorough
 def test_a_change_that_cannot_be_tried_is_refused(base, arguments, words):
     with pytest.raises(FleetRiskError, match=words):
         base.fleet.what_if(**arguments)
@@ -201,6 +203,7 @@ def test_a_workscope_adds_what_will_not_last_and_the_spares_that_would(base):
     assert run("due", "--build-goal", 10, "--store", base.fleet.path).exit_code == 2
 
 
+@pytest.mark.thorough
 def test_the_risk_curve_passes_through_today_and_drops_at_an_inspection(ledger):
     ledger.start(
         parts="date,part_number,serial,csn,tsn,life_used,engine\n2025-12-31,W,S1,1,3500,7000,E1\n2025-12-31,W,S2,UNK,UNK,,E1",

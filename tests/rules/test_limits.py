@@ -136,6 +136,7 @@ def test_a_part_with_limits_alone_has_no_risk_and_raises_no_alert(shared_ledger,
     assert not len(shared_ledger.fleet.due(0, engine="own"))
 
 
+@pytest.mark.thorough
 def test_cycles_are_counted_with_no_usage(ledger):
     ledger.ingest(
         parts=f"date,part_number,serial,csn,tsn,engine,life_limit\n{AS_OF},P,S,19900,0,E,20000"
@@ -194,6 +195,7 @@ def test_ingest_says_what_a_revision_changes(shared_ledger, parts, revision, cha
     assert [str(warning) in each for each in warnings] == [True] * bool(warning)
 
 
+@pytest.mark.thorough
 def test_a_number_that_moves_to_another_type_keeps_the_price_of_its_past(ledger):
     ledger.ingest(
         catalogue=part_type(
@@ -211,6 +213,7 @@ def test_a_number_that_moves_to_another_type_keeps_the_price_of_its_past(ledger)
     ("key", "advice"),
     [("tsli", "one of"), ("only_serials", "one of"), ("within_months", "one of"), ("within_day", "within_days")],
 )  # fmt: skip
+@pytest.mark.thorough
 def test_an_unknown_key_is_not_answered_with_one_that_means_something_else(ledger, key, advice):
     terms = ("effective = 2026-01-01", 'action = "retire"', "csn = 1", f"{key} = 1")
     with pytest.raises(BatchRefused, match=f"Fix: use {advice}"):
@@ -218,6 +221,7 @@ def test_an_unknown_key_is_not_answered_with_one_that_means_something_else(ledge
 
 
 @pytest.mark.parametrize("serial", ["spool", "re-rated", "yearly", "own", "cut", "bare"])
+@pytest.mark.thorough
 def test_a_parts_history_adds_up_to_its_counters(shared_ledger, parts, serial):
     history = shared_ledger.fleet.part(serial)
     flown = history["usage"].to_pylist()

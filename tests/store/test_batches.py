@@ -48,6 +48,7 @@ def test_a_bad_row_refuses_the_batch_and_every_problem_is_listed(ledger):
     assert not ledger.fleet.path.exists()
 
 
+@pytest.mark.thorough
 def test_a_dry_run_stores_nothing(ledger):
     summary = ledger.start(options={"dry_run": True})
     assert (summary["batch"], summary["added"], ledger.fleet.path.exists()) == (None, 3, False)
@@ -69,6 +70,7 @@ def test_equal_rows_are_flights_within_a_file_and_repeats_across_files(ledger):
     assert flown(ledger) == 13
 
 
+@pytest.mark.thorough
 def test_loose_ends_are_kept_and_warned_of(ledger):
     summary = ledger.start(
         parts=ONE_DISC + "2025-01-01,X,S9,1,1,E1", usage=USAGE + "2025-02-01,0E1,1,5"
@@ -121,6 +123,7 @@ def test_retracting_a_batch_keeps_what_a_later_file_also_brought(ledger):
             ledger.fleet.store_retract(batch, reason="again")
 
 
+@pytest.mark.thorough
 def test_a_retracted_record_does_not_come_back_unasked(ledger):
     ledger.start(a=USAGE + FLIGHT(1) + FLIGHT(2))
     with pytest.raises(FleetRiskError, match="More than one record"):
@@ -141,6 +144,7 @@ def test_a_part_whose_sheet_is_retracted_stays_in_sight(ledger):
     assert Fleet("again").ingest("out")["added"] == 4
 
 
+@pytest.mark.thorough
 def test_a_tighter_soft_time_does_not_reset_csli_in_the_past(ledger):
     disc = CATALOGUE.split("\n\n")[0]
     ledger.start(
@@ -173,6 +177,7 @@ def test_catalogue_revisions_and_replacements(ledger):
     assert "belongs to both" in ledger.refusal(other=disc.replace('"Disc"', '"Other"'))[0].cause
 
 
+@pytest.mark.thorough
 def test_two_rates_for_one_day_need_a_correction(ledger):
     rate = "date,part_type,per_hour,per_cycle\n2025-01-01,Disc,0,{}".format
     ledger.start(rates=rate(3), usage=USAGE + FLIGHT(1))
@@ -196,6 +201,7 @@ def test_known_at_reproduces_a_run(ledger):
         ledger.assess(known_at="2020-01-01")
 
 
+@pytest.mark.thorough
 def test_rows_are_only_ever_added(ledger):
     def everything():
         with duckdb.connect(str(ledger.fleet.path / "events.duckdb"), read_only=True) as database:
@@ -219,6 +225,7 @@ def test_a_newer_format_is_refused_untouched(ledger):
             attempt()
 
 
+@pytest.mark.thorough
 def test_odd_paths_and_hostile_text(tmp_path):
     folder = tmp_path / "a[1] 'b' engine=x*"
     folder.mkdir()
@@ -255,6 +262,7 @@ def test_known_at_takes_the_time_that_the_log_prints(ledger, monkeypatch, caplog
         time.tzset()
 
 
+@pytest.mark.thorough
 def test_a_retraction_says_that_it_withdraws_a_crack_or_a_scrapping(ledger):
     ledger.start()
     ledger.ingest(
@@ -287,6 +295,7 @@ def test_a_part_with_a_limit_of_its_own_is_not_called_unknown(ledger, tmp_path):
     assert ledger.fleet.ingest(tmp_path / "out")["added"] == 0
 
 
+@pytest.mark.thorough
 def test_a_log_with_no_part_numbers_takes_them_from_the_store(ledger):
     ledger.start()
     ledger.ingest(log="Inspection date,Serial No,Method,Verdict\n2025-02-01,S1,FPI,Cracked")

@@ -76,6 +76,7 @@ def test_an_export_ingests_to_the_same_results(original, tmp_path):
         original.store_export(tmp_path / "out")
 
 
+@pytest.mark.thorough
 def test_a_writer_is_told_who_holds_the_store_and_reports_go_on(fleet):
     with open_events(StoreFolder(fleet.path, 0), "ingest", write=True):
         second = run_apart(
@@ -88,6 +89,7 @@ def test_a_writer_is_told_who_holds_the_store_and_reports_go_on(fleet):
         assert run_apart("part", "missed", "--store", fleet.path).returncode == 0
 
 
+@pytest.mark.thorough
 def test_a_backup_waits_for_the_writer_and_is_a_whole_store(fleet, tmp_path):
     backup = threading.Thread(target=fleet.store_backup, args=[tmp_path / "backup"])
     with (
@@ -103,6 +105,7 @@ def test_a_backup_waits_for_the_writer_and_is_a_whole_store(fleet, tmp_path):
     assert (copy.store_verify()["batches"], copy.parts()) == (4, fleet.parts())
 
 
+@pytest.mark.thorough
 def test_prune_keeps_the_latest_runs_and_their_numbers(fleet):
     fleet.assess(AS_OF)
     assert fleet.store_prune(1) == [1]

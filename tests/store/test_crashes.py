@@ -142,6 +142,7 @@ def no_file_beyond(size):
 
 
 @pytest.mark.parametrize("size", [100_000, *map(thorough, [0, 200, 2_000_000, 8_000_000])])
+@pytest.mark.thorough
 def test_a_disk_that_takes_no_more(fleet, usage, size):
     """A limit on file size fails writes as a full disk does, and needs no privilege."""
     result = run_apart("ingest", usage, "--store", fleet.path, **no_file_beyond(size))

@@ -169,6 +169,7 @@ def spoil_quietly(path):
 
 
 @pytest.mark.parametrize("number", [2, 3])
+@pytest.mark.thorough
 def test_quiet_damage_to_a_large_run_is_named_when_it_is_read(fleet, monkeypatch, number, caplog):
     monkeypatch.setattr(run_files, "_SMALL_BYTES", 0)
     for path in fleet.path.glob(f"runs/00000{number}/*/*.parquet"):
@@ -183,6 +184,7 @@ def test_quiet_damage_to_a_large_run_is_named_when_it_is_read(fleet, monkeypatch
     assert Fleet("copy").store_verify()["ok"] and len(list(Path("copy/runs").iterdir())) == 2
 
 
+@pytest.mark.thorough
 def test_a_damaged_run_does_not_stop_the_daily_job(fleet, sound, monkeypatch, caplog):
     monkeypatch.setattr(run_files, "_SMALL_BYTES", 0)
     (fleet.path / "runs/000001/run.json").unlink()
@@ -200,6 +202,7 @@ def test_an_old_run_in_several_files_is_checked_by_their_names(fleet):
         fleet.parts(run=2)
 
 
+@pytest.mark.thorough
 def test_runs_may_share_files_and_a_copy_is_hashed_only_once(tmp_path, monkeypatch, fleet):
     folder = StoreFolder(fleet.path, 0)
     latest = find_run(folder, None)
@@ -227,6 +230,7 @@ def test_a_broken_database_is_neither_locked_nor_backed_up(fleet):
 
 
 @pytest.mark.parametrize("text", ["{}", '{"batch": "10", "hash": ""}', "[1]"])
+@pytest.mark.thorough
 def test_a_malformed_head_has_a_way_back_that_works(fleet, text):
     head = fleet.path / "head.json"
     sound_head = json.loads(head.read_text())

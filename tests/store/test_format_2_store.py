@@ -38,6 +38,7 @@ def test_every_report_shows_what_the_release_printed(released, line):
     assert list(differences(printed(line, folder / "store"), then[line])) == []
 
 
+@pytest.mark.thorough
 def test_reading_changes_nothing(old, tmp_path):
     before = contents(old.fleet.path)
     old.fleet.store_backup(tmp_path / "copy")
@@ -61,6 +62,7 @@ def test_an_upgrade_that_is_killed_loses_nothing_and_keeps_every_hash(old, relea
     assert json.loads((old.fleet.path / "store.json").read_text())["format"] == 3
 
 
+@pytest.mark.thorough
 def test_its_files_sent_again_add_nothing_and_only_the_misread_are_remarked_on(old):
     before = counts(old)
     summary = old.fleet.ingest(STANDING)
@@ -68,6 +70,7 @@ def test_its_files_sent_again_add_nothing_and_only_the_misread_are_remarked_on(o
     assert [notice.split()[0] for notice in notices(summary)] == list(MISREAD)
 
 
+@pytest.mark.thorough
 def test_a_row_with_the_new_columns_repeats_its_old_self(old):
     def with_counters(name):
         header, *rows = FILES[name].splitlines()

@@ -32,6 +32,7 @@ def numbers(ledger):
     return ledger.fleet.store_layouts()["number"].to_pylist()
 
 
+@pytest.mark.thorough
 def test_a_layout_is_stored_once_even_if_every_row_was_known(ledger, teach):
     ledger.ingest(flight=FLIGHT)
     summary = teach(FIRST, flight=FLIGHT, copy=FLIGHT + "\n")
@@ -50,6 +51,7 @@ def test_a_dry_run_or_a_refusal_teaches_nothing(ledger, teach):
     assert numbers(ledger) == []
 
 
+@pytest.mark.thorough
 def test_a_newer_layout_replaces_the_older_until_its_batch_is_retracted(ledger, teach):
     teach(FIRST)
     assert teach(SECOND)["layouts"][0]["replaces"] == 1
@@ -61,6 +63,7 @@ def test_a_newer_layout_replaces_the_older_until_its_batch_is_retracted(ledger, 
     assert numbers(ledger) == [1]
 
 
+@pytest.mark.thorough
 def test_a_retracted_layout_leaves_its_records_and_can_be_taught_again(ledger, teach):
     teach(FIRST)
     said = run("store", "retract", "--layout", 1, "--reason", "wrong", "--store", ledger.fleet.path)

@@ -64,6 +64,7 @@ def inbox(ledger):
     return Ledger(ledger.folder / "the inbox")
 
 
+@pytest.mark.thorough
 def test_the_stored_reading_stands_under_any_name_until_it_is_corrected(ledger, inbox):
     with earlier_release(whole_hours):
         ledger.ingest(flying=FLYING)
@@ -81,6 +82,7 @@ def test_the_stored_reading_stands_under_any_name_until_it_is_corrected(ledger, 
     assert ledger.fleet.store_verify()["ok"]
 
 
+@pytest.mark.thorough
 def test_a_hidden_crack_is_named_and_a_correction_changes_the_kind(ledger, inbox):
     with earlier_release(as_sheet):
         ledger.ingest(log=CRACK)
@@ -92,6 +94,7 @@ def test_a_hidden_crack_is_named_and_a_correction_changes_the_kind(ledger, inbox
 
 
 @pytest.mark.parametrize(("stored", "shown"), [(20000, "20,000"), (None, "blank")])
+@pytest.mark.thorough
 def test_a_lower_limit_is_named(ledger, inbox, stored, shown):
     with earlier_release(lambda source: [with_cells(source, life_limit=stored)]):
         ledger.ingest(sheet=SHEET)
@@ -99,6 +102,7 @@ def test_a_lower_limit_is_named(ledger, inbox, stored, shown):
     assert f"LOWER LIMIT for X serial S2 (15,000 cycles, not {shown})" in notice
 
 
+@pytest.mark.thorough
 def test_order_tables_and_the_words_of_a_verdict_are_no_difference(ledger, inbox):
     def split_and_reversed(source):
         rows = [source.table.slice(0, 2), source.table.slice(2)]
@@ -111,6 +115,7 @@ def test_order_tables_and_the_words_of_a_verdict_are_no_difference(ledger, inbox
     assert (summary["batch"], summary["warnings"], flown(ledger)) == (None, [], (3, 5.5))
 
 
+@pytest.mark.thorough
 def test_a_file_that_is_now_refused_stands_and_is_not_set_aside(ledger, inbox):
     with earlier_release():
         ledger.ingest(flying=FLYING)
@@ -124,6 +129,7 @@ def test_a_file_that_is_now_refused_stands_and_is_not_set_aside(ledger, inbox):
     assert flown(ledger) == (3, 5.5)
 
 
+@pytest.mark.thorough
 def test_a_refusals_notice_gives_the_retraction_of_that_file_alone(ledger, inbox):
     with earlier_release():
         ledger.ingest(flying=FLYING, log=CRACK)
@@ -141,6 +147,7 @@ def test_a_refusals_notice_gives_the_retraction_of_that_file_alone(ledger, inbox
     assert ledger.fleet.store_verify()["ok"]
 
 
+@pytest.mark.thorough
 def test_retracting_a_stored_file_needs_its_batch_and_warns_of_a_crack(ledger, inbox):
     ledger.ingest(log=CRACK)
     with pytest.raises(FleetRiskError, match="give its batch too"):
@@ -151,6 +158,7 @@ def test_retracting_a_stored_file_needs_its_batch_and_warns_of_a_crack(ledger, i
     assert ledger.ingest({"correct": True}, log=CRACK)["added"] == 1
 
 
+@pytest.mark.thorough
 def test_the_option_that_a_refusal_asks_for_replaces_and_never_adds(ledger, inbox):
     text = FLYING.replace("cycles\n", "cycles,wo\n").replace(",1\n", ",1,x\n")
     with earlier_release(whole_hours):
@@ -162,6 +170,7 @@ def test_the_option_that_a_refusal_asks_for_replaces_and_never_adds(ledger, inbo
     assert (again["added"], notices(again)) == (0, [])
 
 
+@pytest.mark.thorough
 def test_one_file_for_a_second_engine_is_no_second_telling(ledger, inbox):
     text = FLYING.replace("engine,", "").replace("E1,", "")
     with earlier_release(whole_hours):
@@ -172,6 +181,7 @@ def test_one_file_for_a_second_engine_is_no_second_telling(ledger, inbox):
     assert flown(ledger) == (6, 11)
 
 
+@pytest.mark.thorough
 def test_a_second_profile_for_the_same_flying_warns_that_both_readings_count(ledger, inbox):
     def ingest_as(name, unit):
         (profile := ledger.folder / f"{name}.toml").write_text(
@@ -189,6 +199,7 @@ def test_a_second_profile_for_the_same_flying_warns_that_both_readings_count(led
     assert flown(ledger) == (1, 1.5)
 
 
+@pytest.mark.thorough
 def test_an_export_that_has_grown_since_adds_only_its_new_rows(ledger, inbox):
     with earlier_release(whole_hours):
         ledger.ingest(flying=FLYING)
@@ -198,6 +209,7 @@ def test_an_export_that_has_grown_since_adds_only_its_new_rows(ledger, inbox):
     assert flown(ledger) == (4, 6.5)
 
 
+@pytest.mark.thorough
 def test_a_correction_keeps_a_held_row_and_what_another_file_gives(ledger, inbox):
     faulty = CRACK.replace("crack", "clear") + "someday,D,S1,ECI,crack\n"
     with earlier_release(lambda source: [with_cells(source, result="crack")]):
@@ -209,6 +221,7 @@ def test_a_correction_keeps_a_held_row_and_what_another_file_gives(ledger, inbox
     assert len(ledger.fleet.store_quarantine()) == 1
 
 
+@pytest.mark.thorough
 def test_a_correction_warns_of_a_crack_that_it_withdraws(ledger, inbox):
     clear = CRACK.replace("crack", "clear")
     with earlier_release(lambda source: [with_cells(source, result="crack")]):

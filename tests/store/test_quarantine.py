@@ -33,6 +33,7 @@ def test_good_rows_count_and_bad_ones_flag_their_parts_until_repaired(ledger):
     assert held(ledger) == [4]
 
 
+@pytest.mark.thorough
 def test_a_bad_date_is_repaired_only_by_the_same_file(ledger):
     ledger.start(options=HOLD, usage=USAGE + "soon,E1,2,2\n")
     ledger.ingest(usage="date,engine,hours,cycles\n" + "2025-11-01,E1,2,2\n" * 3)
@@ -41,6 +42,7 @@ def test_a_bad_date_is_repaired_only_by_the_same_file(ledger):
     assert held(ledger) == []
 
 
+@pytest.mark.thorough
 def test_a_held_sheet_or_crack_never_looks_safe(ledger):
     ledger.start(
         options=HOLD,
@@ -63,6 +65,7 @@ def test_rows_that_the_store_faults_are_held_and_can_be_dismissed(ledger):
     assert held(ledger) == []
 
 
+@pytest.mark.thorough
 def test_a_held_row_that_comes_again_is_neither_repaired_nor_lost(ledger):
     ledger.start()
     bad = USAGE + "2025-12-31,E1,lots,1\n"

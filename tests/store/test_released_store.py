@@ -61,6 +61,7 @@ def layout(store):
 
 
 @pytest.mark.parametrize("line", REPORTS)
+@pytest.mark.thorough
 def test_every_report_shows_what_the_release_printed(released, line):
     folder, then = released
     if line.startswith("plan"):
@@ -82,6 +83,7 @@ def test_every_report_shows_what_the_release_printed(released, line):
     assert list(differences(now, then[line])) == []
 
 
+@pytest.mark.thorough
 def test_the_pages_show_its_runs(released):
     with serving(Fleet(released[0] / "store")) as client:
         for path, serial in {
@@ -136,6 +138,7 @@ def test_it_is_read_on_a_read_only_disk(old, has_lock_file):
     assert result.stdout.split() == b"True 9 11 11 0".split(), result.stderr.decode()
 
 
+@pytest.mark.thorough
 def test_the_first_write_only_adds_to_the_layout_and_keeps_every_hash(old, released, tmp_path):
     first = layout(old.fleet.path)
     for kind, names in FORMAT_1_COLUMNS.items():
@@ -194,6 +197,7 @@ def test_its_files_sent_again_add_nothing(old):
     assert after == before
 
 
+@pytest.mark.thorough
 def test_a_file_that_now_reads_differently_stands_until_it_is_corrected(old):
     """0.1.0 had no column for the descriptions in this file."""
     described = ("parts", "count(*), count(description)")
@@ -224,6 +228,7 @@ def test_other_figures_from_the_same_file_replace_and_never_add(old):
     assert live(old.fleet) == (rows, cycles + 2 * (3 - 1))
 
 
+@pytest.mark.thorough
 def test_a_row_with_more_columns_repeats_its_old_self(old):
     """The store has two of these flights, so only the third is new."""
     fuller = "date,aircraft,hours,cycles,mission,counters\n" + "2025-02-01,A1,1.5,1,hot,N1=1\n" * 3
@@ -237,6 +242,7 @@ def test_a_row_with_more_columns_repeats_its_old_self(old):
     assert live(old.fleet, *counted) == (rows + 1, 3)
 
 
+@pytest.mark.thorough
 def test_its_quarantined_rows_can_still_be_repaired(old):
     old.ingest(late="date,part_number,serial,csn,tsn\n2025-01-31,D,late,1,1")
     assert old.fleet.ingest("early.csv")["repaired"] == 1

@@ -25,6 +25,7 @@ def changed(ledger):
     return send_change(ledger)
 
 
+@pytest.mark.thorough
 def test_retracting_the_row_withdraws_them_all_and_warns_of_the_rejection(ledger, changed):
     send_change(ledger, change=CHANGE + "2025-03-01,remove,D,S1,E1\n")
     done = ledger.fleet.store_retract(file="change.csv", row=2, reason="never done")
@@ -32,6 +33,7 @@ def test_retracting_the_row_withdraws_them_all_and_warns_of_the_rejection(ledger
     assert live(ledger.fleet, "movements", "count(*), min(month(date))") == (2, 3)
 
 
+@pytest.mark.thorough
 def test_two_files_with_other_records_in_that_row_must_be_told_apart(ledger, changed):
     send_change(ledger, change=CHANGE.replace("02-01", "03-01"))
     with pytest.raises(FleetRiskError, match=r"More than one record.*batch 2.*batch 3"):

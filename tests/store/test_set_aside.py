@@ -83,6 +83,7 @@ def test_a_dismissed_file_is_not_raised_again(ledger, inbox):
     assert (summary["assess"]["alerts"], summary["assess"]["warnings"]) == (0, [])
 
 
+@pytest.mark.thorough
 def test_the_same_bytes_with_a_profile_mend_it_until_that_is_retracted(ledger, tmp_path):
     ledger.start(options=HOLD, parts=DISCS, log=RIDDLE.replace("ab 12", "S1"))
     profile = tmp_path / "profile.toml"
@@ -104,6 +105,7 @@ def test_a_mended_copy_from_elsewhere_settles_the_one_in_the_inbox(ledger, inbox
     assert daily(ledger, inbox)["ingest"]["set_aside"] == set_aside(ledger) == []
 
 
+@pytest.mark.thorough
 def test_the_next_days_file_of_that_name_does_not_mend_it(ledger, inbox):
     ledger.ingest(HOLD, log=RIDDLE)
     summary = ledger.ingest(HOLD, log=MENDED.replace("AB-012", "S1"))
@@ -149,6 +151,7 @@ def test_a_namesake_that_lacks_serials_mends_only_the_same_file(ledger, inbox, r
     assert set_aside(ledger) == waiting
 
 
+@pytest.mark.thorough
 def test_a_file_that_is_still_being_copied_gives_one_alert_and_then_none(ledger, inbox):
     book = openpyxl.Workbook()
     for line in MENDED.splitlines():
@@ -163,6 +166,7 @@ def test_a_file_that_is_still_being_copied_gives_one_alert_and_then_none(ledger,
     assert (ledger.fleet.ingest(inbox.folder, **HOLD)["added"], set_aside(ledger)) == (1, [])
 
 
+@pytest.mark.thorough
 def test_dismissing_one_empty_file_silences_no_other(ledger, inbox):
     ledger.ingest(HOLD, first="")
     ledger.fleet.store_retract(file="first.csv", reason="nothing flew")
@@ -201,6 +205,7 @@ def test_a_workbook_goes_in_whole_or_not_at_all_with_the_rows_that_awaited_it(
     assert ledger.fleet.store_verify()["ok"]
 
 
+@pytest.mark.thorough
 def test_a_serial_that_becomes_known_later_is_flagged_then(ledger, inbox):
     ledger.ingest(HOLD, log="Qa,Qb\nSee S/N:s-009 at once,x\n")
     ledger.ingest(late=LATE_PART)
@@ -212,6 +217,7 @@ def test_a_serial_that_becomes_known_later_is_flagged_then(ledger, inbox):
     [CATALOGUE.replace("life_limit", "life_limt"), CATALOGUE.replace('"Wheel"', '"Drum"')],
     ids=["a wrong key", "a part number of two types"],
 )
+@pytest.mark.thorough
 def test_a_faulty_catalogue_is_set_aside_whole_once_there_is_a_store(ledger, inbox, text):
     summary = ledger.ingest(HOLD, revised=text.replace("= 10000", "= 9000"), flight=FLIGHT)
     assert (summary["added"], set_aside(ledger)) == (1, ["revised.toml"])
@@ -224,6 +230,7 @@ def test_a_file_with_too_many_faults_to_list_is_set_aside(ledger, inbox, monkeyp
     assert (summary["added"], summary["quarantined"], set_aside(ledger)) == (0, 0, ["flying.csv"])
 
 
+@pytest.mark.thorough
 def test_a_new_store_with_nothing_else_says_why_it_cannot_be_assessed(ledger, tmp_path):
     (tmp_path / "inbox").mkdir()
     (inbox := Ledger(tmp_path / "inbox")).write(log=RIDDLE)

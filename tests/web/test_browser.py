@@ -181,6 +181,7 @@ def test_no_page_fails_the_accessibility_check_or_is_wider_than_a_tablet(
         assert page.evaluate("document.documentElement.scrollWidth") <= 768, path
 
 
+@pytest.mark.thorough
 def test_by_keyboard_alone(page, pages):
     page.goto(pages.address + "/due")
     for key in ("Tab", "Enter", "Tab", "Tab", "Tab"):

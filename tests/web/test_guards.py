@@ -25,6 +25,7 @@ def add_user(file, name, password=PASSWORD, *more):
     return CliRunner().invoke(cli, arguments, input=f"{password}\n" * 2, catch_exceptions=False)
 
 
+@pytest.mark.thorough
 def test_the_command_serves_on_loopback_alone_read_only_and_stops_cleanly(squadron, tmp_path):
     port = free_port()
     with Processes(tmp_path) as processes, Client(f"http://127.0.0.1:{port}") as client:
@@ -45,6 +46,7 @@ def test_the_command_serves_on_loopback_alone_read_only_and_stops_cleanly(squadr
         assert server.wait(30) == 0
 
 
+@pytest.mark.thorough
 def test_a_server_that_is_stopped_finishes_its_assessment(own_squadron, tmp_path):
     port = free_port()
     command = [
@@ -110,6 +112,7 @@ def test_every_asset_is_local_and_nothing_inline_may_run(pages):
         ) == (200, [])
 
 
+@pytest.mark.thorough
 def test_credentials(own_squadron, tmp_path, no_figures):
     file = tmp_path / "users"
     assert "at least 12" in add_user(file, "planner", "short").stderr
@@ -165,6 +168,7 @@ def test_a_form_from_another_site_is_refused(clerk, own_squadron, no_figures):
     assert (len(own_squadron.store_log()), own_squadron.run_info()["run"]) == (1, 1)
 
 
+@pytest.mark.thorough
 def test_readers_and_writers_and_whose_upload_is_kept(own_squadron, tmp_path, monkeypatch):
     file = tmp_path / "users"
     add_user(file, "clerk")

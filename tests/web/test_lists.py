@@ -30,6 +30,7 @@ from tests.web.support import csv_rows, serials, sheets, table, words
         ("store/log", "store log"),
     ],
 )
+@pytest.mark.thorough
 def test_the_api_gives_the_command_lines_json(pages, squadron, path, command):
     arguments = [word.replace("_", " ") for word in command.split()]
     expected = json.loads(run(*arguments, "--format=json", "--store", squadron.path).stdout)
@@ -66,6 +67,7 @@ def test_the_api_pages_names_its_run_and_refuses_what_it_does_not_know(pages, sq
 
 
 @pytest.mark.parametrize("sort", [None, "status", "-part_type"])
+@pytest.mark.thorough
 def test_following_next_shows_every_part_once(pages, squadron, monkeypatch, sort):
     monkeypatch.setattr(lists, "PAGE_ROWS", 25)
     page = pages.page("/parts", sort=sort)

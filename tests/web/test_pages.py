@@ -79,6 +79,7 @@ def awkward(tmp_path_factory):
         yield client
 
 
+@pytest.mark.thorough
 def test_the_overview(pages, squadron):
     page, sums = pages.page("/"), squadron.fleet()
     now = [row["serial"] for row in squadron.due(0).to_pylist() if row["priority"] == "mandatory"]
@@ -178,6 +179,7 @@ def test_a_damaged_run_is_an_error_and_not_an_empty_list(own_squadron):
         ("E116", "L116", "not known"),
     ],
 )
+@pytest.mark.thorough
 def test_an_engines_limiting_part(pages, engine, part, hours):
     page = pages.page("/engine", engine=engine)
     assert (figures(page)["Limiting part"], figures(page)["Flying hours left"]) == (part, hours)
@@ -187,6 +189,7 @@ def test_an_engines_limiting_part(pages, engine, part, hours):
     assert (listed["Worst part"], listed["Hours left"]) == (row["Status"], hours)
 
 
+@pytest.mark.thorough
 def test_an_uncatalogued_part_leaves_its_engines_limit_unknown(awkward):
     page = awkward.page("/engine", engine="E3")
     assert figures(page)["Flying hours left"] == "not known"
@@ -213,6 +216,7 @@ def test_a_spent_part_with_no_usage_to_go_on_has_no_risk_figure(awkward):
     assert "usage" in reasons["IDLE"]
 
 
+@pytest.mark.thorough
 def test_every_reason_is_given_in_plain_words(pages, squadron):
     expected = {
         "F108": "A crack was found",
@@ -280,6 +284,7 @@ def test_a_work_pack_has_every_item_of_a_part_and_not_only_its_earliest(awkward)
     assert "Retire. It is expected on 2025-01-10" in words(awkward.page("/part", serial="ENDING"))
 
 
+@pytest.mark.thorough
 def test_the_earliest_of_all_a_parts_items_is_its_row_of_the_due_list(squadron):
     """The two are worked out apart, so this keeps their rules the same."""
     keys = ("serial", "action", "priority", "reason", "method", "due_date")
@@ -294,6 +299,7 @@ def test_the_earliest_of_all_a_parts_items_is_its_row_of_the_due_list(squadron):
         }
 
 
+@pytest.mark.thorough
 def test_a_parts_history_is_traced_to_its_rows(pages, squadron, awkward):
     binned = table(awkward.page("/part", serial="BINNED"), "History")
     assert [line["Event"] for line in binned[:2]] == ["Scrapped", "Removed"]
@@ -333,6 +339,7 @@ def test_a_name_that_is_wrong_or_shared(pages, awkward):
     )
 
 
+@pytest.mark.thorough
 def test_users_text_stays_text_and_odd_names_work_in_addresses(awkward):
     due = awkward.page("/due")
     engine = awkward.page(due.find("a", string=ODD_ENGINE)["href"])
@@ -356,6 +363,7 @@ def test_users_text_stays_text_and_odd_names_work_in_addresses(awkward):
     )
 
 
+@pytest.mark.thorough
 def test_the_daily_summary_is_one_file_with_all_that_is_urgent(own_squadron, tmp_path):
     (inbox := tmp_path / "inbox").mkdir()
     (inbox / "new.csv").write_text(

@@ -127,6 +127,7 @@ def test_a_types_parts_lie_on_its_curve_and_all_are_counted(reader, shop):
     assert "The nearest is" in words(reader.page("/part-type", 404, part_type="Fan disk"))
 
 
+@pytest.mark.thorough
 def test_a_types_warning_is_shown_only_where_it_applies(reader):
     for path, applies in {
         "/": True,
@@ -162,6 +163,7 @@ def test_parts_tracked_by_limits_alone_have_cycles_left_and_raise_no_alarm(reade
     assert len(table(home, "Alerts in the records")) == 2
 
 
+@pytest.mark.thorough
 def test_a_missing_part_an_empty_engine_and_a_part_that_has_left(reader):
     assert figures(reader.page("/engine", engine="GAP"))["Cycles left"] == "not known"
     assert [row["Action"] for row in table(reader.page("/due", engine="GAP"), "Due")] == ["fit"]

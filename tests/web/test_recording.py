@@ -200,6 +200,7 @@ def test_a_part_can_be_rejected_on_the_pack(planner, own_shop):
     assert "H1 was rejected at an inspection" in words(planner.page("/engine", engine="BIG"))
 
 
+@pytest.mark.thorough
 def test_of_two_people_with_the_same_work_only_the_first_stores_it(planner, own_shop, no_figures):
     form = planner.page("/records/new/visit", engine="GAP")
     first, second = (
@@ -218,6 +219,7 @@ def test_of_two_people_with_the_same_work_only_the_first_stores_it(planner, own_
     assert len(own_shop.store_log()) == 3
 
 
+@pytest.mark.thorough
 def test_the_effect_names_the_findings_and_waits_to_be_asked_on_a_large_fleet(planner, monkeypatch):
     monkeypatch.setattr(review, "_MOST_PARTS_TRIED", 10)
     repair = planner.page(link(planner.page("/quarantine"), "Quarantine", "C2", "Repair"))
@@ -239,6 +241,7 @@ def test_every_finding_that_a_new_record_settles_offers_its_form():
     assert codes - by_retraction_repair_or_catalogue == offers.SETTLED_BY.keys()
 
 
+@pytest.mark.thorough
 def test_columns_that_are_named_once_are_kept_as_a_profile(planner, own_shop, no_figures):
     page, _ = planner.upload({"log.csv": "Wann,Motor,Dauer,Zahl\n2026-06-21,LATE,90,2\n"})
     assert (words(page.h1), "draft" in words(page)) == ("Upload refused", False)
@@ -264,6 +267,7 @@ def test_columns_that_are_named_once_are_kept_as_a_profile(planner, own_shop, no
     assert table(page, "The first rows, as they are read")[0]["hours"] == "0.5"
 
 
+@pytest.mark.thorough
 def test_a_verdict_that_is_explained_once_is_remembered(planner, own_shop, no_figures):
     part = own_shop.parts().to_pylist()[0]
 

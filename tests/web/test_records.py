@@ -34,6 +34,7 @@ def test_from_an_empty_store_to_figures(ledger):
     assert Path(ledger.fleet.part("S1")["balances"]["file"][0].as_py()).read_text() == ONE_DISC
 
 
+@pytest.mark.thorough
 def test_options_settle_an_ambiguous_file_without_sending_it_again(clerk, own_squadron):
     page, path = clerk.upload({"flights.csv": "Date,FH,FC,Pilot\n01/02/2026,2,1,x\n"})
     assert words(page.h1) == "Upload refused"
@@ -51,6 +52,7 @@ def test_options_settle_an_ambiguous_file_without_sending_it_again(clerk, own_sq
     assert own_squadron.store_log()["added"].to_pylist()[1:] == [1]
 
 
+@pytest.mark.thorough
 def test_quarantine_shows_the_rows_that_will_be_held(clerk):
     page, path = clerk.upload(
         {"looks.csv": CRACK + "2026-06-30,CD-330,C102,FPI,crak"}, quarantine="on"
@@ -73,6 +75,7 @@ def test_an_upload_that_the_store_has_outgrown_is_refused_at_confirmation(clerk,
     assert len(list(own_squadron.path.glob("uploads/*"))) == 1
 
 
+@pytest.mark.thorough
 def test_forms_that_are_wrongly_filled_in_change_nothing(clerk, own_squadron):
     path = clerk.upload({"looks.csv": CRACK})[1]
     for target, fields, status, advice in (
