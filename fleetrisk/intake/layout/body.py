@@ -39,7 +39,9 @@ _MODULE = (
     r"(?i)\bmodule\b|\bmod\.?$|^(?:[LHI]PC|[LHI]PT|fan|core|(?:main |accessory |angle )?gearbox"
     r"|[AT]GB)(?: assy| assembly)?$"
 )
-_LIFED = r"(?i)dis[ck]|spool|shaft|hub|seal|impeller|wheel|rotor|drum|spacer|plate|ring\b"
+# A row with one of these words is a part's, even if it speaks of a module or an assembly too.
+NEVER_A_MODULE = r"(?i)dis[ck]|spool|shaft|hub|seal"
+_LIFED = rf"{NEVER_A_MODULE}|impeller|wheel|rotor|drum|spacer|plate|ring\b"
 _SINCE_OVERHAUL = r"[TC]\.?S\.?[O0]\.?:?(?: .*)?"
 _ELSEWHERE = r"^(?:see|refer)\b"
 _NO_FIGURE = {*DASHES, *NOT_APPLICABLE, *NO_LIMIT}
@@ -295,14 +297,12 @@ def _why_no_part(row: list[str], layout: Layout) -> str | None:
         re.search(r"(?i)\b(?:assy|assembly|module)\b", description)
         and any(re.search(_ELSEWHERE, count, re.IGNORECASE) for count in counts)
         and not any(map(is_figure, counts))
-        and not re.search(r"(?i)dis[ck]|spool|shaft|hub|seal", description)
+        and not re.search(NEVER_A_MODULE, description)
     ):
         return "assembly"
     if any(row[place].upper() not in _NO_FIGURE and plain(row[place]) != "0" for place in lives):
         return None
-    if re.search(_MODULE, description) and not re.search(
-        r"(?i)dis[ck]|spool|shaft|hub|seal", description
-    ):
+    if re.search(_MODULE, description) and not re.search(NEVER_A_MODULE, description):
         return "module"
     is_uncounted = all(row[place].upper() in _NO_FIGURE for place in layout.measures)
     if description and is_uncounted and not re.search(_LIFED, description):

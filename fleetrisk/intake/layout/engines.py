@@ -11,7 +11,13 @@ from fleetrisk.intake.languages import in_english
 from fleetrisk.intake.layout.body import description_in
 from fleetrisk.intake.layout.columns import Layout
 from fleetrisk.intake.layout.labels import Entry
-from fleetrisk.intake.layout.stations import are_sides, station_hinted, station_in, without_station
+from fleetrisk.intake.layout.stations import (
+    are_sides,
+    names_an_engine,
+    station_hinted,
+    station_in,
+    without_station,
+)
 from fleetrisk.intake.layout.table import Table
 from fleetrisk.intake.layout.title_block import Title
 from fleetrisk.intake.measures import ENGINE_MODEL, spaced
@@ -68,7 +74,7 @@ def by_engine(table: Table, is_overridden: bool) -> list[Table]:
             )
             continue
         cells = [labels[position]] if position in labels else []
-        banner = [c for c in row if _names_an_engine(c)] if position not in records else []
+        banner = [c for c in row if names_an_engine(c)] if position not in records else []
         stated = [*map(station_in, cells + banner), *map(_station_in_banner, banner)]
         if station := next(filter(None, stated), None):
             seen.add(station)
@@ -109,10 +115,6 @@ def refuse_one_name_for_several(tables: list[Table]) -> None:
             )
 
 
-def _names_an_engine(cell: str) -> bool:
-    return "eng" in spaced(cell).lower()
-
-
 def _station_in_banner(cell: str) -> str | None:
     """The position in "Engine 1 life-limited parts", if no other figure is there."""
     said, station = without_station(cell)
@@ -136,7 +138,7 @@ def _refuse_two_positions(table: Table, rows: list[list[str]], is_overridden: bo
         named = None if is_overridden else table.title.station()
         others = [position for position, station in placed if station != (named or placed[0][1])]
         are_engines = (
-            _names_an_engine(heading)
+            names_an_engine(heading)
             or any(not plain(rows[position][place]).isdecimal() for position, _ in placed)
             or _are_twins([rows[position] for position, _ in placed], layout)
         )
@@ -200,7 +202,9 @@ def _station_column(table: Table, rows: list[list[str]]) -> int | None:
         cells = [rows[p][place] for p in table.positions.tolist() if rows[p][place]]
         # Under a bare "Position", numbers may be places within one engine.
         is_of_engines = (
-            "eng" in said or len(table.title.by_engine()) > 1 or any(map(_names_an_engine, cells))
+            names_an_engine(heading)
+            or len(table.title.by_engine()) > 1
+            or any(map(names_an_engine, cells))
         )
         if (
             re.fullmatch(_STATION_HEADING, said)

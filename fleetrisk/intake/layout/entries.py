@@ -16,7 +16,7 @@ from fleetrisk.intake.layout.labels import (
     paired,
 )
 from fleetrisk.intake.layout.owner_columns import owner_columns
-from fleetrisk.intake.layout.stations import station_in
+from fleetrisk.intake.layout.stations import names_an_engine, station_in
 from fleetrisk.intake.measures import ENGINE_MODEL, spaced, tags_of
 from fleetrisk.intake.sheet import DATE
 
@@ -34,7 +34,7 @@ def _is_value(cell: str) -> bool:
 
 
 def _is_engines_position(cell: str) -> bool:
-    return "eng" in spaced(cell).lower() and station_in(cell) is not None
+    return names_an_engine(cell) and station_in(cell) is not None
 
 
 def _stacked(rows: list[list[str]]) -> dict[tuple[int, int], list[int]]:

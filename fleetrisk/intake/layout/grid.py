@@ -2,11 +2,12 @@
 
 import re
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from fleetrisk.intake.languages import in_english
 from fleetrisk.intake.layout.columns import LIFE_COLUMNS, Heading
 from fleetrisk.intake.layout.header import Rows
-from fleetrisk.intake.measures import Measure, measure_of, tags_of
+from fleetrisk.intake.measures import Measure, measure_of, spaced, tags_of
 from fleetrisk.intake.sheet import DASHES, Misunderstood, plain
 
 # What a profile or the user says of some columns. None leaves one out.
@@ -18,15 +19,11 @@ _UNITS = {
 }
 
 
+@lru_cache(maxsize=4096)
 def unit_named(text: str) -> str | None:
-    return next(
-        (
-            u
-            for u, p in _UNITS.items()
-            if re.fullmatch(p, in_english(text).strip(". "), re.IGNORECASE)
-        ),
-        None,
-    )
+    said = in_english(text).strip(". ")
+    units = (unit for unit, pattern in _UNITS.items() if re.fullmatch(pattern, said, re.IGNORECASE))
+    return next(units, None)
 
 
 @dataclass
@@ -70,6 +67,10 @@ class Grid:
         meaning = self.fixed[place]
         return LIFE_COLUMNS.get(meaning) if isinstance(meaning, str) else meaning
 
+    def is_of_remarks(self, place: int) -> bool:
+        said = spaced(self.headings[place].text).lower()
+        return re.search(r"remark|note|comment|finding", said) is not None
+
     def cells(self, place: int) -> list[str]:
         return [
             cell for position in self.body if (cell := self.rows[position][place]) not in DASHES
@@ -111,6 +112,27 @@ def first_rows(grid: Grid, serial: int, number: int) -> dict[int, int]:
         if owner is not None and any(row):
             owners[position] = owner
     return owners
+
+
+def rating_column(grid: Grid, owners: dict[int, int]) -> int | None:
+    """The column that gives a part's further rows other ratings than its first row has."""
+    for place, heading in enumerate(grid.headings):
+        names_ratings = "rated" in tags_of(heading.text) and not tags_of(heading.text) & {
+            "cycles",
+            "hours",
+            "total",
+        }
+        if (
+            names_ratings
+            and heading.name != "ratings"
+            and place not in grid.fixed
+            and any(
+                p != owner and grid.rows[p][place] not in ("", grid.rows[owner][place])
+                for p, owner in owners.items()
+            )
+        ):
+            return place
+    return None
 
 
 def absorb(grid: Grid, position: int, owner: int, figures: list[int]) -> None:

@@ -8,8 +8,6 @@ from fleetrisk.intake.layout.grid import Grid
 from fleetrisk.intake.layout.header import is_figure
 from fleetrisk.intake.sheet import Misunderstood, plain
 
-_IDENTIFIER = r"\S*\d\S*"
-
 
 def counts_rows(cells: list[str]) -> bool:
     """Whether these cells run 1, 2, 3, perhaps starting again for each module."""
@@ -38,8 +36,9 @@ def lift_identities(grid: Grid) -> None:
     if serial is None or number is None or not described:
         return
     parts = [p for p in grid.body if is_identifier(grid.rows[p][serial])]
+    body = set(grid.body)
     if all(
-        position - 1 in grid.body
+        position - 1 in body
         and (above := grid.rows[position - 1])[described[0]]
         and not (above[serial] or above[number] or grid.rows[position][described[0]])
         for position in parts
@@ -53,7 +52,7 @@ def lift_identities(grid: Grid) -> None:
 
 
 def is_identifier(cell: str) -> bool:
-    return re.fullmatch(_IDENTIFIER, cell) is not None
+    return re.fullmatch(r"\S*\d\S*", cell) is not None
 
 
 def split_identities(grid: Grid) -> None:
@@ -62,12 +61,12 @@ def split_identities(grid: Grid) -> None:
         return
     for place, heading in enumerate(grid.headings):
         order = identities_in(heading.text)
+        if place in grid.fixed or not (order or grid.place("serial") is None):
+            continue
         split = {p: _identities(grid.rows[p][place], order) for p in grid.body}
         found = {position: values for position, values in split.items() if values}
-        if place in grid.fixed or not (
-            order
-            or (grid.place("serial") is None and found and 2 * len(found) >= len(grid.cells(place)))
-        ):
+        # Where the heading does not say that its cells hold both, at least half must show it.
+        if not (order or (found and 2 * len(found) >= len(grid.cells(place)))):
             continue
         if not found:
             found = _stacked_identities(grid, place, order)
@@ -78,7 +77,7 @@ def split_identities(grid: Grid) -> None:
                 grid.rows[position][grid.column(name)] = text
         for position, text in kept.items():
             if text:
-                name = "part_number" if re.fullmatch(_IDENTIFIER, text) else "description"
+                name = "part_number" if is_identifier(text) else "description"
                 grid.rows[position][grid.column(name)] = text
         return
 
@@ -112,7 +111,7 @@ def _identities(cell: str, order: list[str]) -> dict[str, str]:
 
 def _stacked_identities(grid: Grid, place: int, order: list[str]) -> dict[int, dict[str, str]]:
     names = [name for name in order if name != "description"]
-    filled = [p for p in grid.body if re.fullmatch(_IDENTIFIER, grid.rows[p][place])]
+    filled = [p for p in grid.body if is_identifier(grid.rows[p][place])]
     pairs = list(zip(filled[::2], filled[1::2], strict=False))
     # Each pair must be set off from the next, or two parts' numbers could pass for one part.
     others = [at for at in range(len(grid.headings)) if at != place]

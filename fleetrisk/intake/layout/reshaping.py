@@ -6,7 +6,15 @@ Rows keep their positions, so that a problem still names the row that the user s
 import re
 
 from fleetrisk.intake.layout.columns import Heading, is_description
-from fleetrisk.intake.layout.grid import Grid, absorb, first_rows, paired_headings, put, unit_named
+from fleetrisk.intake.layout.grid import (
+    Grid,
+    absorb,
+    first_rows,
+    paired_headings,
+    put,
+    rating_column,
+    unit_named,
+)
 from fleetrisk.intake.layout.header import is_figure, is_header_of_limits, is_heading
 from fleetrisk.intake.layout.identities import (
     drop_row_numbers,
@@ -44,7 +52,8 @@ def _lift_descriptions(grid: Grid) -> None:
     parts = [
         p for p in grid.body if all(is_identifier(grid.rows[p][at]) for at in (serial, number))
     ]
-    lines = {p: list(filter(None, grid.rows[p + 1])) for p in parts if p + 1 in grid.body}
+    body = set(grid.body)
+    lines = {p: list(filter(None, grid.rows[p + 1])) for p in parts if p + 1 in body}
     notes = {
         position: cells
         for position, cells in lines.items()
@@ -192,7 +201,7 @@ def _gather_rows(grid: Grid) -> None:
     key = _unit_column(grid)
     is_by_unit = key is not None
     owners = first_rows(grid, serial, number)
-    if key is None and (key := _rating_column(grid, owners)) is None:
+    if key is None and (key := rating_column(grid, owners)) is None:
         _gather_loose_rows(grid, owners, figures)
         return
     qualifiers = {
@@ -246,26 +255,6 @@ def _unit_column(grid: Grid) -> int | None:
             and is_varied
             and place not in grid.fixed
             and "rated" not in tags_of(grid.headings[place].text)
-        ):
-            return place
-    return None
-
-
-def _rating_column(grid: Grid, owners: dict[int, int]) -> int | None:
-    for place, heading in enumerate(grid.headings):
-        names_ratings = "rated" in tags_of(heading.text) and not tags_of(heading.text) & {
-            "cycles",
-            "hours",
-            "total",
-        }
-        if (
-            names_ratings
-            and heading.name != "ratings"
-            and place not in grid.fixed
-            and any(
-                p != owner and grid.rows[p][place] not in ("", grid.rows[owner][place])
-                for p, owner in owners.items()
-            )
         ):
             return place
     return None

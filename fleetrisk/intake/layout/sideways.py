@@ -1,8 +1,6 @@
-"""Forms with a column to each engine, month or part, turned into tables with a row to each."""
+"""Forms with a column to each engine or month, turned into tables with a row to each."""
 
-import itertools
 import re
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -10,12 +8,11 @@ import numpy as np
 from fleetrisk.intake.cells.dates import is_date, month_of
 from fleetrisk.intake.layout.columns import Heading, interpret
 from fleetrisk.intake.layout.flying_columns import flying_role
-from fleetrisk.intake.layout.header import Rows, is_of_a_title
+from fleetrisk.intake.layout.header import Rows
 from fleetrisk.intake.layout.labels import label_of
 from fleetrisk.intake.layout.stations import station_in, without_station
 from fleetrisk.intake.layout.table import Table
 from fleetrisk.intake.layout.title_block import Title
-from fleetrisk.intake.measures import measure_of
 from fleetrisk.intake.sheet import DASHES, Sheet
 
 _COUNTS = ("hours", "cycles", "tsn", "csn", "time", "landings")
@@ -73,31 +70,6 @@ def sideways_tables(sheet: Sheet, rows: Rows, title: Title, kind: str | None) ->
     # Where engines have figures of their own, the aircraft's and the landing gear's add nothing.
     chosen = of_engines or (counted if len(counted) == 1 else [])
     return [table for block in chosen for table in _records(sheet, block, periods, title, kind)]
-
-
-def parts_turned(rows: Rows) -> Rows | None:
-    """The rows of a card that gives each part a column, turned to give each a row."""
-    for top, bottom in _runs_of_rows(rows):
-        side = min(place for place, cell in enumerate(rows[top]) if cell)
-        block = [row[side:] for row in rows[top:bottom]]
-        names = [Heading((row[0],)).name for row in block]
-        roles = {measure.role for row in block if (measure := measure_of(row[0]))}
-        has_values = not any(Heading((cell,)).name for row in block for cell in row[1:] if cell)
-        if {"part_number", "serial"} <= set(names) and "limit" in roles and has_values:
-            turned = [*rows[:top], *map(list, zip(*block, strict=True)), *rows[bottom:]]
-            width = max(map(len, turned))
-            return [row + [""] * (width - len(row)) for row in turned]
-    return None
-
-
-def _runs_of_rows(rows: Rows) -> Iterator[tuple[int, int]]:
-    """Where each run of rows with more than a label starts and stops, apart from a title's."""
-    filled = [[cell for cell in row if cell] for row in rows]
-    are_filled = [len(cells) > 1 and not is_of_a_title(cells) for cells in filled]
-    for is_filled, run in itertools.groupby(range(len(rows)), are_filled.__getitem__):
-        if is_filled:
-            positions = list(run)
-            yield positions[0], positions[-1] + 1
 
 
 def _name(label: str) -> str | None:

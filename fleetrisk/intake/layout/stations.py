@@ -23,6 +23,10 @@ def station_in(text: str) -> str | None:
     return found and _SIDES.get(found[1], found[1])
 
 
+def names_an_engine(text: str) -> bool:
+    return "eng" in spaced(text).lower()
+
+
 def are_sides(cells: list[str]) -> bool:
     """Whether cells such as LH and #2 can only be positions. An engine might be named "ENG1"."""
     filled = [cell for cell in cells if cell]

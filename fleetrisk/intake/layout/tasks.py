@@ -164,10 +164,7 @@ def _merge(grid: Grid, row: int, first: int, takes_its_place: bool) -> None:
     """Empty a row into the part's first. Its remarks are kept, since they may tell of a crack."""
     for place, cell in enumerate(grid.rows[row]):
         held = grid.rows[first][place]
-        is_remark = re.search(
-            r"remark|note|comment|finding", spaced(grid.headings[place].text).lower()
-        )
-        if is_remark and held and cell and cell != held:
+        if held and cell and cell != held and grid.is_of_remarks(place):
             grid.rows[first][place] = f"{held}; {cell}"
         elif cell not in DASHES and (takes_its_place or not held):
             grid.rows[first][place] = cell

@@ -14,6 +14,8 @@ from fleetrisk.intake.sheet import Misunderstood
 
 
 class Choice:
+    """Chooses among a table's columns of figures, and refuses where nothing tells them apart."""
+
     def __init__(self, draft: Draft, columns: Columns) -> None:
         self._draft = draft
         self._columns = columns
@@ -100,6 +102,11 @@ class Choice:
         return limit
 
     def best(self, columns: list[Figures], merits: list[int], name: str | None) -> Figures | None:
+        """The column that a profile names, else the one whose sums agree for the most parts.
+
+        `merits` counts those parts. A tie between different figures is refused under `name`, if
+        one is given.
+        """
         ranked = [
             (-merit, c.rank, c)
             for c, merit in zip(columns, merits, strict=False)

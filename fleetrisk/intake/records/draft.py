@@ -25,6 +25,12 @@ from fleetrisk.model.tables import DECIMAL
 _LABELS = (Cell.TEXT, Cell.CHOICE, Cell.MOMENT, Cell.DAY, Cell.PROSE)
 # A heading that is nearly one of these is left to the words that it is made of.
 _NEVER_MISSPELT = {*INCIDENTAL, *LIFE_COLUMNS, "doubt", "findings"} - {"csn", "tsn"}
+_SAMPLED_TEXTS = 200
+
+
+def sample_of(cells: Cells) -> list[str]:
+    """Enough of a column's different texts to show what it holds, without the blank one."""
+    return [text for text in cells.texts[:_SAMPLED_TEXTS].to_pylist() if text]
 
 
 @dataclass

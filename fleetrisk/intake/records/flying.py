@@ -28,6 +28,8 @@ from fleetrisk.intake.sheet import DASHES, Misunderstood
 from fleetrisk.model.records import Cell
 
 _MOST_CYCLES_A_FLIGHT = 5
+# More than this under a logbook's "Total landings" is a total since new.
+_MOST_LANDINGS_IN_A_ROW = 50
 
 
 def read_flying(draft: Draft) -> None:
@@ -91,7 +93,7 @@ def kind_by_size(draft: Draft) -> str:
 
 def _is_logbook(draft: Draft) -> bool:
     """Whether columns such as "Total time" and "Total landings" are of single flights."""
-    cycles = logbook_total(draft, "own csn", 50)
+    cycles = logbook_total(draft, "own csn", _MOST_LANDINGS_IN_A_ROW)
     is_landings = cycles is not None and "cyc" not in spaced(draft.layout.headings[cycles]).lower()
     return is_landings and logbook_total(draft, "own tsn", HOURS_IN_A_DAY) is not None
 
@@ -119,12 +121,11 @@ def _read_cycles(draft: Draft) -> None:
     ) is not None:
         draft.take("cycles", own)
         return
-    whole = [
-        *places_of(draft, "landings"),
-        *filter(lambda p: p is not None, [logbook_total(draft, "own csn", 50)]),
-    ]
+    whole = places_of(draft, "landings")
+    if (total := logbook_total(draft, "own csn", _MOST_LANDINGS_IN_A_ROW)) is not None:
+        whole.append(total)
     groups = [
-        *([p] for p in whole if p is not None),
+        *([place] for place in whole),
         places_of(draft, "some landings"),
         places_of(draft, "take-offs"),
     ]
@@ -157,7 +158,7 @@ def _prefer_engines_cycles(draft: Draft) -> None:
         named is not None and flying_role(layout.headings[named], None) != "positioned cycles"
     ):
         return
-    positioned = places_of(draft, "positioned cycles") + [named] * (named is not None)
+    positioned = places_of(draft, "positioned cycles") + ([] if named is None else [named])
     # A bare "Engine cycles" may be the flight's or a total. Its size shows which.
     unpositioned = places_of(draft, "engine cycles") + [
         place
@@ -171,9 +172,7 @@ def _prefer_engines_cycles(draft: Draft) -> None:
     counts = [
         count
         for place in places
-        if place is not None
-        and _is_of_the_flight(draft, place, counted_so_far)
-        and (count := added_up(draft, [place]))
+        if _is_of_the_flight(draft, place, counted_so_far) and (count := added_up(draft, [place]))
     ]
     if not (most := highest(counts)):
         return

@@ -10,13 +10,10 @@ from fleetrisk.intake.cells.dates import is_date, month_of, read_dates, whole_mo
 from fleetrisk.intake.headings import column_named
 from fleetrisk.intake.layout.flying_columns import CYCLES_FLOWN, HOURS_FLOWN
 from fleetrisk.intake.measures import spaced, tags_of
-from fleetrisk.intake.records.draft import Draft
-from fleetrisk.intake.records.flying_roles import (
-    places_of,
-)
+from fleetrisk.intake.records.draft import Draft, sample_of
+from fleetrisk.intake.records.flying_roles import places_of
 from fleetrisk.intake.sheet import NUMBER, Cells, column_letter, plain
 
-_SAMPLED_TEXTS = 200
 _OF_A_PERIOD = r"\b(?:day|week|wk|month|mon|quarter|qtr|year|period|dt|when|yy\w*)\b|date"
 # A day with no year, or a week or a quarter with one.
 _LIKE_A_DATE = (
@@ -93,7 +90,7 @@ def _read_day_flown(draft: Draft) -> None:
 
 def _holds_months(cells: Cells) -> bool:
     """Whether it holds months with their years in full. "Jun-26" could be a day."""
-    texts = [text for text in cells.texts[:_SAMPLED_TEXTS].to_pylist() if text]
+    texts = sample_of(cells)
     return bool(texts) and all(re.search(r"\d{4}", text) and month_of(text) for text in texts)
 
 
@@ -108,7 +105,7 @@ def unread_dates(draft: Draft) -> str | None:
         is_amount = is_amount or bool(tags_of(heading) & {"hours", "cycles"})
         if is_amount or is_of_another_event or place in layout.left_out | draft.used_places:
             continue
-        texts = [text for text in draft.peek(place).texts[:_SAMPLED_TEXTS].to_pylist() if text]
+        texts = sample_of(draft.peek(place))
         dates = sum(bool(re.search(_LIKE_A_DATE, plain(t)) or month_of(t)) for t in texts)
         is_dated = any(map(is_date, texts)) or 2 * dates > len(texts)
         if is_dated or (texts and re.search(_OF_A_PERIOD, spaced(heading).lower())):
@@ -149,7 +146,4 @@ def month_in(text: str, order: str | None) -> tuple[dt.date, dt.date] | None:
 
 
 def _holds_dates(cells: Cells) -> bool:
-    return any(
-        is_date(text) or re.fullmatch(r"\d{5}", plain(text))
-        for text in filter(None, cells.texts[:_SAMPLED_TEXTS].to_pylist())
-    )
+    return any(is_date(text) or re.fullmatch(r"\d{5}", plain(text)) for text in sample_of(cells))

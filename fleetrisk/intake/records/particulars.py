@@ -6,6 +6,7 @@ import re
 from dataclasses import replace
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from fleetrisk.intake.cells.dates import (
@@ -18,7 +19,7 @@ from fleetrisk.intake.cells.dates import (
 from fleetrisk.intake.cells.numbers import mark_shown_by
 from fleetrisk.intake.layout.columns import Layout
 from fleetrisk.intake.measures import spaced, tags_of
-from fleetrisk.intake.records.draft import Draft
+from fleetrisk.intake.records.draft import Draft, sample_of
 from fleetrisk.intake.records.flying_dates import titled_month, unread_dates
 from fleetrisk.intake.sheet import Cells, Misunderstood, Unreadable, plain
 from fleetrisk.model.records import Cell, columns_of
@@ -26,7 +27,6 @@ from fleetrisk.model.records import Cell, columns_of
 # What --set may give in place of a title block's totals.
 ENGINE_TOTALS = {"tsn": "engine_tsn", "csn": "engine_csn"}
 _REPORT_DATE = r"(?:report|snapshot|extract|export|current|key|data) date|date of report"
-_SAMPLED_TEXTS = 200
 # A report may be dated this long after the day of its figures.
 _TIME_TO_REPORT = dt.timedelta(31)
 
@@ -139,13 +139,13 @@ def _settle_date_order(draft: Draft) -> None:
     """The sheet's other dates, or the calendar, may show how to read a date such as 06/05/26."""
     if draft.options.date_order or draft.layout.is_plain or "date" in draft.parsed:
         return
-    own = draft.cells["date"].texts[:_SAMPLED_TEXTS]
-    if not read_dates(own, None).faults:
+    own = sample_of(draft.cells["date"])
+    if not read_dates(pa.array(own, pa.string()), None).faults:
         return
-    days = [day_in(text) for text in own.to_pylist()]
+    days = [day_in(text) for text in own]
     order = order_of_recent(days, dt.date.today())
     if order is None and draft.shared.get("date") is not None:
-        columns = (cells.texts[:_SAMPLED_TEXTS].to_pylist() for cells in draft.sheet.columns)
+        columns = map(sample_of, draft.sheet.columns)
         # Part numbers and chapters, such as 12-03-05, can look like dates. Only these surely are.
         others = [t for texts in columns for t in texts if re.search(r"\d{4}|/|[A-Za-z]{3}", t)]
         order = order_shown_by([*days, *map(day_in, filter(is_date, others))])

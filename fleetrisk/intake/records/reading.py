@@ -17,7 +17,7 @@ from fleetrisk.intake.logs.guided import guided_logs
 from fleetrisk.intake.options import Options
 from fleetrisk.intake.profiles import Profile, Recalled
 from fleetrisk.intake.records.checker import checked
-from fleetrisk.intake.records.draft import Draft
+from fleetrisk.intake.records.draft import Draft, sample_of
 from fleetrisk.intake.records.figures import cell_for
 from fleetrisk.intake.records.flying import kind_by_size, read_flying
 from fleetrisk.intake.records.life import read_life
@@ -28,8 +28,6 @@ from fleetrisk.intake.records.unfit_parts import unfit_parts
 from fleetrisk.intake.sheet import Sheet, Unreadable
 from fleetrisk.intake.unread.search import require_accounted_for
 from fleetrisk.model.tables import CATALOGUE, Source
-
-_SAMPLED_TEXTS = 200
 
 
 @dataclass(frozen=True)
@@ -137,10 +135,7 @@ def _decimal_mark(table: Table) -> str | None:
         (text, cell_for(measure))
         for place, measure in layout.measures.items()
         if measure.role != "factor"
-        for text in table.sheet.columns[place]
-        .only(table.positions)
-        .texts[:_SAMPLED_TEXTS]
-        .to_pylist()
+        for text in sample_of(table.sheet.columns[place].only(table.positions))
     ]
     return mark_shown_by(figures)
 
