@@ -25,7 +25,7 @@ NO_LIMIT = {"N/L", "NL", "NLL", "NO LIMIT", "NO LIFE LIMIT", "NOT LIMITED", "NON
 NO_LIMIT |= {"UNLIMITED", "UNLTD", "UNLIM", "UNL", "NOT LIFE LIMITED"}
 NO_LIMIT |= {"OC", "O/C", "ON CONDITION", "ON-CONDITION", "ON COND", "OCCM", "OC/CM", "CM"}
 _TOTALS = (Cell.TOTAL_HOURS, Cell.TOTAL_CYCLES)
-_UNKNOWN = {"UNK", "UNKN", "UNKNOWN", "NOT KNOWN", "N/K", "NO DATA"}
+UNKNOWN = {"UNK", "UNKN", "UNKNOWN", "NOT KNOWN", "N/K", "NO DATA"}
 NOT_APPLICABLE = {"N/A", "NA", "N.A."}
 _MARKS = {"point": ".", "comma": ","}
 _OTHER = {".": ",", ",": "."}
@@ -156,7 +156,7 @@ def _read(text: str, cell: Cell, options: Options) -> _Number:
     if cell in _TOTALS:
         if word == "NEW":
             return _either_way(0.0)
-        if word in _UNKNOWN or (word in NOT_APPLICABLE and options.na == "unknown"):
+        if word in UNKNOWN or (word in NOT_APPLICABLE and options.na == "unknown"):
             return _either_way(np.nan)
         if word in NOT_APPLICABLE:
             raise BadCell(

@@ -10,7 +10,7 @@ from fleetrisk.intake import limits
 from fleetrisk.intake.cells.dates import is_date
 from fleetrisk.intake.cells.numbers import NO_LIMIT, NOT_APPLICABLE
 from fleetrisk.intake.languages import in_english
-from fleetrisk.intake.layout.columns import Layout
+from fleetrisk.intake.layout.columns import Layout, is_of_remarks
 from fleetrisk.intake.layout.entries import entries_in
 from fleetrisk.intake.layout.flying_columns import CYCLES_FLOWN
 from fleetrisk.intake.layout.header import is_figure
@@ -18,17 +18,22 @@ from fleetrisk.intake.layout.labels import label_of
 from fleetrisk.intake.measures import spaced
 from fleetrisk.intake.sheet import DASHES, Sheet, Unreadable, plain
 
+# A short word ends so, and does not run on into an identifier such as CF-200.
+_WORD_END = r"(?:$|[^-\w])"
 _FORWARD = (
-    r"\b(?:brought|carried|bal(?:ance)?) (?:forward|fwd|over)\b|^[bc][/.]? ?f(?:wd)?\b"
+    rf"\b(?:brought|carried|bal(?:ance)?) (?:forward|fwd|over)\b|^[bc][/.]? ?f(?:wd)?{_WORD_END}"
     r"|^(?:opening|closing) (?:balance|totals?)|^prev(?:ious|\.)? (?:totals?|balance|page)|^report$"
 )
 _SUBTOTAL = (
     r"^(?:(?:grand|sub|module|engine|page|monthly|month|daily|day)[ -]?)?totals?\b|\blimiters?\b"
     r"|^(?:engine |llp |cycles |life )+remaining\b"
-    rf"|\blimiting\b|^limit for\b|^(?:lowest|minimum|min|average|avg)\b|{_FORWARD}"
+    rf"|\blimiting\b|^limit for\b|^(?:lowest|minimum|min|average|avg){_WORD_END}|{_FORWARD}"
 )
 _SUM_ALONE = r"(?i)(?:(?:grand|sub|page|daily|day) ?)?totals?:?|brought (?:forward|fwd)|b/f(?:wd)?"
-_OF_REMARKS = r"remark|note|comment|defect|snag|mel|crew|pilot|fuel|supplier"
+# A defect too can be carried forward, and a supplier or a customer may be called Total.
+_NEVER_OF_SUMS = (
+    r"defect|snag|mel|crew|pilot|fuel|supplier|customer|client|operator|charter|company"
+)
 _CHAPTER = r"(?i)(?:ATA ?)?\d\d(?:-\d\d?){0,2}"
 _SECTION = r"\b(?:module|section)\b"
 _SIGNATURE = (
@@ -84,7 +89,7 @@ def record_rows(
     skipped = []
     for position in np.flatnonzero(doubtful).tolist():
         row = sheet.row(position)
-        said = [in_english(cell) for cell in row]
+        said = [in_english(cell) or cell for cell in row]
         label = plain(next(filter(None, row)))
         if position in passed:
             why: str | None = passed[position]
@@ -125,8 +130,8 @@ def _dated_sums(sheet: Sheet, layout: Layout) -> Bools:
     if layout.kind != "usage" or layout.is_plain:
         return sums
     for place, heading in enumerate(layout.headings):
-        # A defect too can be carried forward, and the flight that carried it was flown.
-        if place in layout.places.values() or re.search(_OF_REMARKS, spaced(heading).lower()):
+        is_prose = is_of_remarks(heading) or re.search(_NEVER_OF_SUMS, spaced(heading).lower())
+        if is_prose or place in layout.places.values():
             continue
         cells = sheet.columns[place]
         texts = [in_english(text) for text in cells.texts.to_pylist()]
@@ -297,7 +302,7 @@ def _why_no_part(row: list[str], layout: Layout) -> str | None:
         re.search(r"(?i)\b(?:assy|assembly|module)\b", description)
         and any(re.search(_ELSEWHERE, count, re.IGNORECASE) for count in counts)
         and not any(map(is_figure, counts))
-        and not re.search(NEVER_A_MODULE, description)
+        and not re.search(f"{NEVER_A_MODULE}|impeller|wheel", description)
     ):
         return "assembly"
     if any(row[place].upper() not in _NO_FIGURE and plain(row[place]) != "0" for place in lives):

@@ -266,6 +266,10 @@ def is_description(heading: str) -> bool:
     return _description_rank(heading) == 0
 
 
+def is_of_remarks(heading: str) -> bool:
+    return re.search(r"remark|note|comment|finding", spaced(heading).lower()) is not None
+
+
 def _description_rank(text: str) -> int | None:
     said = spaced(text).lower()
     return next((n for n, pattern in enumerate(_DESCRIPTIONS) if re.fullmatch(pattern, said)), None)

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from fleetrisk.errors import listed
+from fleetrisk.intake.headings import column_named
 from fleetrisk.intake.languages import in_english
 from fleetrisk.intake.layout.body import description_in
 from fleetrisk.intake.layout.columns import Layout
@@ -27,6 +28,9 @@ _WHOLE_ENGINE = (
     r"(?i)(?:(?:\S*\d\S*|turbo\w+|complete|basic) )*(?:engine|power ?plant|apu)"
     r"(?: (?:power ?plant|turbo(?:fan|prop|shaft)|assy|assembly|complete|\S*\d\S*))*"
 )
+# What systems call the thing that a part is fitted to.
+_HOLDERS = ("asset", "equipment", "parent", "nha|(?:next )?higher (?:assy|assembly)")
+_KIND_OF_HOLDER = r"type|model|description|desc|name|pn|part (?:no|number)"
 _STATION_HEADING = (
     r"(?:engine |eng )?(?:install(?:ed|ation)? )?(?:position|posn|pos|location|loc|fin|side)"
     r"(?: no)?|eng(?:ine)?(?: no)?"
@@ -37,10 +41,11 @@ def by_engine(table: Table, is_overridden: bool) -> list[Table]:
     """One table for each engine, with a title block that is that engine's alone."""
     layout, title = table.layout, table.title
     engines = title.by_engine()
+    if "engine" not in layout.places and not engines:
+        _take_holder_for_engine(table, is_overridden)
     if "engine" in layout.places and not engines:
         place = layout.places["engine"]
-        names = table.sheet.columns[place].only(table.positions).texts.to_pylist()
-        if place in layout.certain or not are_sides(names):
+        if place in layout.certain or not are_sides(_texts_in(table, place)):
             return [table]
         layout.left_out.add(layout.places.pop("engine"))
     rows = table.sheet.rows()
@@ -98,6 +103,38 @@ def by_engine(table: Table, is_overridden: bool) -> list[Table]:
         )
         for n, (block, positions) in enumerate(shares.items())
     ] or [replace(table, positions=table.positions[:0], skipped=skipped)]
+
+
+def _take_holder_for_engine(table: Table, is_overridden: bool) -> None:
+    """An "Asset Serial" or "NHA S/N" is the engine's, if its type or model says so in every row."""
+    layout = table.layout
+    for holder in _HOLDERS:
+        # What each of this holder's headings says of it, such as "serial" or "model".
+        said = {
+            place: found[1]
+            for place, heading in enumerate(layout.headings)
+            if (found := re.fullmatch(rf"(?:{holder}) (.+)", spaced(heading).lower()))
+            and place not in layout.certain
+        }
+        serials = [place for place in said if column_named(said[place]) == "serial"]
+        if len(serials) != 1 or serials[0] in layout.places.values():
+            continue
+        kinds = [_texts_in(table, p) for p in said if re.fullmatch(_KIND_OF_HOLDER, said[p])]
+        are_engines = any(kind and all(map(_is_an_engine, kind)) for kind in kinds)
+        # --set may name the only engine, and the column then adds nothing.
+        if are_engines and not (is_overridden and len(_texts_in(table, serials[0])) < 2):
+            layout.places["engine"] = serials[0]
+        if any(kinds):
+            layout.measures = {p: m for p, m in layout.measures.items() if p not in said}
+
+
+def _texts_in(table: Table, place: int) -> list[str]:
+    texts = table.sheet.columns[place].only(table.positions).texts.to_pylist()
+    return [text for text in texts if text]
+
+
+def _is_an_engine(kind: str) -> bool:
+    return bool(re.fullmatch(_WHOLE_ENGINE, in_english(kind)) or ENGINE_MODEL.fullmatch(kind))
 
 
 def refuse_one_name_for_several(tables: list[Table]) -> None:

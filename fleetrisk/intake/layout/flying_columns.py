@@ -20,7 +20,7 @@ _EVENT = (
 )
 _OF_A_FLIGHT = (
     r"(?:flight|flt|dep|departure|ops?|operations?|operating|tech|log|atl|leg|sector|sortie|actual"
-    r"|utili[sz]ation|utc|local|take ?off|of|z|flown|trip|techlog|activity|origin)"
+    r"|utili[sz]ation|utc|local|take ?off|of|z|flown|trip|techlog|activity|origin|reading)"
 )
 _LANDINGS = r"(?:landings?|ldgs?|lndgs?|ldngs?)"
 _TAKE_OFFS = r"(?:take ?offs?|tos?|tkof)"
@@ -63,7 +63,7 @@ _ROLES = {
     ),
     "year": r"year|yr|yyyy",
     "day": r"day(?: of month)?|dd",
-    "day flown": rf"(?:{_OF_A_FLIGHT} )*(?:date|data|day|dt)(?: {_OF_A_FLIGHT})*",
+    "day flown": rf"(?:{_OF_A_FLIGHT} )*(?:date(?: ?time)?|data|day|dt)(?: {_OF_A_FLIGHT})*",
     "from": r"(?:date |period )?from(?: date)?|period start",
     "to": (
         r"(?:date |period )?(?:to|until)(?: date)?|period end(?:ing)?|end date|(?:month"

@@ -7,7 +7,7 @@ from functools import lru_cache
 from fleetrisk.intake.languages import in_english
 from fleetrisk.intake.layout.columns import LIFE_COLUMNS, Heading
 from fleetrisk.intake.layout.header import Rows
-from fleetrisk.intake.measures import Measure, measure_of, spaced, tags_of
+from fleetrisk.intake.measures import Measure, measure_of, tags_of
 from fleetrisk.intake.sheet import DASHES, Misunderstood, plain
 
 # What a profile or the user says of some columns. None leaves one out.
@@ -66,10 +66,6 @@ class Grid:
             return measure_of(self.headings[place].text)
         meaning = self.fixed[place]
         return LIFE_COLUMNS.get(meaning) if isinstance(meaning, str) else meaning
-
-    def is_of_remarks(self, place: int) -> bool:
-        said = spaced(self.headings[place].text).lower()
-        return re.search(r"remark|note|comment|finding", said) is not None
 
     def cells(self, place: int) -> list[str]:
         return [

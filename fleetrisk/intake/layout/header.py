@@ -6,9 +6,15 @@ from collections.abc import Sequence
 
 from fleetrisk.intake.cells.dates import is_date, month_of
 from fleetrisk.intake.headings import column_named, is_unit
-from fleetrisk.intake.layout.columns import Heading, Layout, identities_in, interpret
+from fleetrisk.intake.layout.columns import (
+    Heading,
+    Layout,
+    identities_in,
+    interpret,
+    is_description,
+)
 from fleetrisk.intake.layout.flying_columns import flying_role
-from fleetrisk.intake.measures import is_rating_code, measure_of, tags_of
+from fleetrisk.intake.measures import is_rating_code, measure_of, spaced, tags_of
 from fleetrisk.intake.sheet import DATE, NUMBER, Misunderstood, plain
 
 Rows = list[list[str]]
@@ -91,6 +97,9 @@ def _may_continue(header: Layout, rows: Rows, position: int) -> bool:
     named = {name: said for name, key in keys.items() if (said := Heading((key,)).name) in _KEYS}
     if any(re.search(r"\d", key) for key in keys.values()):
         return False
+    if named == {"part_number": "serial"} and "serial" not in header.places:
+        # Each part's serial stands under its number, as their headings do.
+        return position == header.bottom + 1
     if named:
         # The same headings again, straight below, are a translation.
         return position == header.bottom + 1 and all(name == said for name, said in named.items())
@@ -227,11 +236,19 @@ def group_reaches(line: list[str], below: list[str]) -> dict[int, int]:
     return {left: left + len(run) - 1 for left, run in runs.items()}
 
 
+def _is_a_columns_own(heading: str) -> bool:
+    """Whether it heads one column, even with a second line under it, and no group of figures."""
+    is_a_place = spaced(heading).lower() in ("position", "pos", "location", "zone", "ata")
+    return is_a_place or Heading((heading,)).name in ("part_number", "serial", "description")
+
+
 def _reaches(group: str, first: str, other: str) -> bool:
     """Whether a group that is written over one heading stands over a later one too."""
     if not first or not other or column_named(f"{group} {first}") in _KEYS:
         return False
     over, start, under = measure_of(group), measure_of(first), measure_of(other)
+    if _is_a_columns_own(group) and (under or is_description(other)):
+        return False
     if over and under and over.unit and under.unit and over.unit != under.unit:
         return False
     # "Remaining" over "Hours, Cycles" stops short of a "CSN" beside them.

@@ -21,7 +21,10 @@ _NAMES = {
         r"(?: s| esn)?|(?:\w+ )?esn(?: no)?"
         rf"|{_SERIAL} (?:of )?(?:the )?(?:installed )?(?:engine|motor)(?: installed)?"
     ),
-    "engine or model": rf"(?:installed )?{_ENGINE}",
+    "engine or model": (
+        rf"(?:(?:installed|fitted) (?:(?:on|in|to) )?)?{_ENGINE}"
+        r"(?: (?:inventory|record|asset|unit|assy|assembly|ident(?:ity|ification)?))?"
+    ),
     "model": (
         r"(?:(?:engine|eng|apu) )?(?:(?:make |type )?model|type|name plate|variant)"
         r"|(?:engine|eng) (?:pn|part (?:no|number))"
@@ -68,6 +71,9 @@ _DATES = (
     r"last flight|last flown",
     r"\b(?:print|run|generat|creat)\w* (?:date|on)\b|^(?:date )?printed$|^date of print|^run$",
 )
+# Beside "Engine", these tell who made it or where it is.
+_NO_NAMES = {"CFM", "CFMI", "IAE", "GE", "RR", "PW", "PWC", "ROLLS-ROYCE", "HONEYWELL", "SAFRAN"}
+_NO_NAMES |= {"SPARE", "STORED", "NONE", "OFF-WING", "ON-WING", "SERVICEABLE", "UNSERVICEABLE"}
 _DATE_FORMAT = r"(?i)\((?:[dmy]+\W?){3}\)|\(utc\)"
 # The position that an APU's particulars have, until it is known whether they are the sheet's own.
 APU = "apu"
@@ -107,6 +113,8 @@ def label_of(text: str) -> Entry | None:
     """What the value of this label would be. "other" is a label of something that is not used."""
     said, station = without_station(re.sub(_DATE_FORMAT, "", text))
     station = APU if re.search(r"\bapu\b", said) else station
+    # A system may call the sheet's subject an asset. The rest of the block shows what that is.
+    said = re.sub(rf"^(?:asset|equipment) (?={_SERIAL}$|type$|model$|[tc]sn$)", "", said)
     if not said or len(said) > 60 or re.search(r"\d", said):
         return None
     if re.search(r"original|removed|previous", said):
@@ -173,7 +181,7 @@ def paired(labels: list[Entry | None], value: str) -> Iterator[Entry]:
 def _is_a_name(text: str) -> bool:
     """An engine may be known by letters alone."""
     is_other = label_of(text) or station_in(text) or tags_of(text) or ENGINE_MODEL.match(text)
-    return bool(re.fullmatch(r"[A-Z][A-Z-]+", text)) and not is_other
+    return bool(re.fullmatch(r"[A-Z][A-Z-]+", text)) and not (is_other or text in _NO_NAMES)
 
 
 def _settled(entry: Entry) -> Iterator[Entry]:
@@ -193,7 +201,9 @@ def _settled(entry: Entry) -> Iterator[Entry]:
         yield replace(entry, rank=3)
     elif entry.name == "status":
         yield replace(entry, name="date" if is_date(entry.text) else "other")
-    elif entry.name == "model" and AIRCRAFT_MODEL.fullmatch(plain(entry.text)):
+    elif entry.name == "model" and (
+        AIRCRAFT_MODEL.fullmatch(plain(entry.text)) or tags_of(entry.text) == {"aircraft"}
+    ):
         yield replace(entry, name="aircraft type")
     elif entry.name.endswith(("tsn", "csn")):
         if re.match(r"\d", plain(entry.text)) and not is_date(entry.text):

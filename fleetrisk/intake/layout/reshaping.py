@@ -5,6 +5,7 @@ Rows keep their positions, so that a problem still names the row that the user s
 
 import re
 
+from fleetrisk.intake.cells.numbers import UNKNOWN
 from fleetrisk.intake.layout.columns import Heading, is_description
 from fleetrisk.intake.layout.grid import (
     Grid,
@@ -22,7 +23,7 @@ from fleetrisk.intake.layout.identities import (
     lift_identities,
     split_identities,
 )
-from fleetrisk.intake.layout.tasks import is_other_task, keep_life_tasks
+from fleetrisk.intake.layout.tasks import is_other_task, keep_life_tasks, other_task_in, report_task
 from fleetrisk.intake.measures import measure_of, spaced, tags_of
 from fleetrisk.intake.sheet import DASHES, plain
 
@@ -61,6 +62,8 @@ def _lift_descriptions(grid: Grid) -> None:
         and re.search(r"[^\W\d]{3}", cells[0])
         and not any(is_figure(cell) or _WITH_UNIT.fullmatch(cell) for cell in cells)
         and sum(map(is_heading, cells)) < 2
+        # A part whose numbers and figures are all unknown is still a part.
+        and not any(cell.upper() in UNKNOWN for cell in cells)
         and not any(is_identifier(grid.rows[position + 1][at]) for at in (serial, number))
     }
     # A line below only some of the parts is a banner over the next.
@@ -209,6 +212,14 @@ def _gather_rows(grid: Grid) -> None:
         for position in owners
         if (cell := grid.rows[position][key])
     }
+    tasks = {
+        position: task
+        for position, owner in owners.items()
+        if (task := other_task_in(grid, position, owner, is_of_a_rating=not is_by_unit))
+    }
+    for position, task in tasks.items():
+        if position in qualifiers:
+            report_task(grid, position, task)
     for place in figures:
         heading = grid.headings[place]
         measure = measure_of(heading.text)
@@ -223,8 +234,7 @@ def _gather_rows(grid: Grid) -> None:
         grid.retire(place)
         for position, cell in cells.items():
             qualifier = qualifiers.get(position, "Cycles" if is_by_unit else "")
-            is_task = position != owners[position] and any(map(is_other_task, grid.rows[position]))
-            if cell and qualifier != "Days" and not is_task:
+            if cell and qualifier != "Days" and position not in tasks:
                 put(grid, owners[position], grid.column(*heading.lines, qualifier or ""), cell)
     grid.retire(key)
     for position, owner in owners.items():

@@ -3,8 +3,8 @@
 import itertools
 import re
 
-from fleetrisk.intake.layout.columns import Heading
-from fleetrisk.intake.layout.grid import Grid, first_rows, unit_named
+from fleetrisk.intake.layout.columns import Heading, is_of_remarks
+from fleetrisk.intake.layout.grid import Grid, first_rows, rating_column, unit_named
 from fleetrisk.intake.measures import spaced, tags_of
 from fleetrisk.intake.sheet import DASHES, Misunderstood, plain
 
@@ -14,6 +14,8 @@ _NOT_A_LIFE = (
     r"(?i)overhaul|\binsp|restor|\bcheck|\btest|\bsoft|borescope|\bovh|\bclean|\blubric|\brepair"
     r"|\b(?:oh|hsi|bsi|ndt|ndi|eci|fpi|mpi|usi|gvi|dvi|det|sdi|rst?|fnc|opc)\b"
 )
+# These tell of a part's condition, and of no task that is to come.
+_WORK_DONE = r"(?i)\b(?:overhaul|inspect|restor|check|test|clean|repair)ed\b"
 _TASK_HEADING = (
     r"(?:(?:maintenance|maint|mx|mpd|required) )?(?:task|requirement|work|limit|control)"
     r"(?: (?:description|desc|type|title|name|code|required))?|type of (?:task|work|limit)"
@@ -32,7 +34,32 @@ def is_life_task(text: str) -> bool:
 
 
 def is_other_task(text: str) -> bool:
-    return bool(re.search(_NOT_A_LIFE, spaced(text))) and not is_life_task(text)
+    to_come = re.sub(_WORK_DONE, "", spaced(text))
+    return bool(re.search(_NOT_A_LIFE, to_come)) and not is_life_task(text)
+
+
+def ends_a_life(text: str) -> bool:
+    """Whether it says outright that the part is discarded. "Life limited" says only what it is."""
+    return re.search(_SURELY_A_LIFE, re.sub(r"(?i)life limited", "", spaced(text))) is not None
+
+
+def other_task_in(grid: Grid, row: int, first: int, is_of_a_rating: bool) -> str | None:
+    """The cell that shows a part's further row to be another task's than its first row is.
+
+    What is remarked beside the cycles at a rating never makes them a task's.
+    """
+    for place, cell in enumerate(grid.rows[row]):
+        if is_of_a_rating and is_of_remarks(grid.headings[place].text):
+            continue
+        if cell != grid.rows[first][place] and is_other_task(cell):
+            return cell
+    return None
+
+
+def report_task(grid: Grid, row: int, task: str) -> None:
+    grid.skipped.append(
+        f"row {grid.first_row + row}: {plain(task)[:60]} (a task, and no life limit)"
+    )
 
 
 def is_title_of_lives(text: str) -> bool:
@@ -49,7 +76,7 @@ def keep_life_tasks(grid: Grid) -> None:
         return
     firsts = first_rows(grid, serial, number)
     parts = [list(rows) for _, rows in itertools.groupby(firsts, firsts.get)]
-    task = _task_column(grid, parts)
+    task = _task_column(grid, parts, has_ratings=rating_column(grid, firsts) is not None)
     if task is None:
         return
     for rows in parts:
@@ -68,10 +95,12 @@ def keep_life_tasks(grid: Grid) -> None:
     _name_counts_since_new(grid, task)
 
 
-def _task_column(grid: Grid, parts: list[list[int]]) -> int | None:
+def _task_column(grid: Grid, parts: list[list[int]], has_ratings: bool) -> int | None:
     """The column that tells one part's tasks apart, or else one that is headed as a task."""
     places = [p for p, heading in enumerate(grid.headings) if heading.lines and not grid.measure(p)]
     for place in places:
+        if has_ratings and is_of_remarks(grid.headings[place].text):
+            continue
         for rows in parts:
             texts = [grid.rows[row][place] for row in rows if _has_figures(grid, row)]
             if len(texts) > 1 and any(map(is_other_task, texts)) and any(map(is_life_task, texts)):
@@ -154,9 +183,7 @@ def _pass_over(grid: Grid, row: int, task: int, is_superseded: bool) -> None:
         if not (is_total or measure.moment == "fit") or is_in_tasks_unit:
             cells[place] = ""
     if cells[task]:
-        grid.skipped.append(
-            f"row {grid.first_row + row}: {plain(cells[task])[:60]} (a task, and no life limit)"
-        )
+        report_task(grid, row, cells[task])
     grid.is_changed = True
 
 
@@ -164,7 +191,7 @@ def _merge(grid: Grid, row: int, first: int, takes_its_place: bool) -> None:
     """Empty a row into the part's first. Its remarks are kept, since they may tell of a crack."""
     for place, cell in enumerate(grid.rows[row]):
         held = grid.rows[first][place]
-        if held and cell and cell != held and grid.is_of_remarks(place):
+        if held and cell and cell != held and is_of_remarks(grid.headings[place].text):
             grid.rows[first][place] = f"{held}; {cell}"
         elif cell not in DASHES and (takes_its_place or not held):
             grid.rows[first][place] = cell

@@ -84,9 +84,10 @@ class _Checker:
             placed = [given[name] for name in ("engine", "module_serial") if name in given]
             if spares := len(self._rows) - int(np.any(placed, axis=0).sum()):
                 source.warnings.append(
-                    f"{source.label}: no engine was found for {counted(spares, 'part')}, taken to"
-                    " be off the engine unless a movement says otherwise. If that is wrong,"
-                    " retract the batch and ingest it with --set engine=..."
+                    f"{source.label}: no engine was found for {counted(spares, 'part')}. Such a"
+                    " part stays where other records put it, and with none it is taken to be off"
+                    " the engine. If that is wrong, retract the batch and ingest it with"
+                    " --set engine=..."
                 )
         if self._unlisted:
             cause = f"it has {self._unlisted:,} more problems than are listed"

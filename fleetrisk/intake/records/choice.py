@@ -1,16 +1,20 @@
 """Of the columns that could be a count, a limit or a remainder, those that make the sum agree."""
 
 import itertools
+import re
 from dataclasses import replace
 
 import numpy as np
 
 from fleetrisk.arrays import Floats
-from fleetrisk.intake.measures import Unit, tags_of
+from fleetrisk.intake.layout.tasks import ends_a_life
+from fleetrisk.intake.measures import Unit, spaced, tags_of
 from fleetrisk.intake.records.draft import Draft
 from fleetrisk.intake.records.figures import VAGUE, Columns, Figures, agrees, twice
 from fleetrisk.intake.records.remainders import Count
 from fleetrisk.intake.sheet import Misunderstood
+
+_A_CUT = r"\bAD\b|(?i:directive|reduced|revised|restricted|amended)"
 
 
 class Choice:
@@ -87,7 +91,7 @@ class Choice:
         """Another column, such as a directive's, may cut the limits of some parts."""
         for other in limits if limit.rank else ():
             is_lower = (other.values > 0) & (other.values < limit.values)
-            if not is_lower.any() or not {"life", "limit"} <= tags_of(other.heading):
+            if not is_lower.any() or not _may_cut_a_life(other.heading):
                 continue
             is_borne_out = np.zeros(len(is_lower), dtype=bool)
             for used, left in itertools.product(spent, lefts):
@@ -119,6 +123,12 @@ class Choice:
         ):
             raise twice(self._draft, name, rivals)
         return rivals[0] if rivals else None
+
+
+def _may_cut_a_life(heading: str) -> bool:
+    tags = tags_of(heading)
+    is_a_cut = re.search(_A_CUT, spaced(heading)) and "interval" not in tags
+    return {"life", "limit"} <= tags or bool(is_a_cut) or ends_a_life(heading)
 
 
 def agreements(limit: Figures, used: Floats, left: Figures) -> int:

@@ -1,5 +1,6 @@
 """The columns of figures in a table of parts, read as numbers and sorted by what they measure."""
 
+import itertools
 import re
 from dataclasses import dataclass, replace
 
@@ -10,7 +11,7 @@ from fleetrisk.arrays import Bools, Floats
 from fleetrisk.intake.cells.numbers import NOT_APPLICABLE
 from fleetrisk.intake.cells.parsed import BadCell
 from fleetrisk.intake.headings import squashed
-from fleetrisk.intake.measures import Measure, Moment, Role, Unit, is_rating_code, spaced
+from fleetrisk.intake.measures import Measure, Moment, Role, Unit, is_rating_code, spaced, tags_of
 from fleetrisk.intake.records.draft import Draft
 from fleetrisk.intake.sheet import DASHES, Cells, Misunderstood, to_mask
 from fleetrisk.model.records import Cell
@@ -140,6 +141,40 @@ class Columns:
             self.all[self.all.index(column)] = self._read(
                 column.place, replace(column.measure, unit="hours"), None
             )
+
+    def settle_time_used(self) -> None:
+        """Alone, "Time used" may be in any unit. Beside "Cycles used" it is in hours."""
+        counts = self.of("used")
+        tags = [tags_of(count.heading) for count in counts]
+        self.count_in_hours(
+            [
+                count
+                for count, own in zip(counts, tags, strict=True)
+                if count.measure.unit is None
+                and "time" in own
+                and (own - {"time"}) | {"cycles"} in tags
+            ]
+        )
+
+    def settle_engines_counts(self) -> None:
+        """A column of "APU cycles since new" may be each part's own count, in that unit.
+
+        It is so if the part has no other, and every part's limit less that count is its remainder.
+        The hours that are headed alike are then the part's too.
+        """
+        if self.of("used") or self.rated("used"):
+            return
+        for count, limit, left in itertools.product(
+            self.of("used", owner="engine"), self.of("limit"), self.of("remaining")
+        ):
+            worked = limit.values - count.values
+            is_told = ~np.isnan(worked + left.values)
+            if is_told.any() and agrees(worked, left.values, 1.0)[is_told].all():
+                hours = [] if self.of("used", "hours") else self.of("used", "hours", owner="engine")
+                for column in (count, *hours):
+                    own = replace(column, measure=replace(column.measure, owner=None))
+                    self.all[self.all.index(column)] = own
+                return
 
 
 def _are_numbers(column: Figures) -> bool:

@@ -177,9 +177,10 @@ def _prefer_engines_cycles(draft: Draft) -> None:
     if not (most := highest(counts)):
         return
     values, faults, origin = most
-    # One position's column says nothing of the other engines, which may have made every flight.
-    is_partial = places is positioned and len(counts) == 1
-    is_lacking = ~(values >= counted_so_far) if is_partial else ~(values > 0)
+    # One position's count says nothing of the other engines, which may have made every flight.
+    is_partial = np.isnan([count for count, _, _ in counts]).any(axis=0) | (len(counts) == 1)
+    is_partial &= places is positioned
+    is_lacking = np.where(is_partial, ~(values >= counted_so_far), ~(values > 0))
     if (is_lacking := is_lacking & (counted_so_far >= 0)).any():
         values = np.where(is_lacking, counted_so_far, values)
         origin += f", else {draft.origins['cycles']}"

@@ -28,6 +28,8 @@ from fleetrisk.intake.sheet import DASHES, DATE, NUMBER, Cells, Misunderstood, p
 from fleetrisk.model.records import Cell
 
 _IN_THE_AIR = {"hours", "air time", "aircraft hours", "engine hours"}
+# Decimal hours are logged to a tenth.
+_ROUNDED_HOURS = 0.1
 
 
 def read_hours(draft: Draft) -> None:
@@ -115,11 +117,16 @@ def with_minutes(draft: Draft, place: int | None) -> Amounts | None:
         return hours
     (whole, faults, heading), (extra, extra_faults, extra_heading) = hours, minutes
     if (whole % 1 > 0).any():
-        return hours
+        # These hours need no minutes, unless a row has whole hours and some minutes past them.
+        is_past = (whole % 1 == 0) & (extra < 1) & (np.abs(extra - whole) > _ROUNDED_HOURS)
+        total = first_known(np.where(is_past, whole + extra, whole), extra)
+        origin = f"{heading} + {extra_heading}" if is_past.any() else heading
+        return total, faults | extra_faults, origin
     if not (extra >= 1).any():
         total = first_known(whole + np.nan_to_num(extra), extra)
         return total, faults | extra_faults, f"{heading} + {extra_heading}"
-    if (differs := np.abs(extra - whole) >= 1).any():
+    # The same time in whole hours is rounded down, or to the nearest.
+    if (differs := (extra - whole >= 1) | (whole - extra > 0.5)).any():
         raise Misunderstood(
             f"{extra_heading!r} is neither the minutes past {heading!r} nor the same time in"
             " minutes",

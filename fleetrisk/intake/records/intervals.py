@@ -1,13 +1,14 @@
 """An interval between inspections or overhauls is no life limit, though it is set out as one."""
 
 import itertools
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from fleetrisk.arrays import Bools
 from fleetrisk.errors import counted, listed
-from fleetrisk.intake.layout.tasks import is_life_task
+from fleetrisk.intake.layout.tasks import ends_a_life, is_life_task
 from fleetrisk.intake.measures import Unit, tags_of
 from fleetrisk.intake.records.draft import Draft
 from fleetrisk.intake.records.figures import VAGUE, Columns, Figures
@@ -17,8 +18,8 @@ from fleetrisk.intake.sheet import Misunderstood
 def pass_over_intervals(draft: Draft, columns: Columns, unit: Unit) -> None:
     """Blank each interval that is shown to be a task's, and the remainder that goes with it.
 
-    It is a task's if the part has a life limit beside it, or if it runs from the last work and not
-    from new.
+    It is a task's if it runs from the last work and not from new, or if the part has a life limit
+    beside it and neither its heading nor its row says that it ends the part's life.
     """
     limits = columns.of("limit", unit)
     intervals = [column for column in limits if "interval" in tags_of(column.heading)]
@@ -34,11 +35,18 @@ def pass_over_intervals(draft: Draft, columns: Columns, unit: Unit) -> None:
     for interval in columns.of_other_work("limit", unit):
         _blank_remainders(columns, unit, interval, lives, everyone)
     for interval in intervals:
-        is_task = everyone if lives else _runs_from_last_work(draft, columns, unit, interval)
+        is_task = _runs_from_last_work(columns, unit, interval)
+        if lives:
+            is_task |= ~_said_to_end_lives(draft, interval)
+        else:
+            is_task &= ~_said_to_be_lives(draft)
+        # One that counts from new, and falls due before the life limit, may be a cut in that limit.
+        is_lower = np.any([interval.values < life.values for life in lives], axis=0)
+        is_sooner = is_lower & _runs_from_new(columns, unit, interval)
         _blank_remainders(columns, unit, interval, lives, is_task)
         _blank(columns, interval, is_task)
         has_life = np.any([life.values > 0 for life in lives], axis=0)
-        _warn(draft, interval, is_task & (interval.values > 0) & ~has_life)
+        _warn(draft, interval, is_task & (interval.values > 0) & (~has_life | is_sooner))
         is_titled_a_life = draft.title.is_of_lives and not columns.of_other_work("used", unit)
         if not (lives or has_age or is_titled_a_life):
             _refuse_unproven(draft, interval, unit, interval.values > 0)
@@ -53,17 +61,26 @@ def pass_over_intervals(draft: Draft, columns: Columns, unit: Unit) -> None:
                 )
 
 
-def _runs_from_last_work(draft: Draft, columns: Columns, unit: Unit, interval: Figures) -> Bools:
+def _runs_from_last_work(columns: Columns, unit: Unit, interval: Figures) -> Bools:
     """The rows whose remainder is the interval less a count that is short of the total."""
     counts = columns.of("used", unit)
     totals = [count for count in counts if count.measure.is_total]
     recent = [count for count in counts if count not in totals]
-    rows = np.zeros(len(draft.positions), dtype=bool)
+    rows = np.zeros(len(interval.values), dtype=bool)
     for count, total, left in itertools.product(
         recent + columns.of_other_work("used", unit), totals, columns.of("remaining", unit)
     ):
         rows |= (count.values + 1 < total.values) & _leaves(interval, count, left)
-    return rows & ~_said_to_be_lives(draft)
+    return rows
+
+
+def _runs_from_new(columns: Columns, unit: Unit, interval: Figures) -> Bools:
+    """The rows whose remainder is the interval less the total since new."""
+    totals = [count for count in columns.of("used", unit) if count.measure.is_total]
+    rows = np.zeros(len(interval.values), dtype=bool)
+    for total, left in itertools.product(totals, columns.of("remaining", unit)):
+        rows |= _leaves(interval, total, left)
+    return rows
 
 
 def _blank_remainders(
@@ -87,8 +104,19 @@ def _leaves(limit: Figures, count: Figures, left: Figures) -> Bools:
 
 def _said_to_be_lives(draft: Draft) -> Bools:
     """The rows with a cell such as "Discard" or "LLP"."""
-    rows = (draft.sheet.row(position) for position in draft.positions.tolist())
-    return np.array([any(map(is_life_task, row)) for row in rows], dtype=bool)
+    return _rows_that_say(draft, is_life_task)
+
+
+def _said_to_end_lives(draft: Draft, interval: Figures) -> Bools:
+    return _rows_that_say(draft, ends_a_life) | ends_a_life(interval.heading)
+
+
+def _rows_that_say(draft: Draft, says_so: Callable[[str], bool]) -> Bools:
+    rows = np.zeros(len(draft.positions), dtype=bool)
+    for place in range(len(draft.sheet.columns)):
+        cells = draft.peek(place)
+        rows |= cells.rows_with(np.array(list(map(says_so, cells.texts.to_pylist())), dtype=bool))
+    return rows
 
 
 def _blank(columns: Columns, column: Figures, rows: Bools) -> None:

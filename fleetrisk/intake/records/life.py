@@ -64,7 +64,9 @@ class _Life:
         self._doubts = Doubts(draft)
 
     def read(self) -> None:
+        self._columns.settle_time_used()
         self._settle_units()
+        self._columns.settle_engines_counts()
         pass_over_intervals(self._draft, self._columns, "hours")
         pass_over_intervals(self._draft, self._columns, "cycles")
         self._read_hours()

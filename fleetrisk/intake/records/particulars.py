@@ -27,6 +27,8 @@ from fleetrisk.model.records import Cell, columns_of
 # What --set may give in place of a title block's totals.
 ENGINE_TOTALS = {"tsn": "engine_tsn", "csn": "engine_csn"}
 _REPORT_DATE = r"(?:report|snapshot|extract|export|current|key|data) date|date of report"
+_TO_COME = r"\b(?:due|next|plan|sched|expect|forecast|initial insp)"
+_OFF_THE_ENGINE = r"^(?:in )?(?:spares?|stores?|stock|shelf|warehouse|uninstalled|not fitted)$"
 # A report may be dated this long after the day of its figures.
 _TIME_TO_REPORT = dt.timedelta(31)
 
@@ -119,10 +121,13 @@ def _carry_engines_down(draft: Draft) -> None:
     is_each_followed = not any(all(pair) for pair in itertools.pairwise([*names, "the end"]))
     if names[0] and is_each_followed and len(set(written)) == len(written):
         carried: list[str] = list(itertools.accumulate(names, lambda above, name: name or above))
-        draft.cells["engine"] = Cells.of(carried)
+        columns = map(draft.peek, range(len(draft.sheet.columns)))
+        is_spare = np.any([cells.where(_OFF_THE_ENGINE) for cells in columns], axis=0)
+        draft.cells["engine"] = Cells.of(np.where(is_spare, names, carried).tolist())
         draft.warnings.append(
             f"{draft.layout.headings[place]!r} names each engine once, so the parts below each"
-            " name were taken to be on that engine."
+            " name were taken to be on that engine, unless their rows call them spares. If a"
+            " blank means no engine, retract the batch and head the column engine, in lower case."
         )
 
 
@@ -157,7 +162,8 @@ def _refuse_date_before_fitting(draft: Draft) -> None:
     order = draft.options.date_order
     day = read_dates(draft.cells["date"].texts, order).values[0].as_py()
     for place, heading in enumerate(draft.layout.headings if day else ()):
-        if "fit" not in tags_of(heading) or "date" not in spaced(heading).lower():
+        said = spaced(heading).lower()
+        if "fit" not in tags_of(heading) or "date" not in said or re.search(_TO_COME, said):
             continue
         latest = pc.max(read_dates(draft.peek(place).texts, order).values).as_py()
         if latest and latest > day and place not in draft.layout.left_out:
