@@ -44,10 +44,11 @@ def _names_in(text: str) -> Iterator[str]:
             for start in range(len(words) - count + 1)
         ]
         # As in "S/N:AB123", or a part number and serial written "FD-100/AB123".
+        # With no letter, only a run of figures too long for a date or a time shows that.
         found += [
             piece
             for word in words
-            if re.search(r"[^\W\d]", word)
+            if re.search(r"[^\W\d]|[/#]\d{5}", word)
             for piece in re.split(r"[/:#]", word)
         ]
         yield from (n for n in found if 0 < len(n) <= _LONGEST_NAME and not _FIGURE.fullmatch(n))

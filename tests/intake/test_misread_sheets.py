@@ -1,7 +1,10 @@
 """Sheets and flying logs in which a limit, a count, a row or an engine is easily lost."""
 
+from pathlib import Path
+
 import pytest
 
+from fleetrisk.intake.loose_words import words_in
 from tests.intake.sheets import WRITERS, grid
 from tests.intake.support import as_text, cycles_left, problems, read, records
 
@@ -260,3 +263,11 @@ def test_one_row_of_too_many_minutes_costs_no_other_its_hours():
 def test_a_blank_for_one_engine_never_lowers_the_landings():
     log = "Date,Reg,FH,Landings,Eng 1 Cycles,Eng 2 Cycles\n2026-06-13,ZZ,2,3,1,\n2026-06-14,ZZ,2,3,1,2"
     assert column("cycles", log) == ["3", "2"]
+
+
+def test_a_serial_of_figures_is_found_after_its_part_number_in_a_refused_file():
+    path = Path("refused.csv")
+    path.write_text("disc,340-301-702/774411,13/06/2026\n")
+    words = words_in(path, None)
+    assert "774411" in words
+    assert "2026" not in words
