@@ -10,13 +10,14 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from fleetrisk.intake.cells.parsed import UnknownWord
 from fleetrisk.intake.known_names import KnownNames
 from fleetrisk.intake.layout.columns import LIFE_COLUMNS, Heading, Layout
 from fleetrisk.intake.layout.header import find_headers
 from fleetrisk.intake.logs.drafts import drafts_of
 from fleetrisk.intake.logs.guided import OWN_DATE, guided_logs
 from fleetrisk.intake.logs.headings import COUNTERS
-from fleetrisk.intake.logs.log import Log, UnknownWord
+from fleetrisk.intake.logs.log import Log
 from fleetrisk.intake.options import Options
 from fleetrisk.intake.profiles import Profile, column_names, word_meanings
 from fleetrisk.intake.records.profiled import places_of, profiled_header

@@ -1,10 +1,11 @@
 """The outcome of reading a column's distinct texts."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
 import pyarrow as pa
 
-from fleetrisk.intake.sheet import ERROR_CELL, UNCALCULATED_CELL, WILD_CELL
+from fleetrisk.intake.sheet import ERROR_CELL, UNCALCULATED_CELL, WILD_CELL, plain, shown
 
 _SPOILT = {
     ERROR_CELL: ("the cell holds a spreadsheet error", "type the value in"),
@@ -20,6 +21,18 @@ class BadCell(Exception):
     def __init__(self, cause: str, fix: str) -> None:
         super().__init__(cause)
         self.cause, self.fix = cause, fix
+
+
+class UnknownWord(BadCell):
+    """A person can say which of `meanings` it has, and the store then remembers that."""
+
+    def __init__(self, word: str, cause: str, meanings: Collection[str]) -> None:
+        fix = (
+            "put it more plainly, or say once what it means, on the upload page or under [words]"
+            f" in a profile: one of {', '.join(meanings)}"
+        )
+        super().__init__(f"{shown(word)} {cause}", fix)
+        self.word, self.meanings = " ".join(plain(word).split()), tuple(meanings)
 
 
 def spoilt_cell(text: str) -> BadCell | None:

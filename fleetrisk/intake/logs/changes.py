@@ -6,12 +6,12 @@ from dataclasses import replace
 
 from fleetrisk.errors import listed
 from fleetrisk.intake.cells.dates import read_dates
-from fleetrisk.intake.cells.parsed import BadCell
+from fleetrisk.intake.cells.parsed import BadCell, UnknownWord
 from fleetrisk.intake.logs.counters import Counters
 from fleetrisk.intake.logs.fitted_limits import fitted_limits
 from fleetrisk.intake.logs.forms import Form
 from fleetrisk.intake.logs.headings import ITEMS, SIDES
-from fleetrisk.intake.logs.log import Log, Record, UnknownWord
+from fleetrisk.intake.logs.log import Log, Record
 from fleetrisk.intake.logs.reasons import Reasons
 from fleetrisk.intake.logs.rows import Row, Written
 from fleetrisk.intake.logs.subjects import Subject, Subjects

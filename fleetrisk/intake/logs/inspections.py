@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from fleetrisk.intake.cells.parsed import BadCell
+from fleetrisk.intake.cells.parsed import BadCell, UnknownWord
 from fleetrisk.intake.logs.fitted_limits import require_no_limits
 from fleetrisk.intake.logs.headings import Field
-from fleetrisk.intake.logs.log import Log, Record, UnknownWord
+from fleetrisk.intake.logs.log import Log, Record
 from fleetrisk.intake.logs.rows import Row, Written
 from fleetrisk.intake.logs.subjects import part_numbers_by_serial
 from fleetrisk.intake.sheet import plain
@@ -161,7 +161,7 @@ def _own_word(log: Log, row: Row, cell: Written) -> Verdict | None:
 
     They have fleetrisk's meanings under its own heading, or among its own words.
     """
-    others = {plain(each.get(Question.RESULT).text).lower() for each in log.rows[:1000]}
+    others = log.words_of_results
     is_among_own_words = others <= set(RESULTS) and (
         others != {"failed"} or not row.get("method").unless_empty()
     )

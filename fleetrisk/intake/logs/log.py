@@ -11,22 +11,11 @@ from fleetrisk.intake.logs.forms import Form
 from fleetrisk.intake.logs.headers import Header
 from fleetrisk.intake.logs.rows import Row, Written
 from fleetrisk.intake.options import Options
-from fleetrisk.intake.sheet import Misunderstood, Sheet, plain, shown
+from fleetrisk.intake.sheet import Misunderstood, Sheet, plain
 from fleetrisk.intake.wording.phrases import as_key
+from fleetrisk.intake.wording.verdicts import Question
 
 _SAMPLED_ROWS = 2000
-
-
-class UnknownWord(BadCell):
-    """A person can say which of `meanings` it has, and the store then remembers that."""
-
-    def __init__(self, word: str, cause: str, meanings: Collection[str]) -> None:
-        fix = (
-            "put it more plainly, or say once what it means, on the upload page or under [words]"
-            f" in a profile: one of {', '.join(meanings)}"
-        )
-        super().__init__(f"{shown(word)} {cause}", fix)
-        self.word, self.meanings = " ".join(plain(word).split()), tuple(meanings)
 
 
 @dataclass
@@ -66,6 +55,11 @@ class Log:
         texts = {cell.text for row in sample for _, cell in row.cells}
         texts |= {cell.text for row in sample[:1] for cell in row.given.values()}
         return self.options.date_order or order_shown_by(filter(is_date, texts))
+
+    @cached_property
+    def words_of_results(self) -> set[str]:
+        """In lower case, from its first rows."""
+        return {plain(row.get(Question.RESULT).text).lower() for row in self.rows[:1000]}
 
     def has(self, *keys: str) -> bool:
         return not self.header.keys.isdisjoint(keys)

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from fleetrisk.errors import listed
-from fleetrisk.intake.cells.parsed import BadCell
+from fleetrisk.intake.cells.parsed import BadCell, UnknownWord
 from fleetrisk.intake.layout.stations import station_in
-from fleetrisk.intake.logs.log import Log, Record, UnknownWord
+from fleetrisk.intake.logs.log import Log, Record
 from fleetrisk.intake.logs.rows import Row, Written
 from fleetrisk.intake.sheet import plain
 from fleetrisk.intake.wording.actions import is_not_yet, is_off_the_wing

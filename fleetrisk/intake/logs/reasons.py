@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator
 
-from fleetrisk.intake.cells.parsed import BadCell
-from fleetrisk.intake.logs.log import Log, Record, UnknownWord
+from fleetrisk.intake.cells.parsed import BadCell, UnknownWord
+from fleetrisk.intake.logs.log import Log, Record
 from fleetrisk.intake.logs.rows import Row, Written
 from fleetrisk.intake.sheet import plain
 from fleetrisk.intake.wording.answers import events_under
@@ -66,17 +66,20 @@ class Reasons:
                     self._log.heed(row, cell)
 
 
+def _speaks_of_a_new_part(cell: Written) -> bool:
+    return re.search(_OF_THE_NEW_PART, said(cell.text)) is not None
+
+
 def _may_be_of_another(row: Row, removal: Record, cell: Written) -> bool:
-    is_of_the_new = row.get("serial_on") and re.search(_OF_THE_NEW_PART, said(cell.text))
-    return bool(is_of_the_new) or may_be_of_another_part(
-        cell.text, plain(removal.cells["serial"].text)
-    )
+    if row.get("serial_on") and _speaks_of_a_new_part(cell):
+        return True
+    return may_be_of_another_part(cell.text, plain(removal.cells["serial"].text))
 
 
 def _tells_only_of_the_removal(row: Row, cell: Written) -> bool:
     """As "Robbed for another engine" does, beside the part that went on in its place."""
     fitted = plain(row.get("serial_on").text)
-    is_of_the_new = re.search(_OF_THE_NEW_PART, said(cell.text)) or (fitted and fitted in cell.text)
+    is_of_the_new = _speaks_of_a_new_part(cell) or (fitted and fitted in cell.text)
     return events_in(cell.text) == (Event.REMOVAL,) and not is_of_the_new
 
 

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from fleetrisk.intake.cells.parsed import BadCell
-from fleetrisk.intake.logs.log import Log, Record, UnknownWord
+from fleetrisk.intake.cells.parsed import BadCell, UnknownWord
+from fleetrisk.intake.logs.log import Log, Record
 from fleetrisk.intake.logs.rows import Row, Written
 from fleetrisk.intake.wording.actions import is_not_yet
 from fleetrisk.intake.wording.phrases import said

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fleetrisk.intake.logs.log import UnknownWord
+from fleetrisk.intake.cells.parsed import UnknownWord
 from fleetrisk.intake.profiles import Profile
 from fleetrisk.intake.records.draft import Draft
 from fleetrisk.intake.records.profiled import place_of
@@ -22,12 +22,15 @@ _SUMMED_UP = ("status", "flags", "notes")
 
 def unfit_parts(parts: Draft, profile: Profile | None) -> Iterator[Draft]:
     """As inspections on the sheet's date. A sheet that calls a part sound earns it no credit."""
-    place = _verdict_place(parts, profile)
+    is_named = profile is not None and "verdict" in profile.columns
+    place = _named_place(parts, profile) if profile and is_named else _own_doubt_place(parts)
+    if place is not None and not is_named:
+        _heed_own_status(parts, place)
     if place is None or not {"date", "part_number", "serial"} <= parts.cells.keys():
         return
     heading, cells = parts.layout.headings[place], parts.peek(place)
     words = profile.meanings_of_words if profile else {}
-    results = [_result(heading, text, words) for text in _texts(parts, place)]
+    results = [_result(heading, text, words, is_named) for text in _texts(parts, place)]
     records = np.flatnonzero([result is not None for result in results])
     parts.heeded.update((int(position), place) for position in parts.positions[records])
     if not len(records):
@@ -61,39 +64,44 @@ def unfit_parts(parts: Draft, profile: Profile | None) -> Iterator[Draft]:
     yield unfit
 
 
-def _verdict_place(parts: Draft, profile: Profile | None) -> int | None:
-    if profile and "verdict" in profile.columns:
-        return place_of(parts.layout.stacks, profile.columns["verdict"])
-    return _own_sheets_doubt(parts)
+def _named_place(parts: Draft, profile: Profile) -> int:
+    return place_of(parts.layout.stacks, profile.columns["verdict"])
 
 
-def _own_sheets_doubt(parts: Draft) -> int | None:
+def _headings(parts: Draft) -> list[str]:
+    return [heading.lower() for heading in parts.layout.headings]
+
+
+def _own_doubt_place(parts: Draft) -> int | None:
     """In fleetrisk's own status sheet, the doubt sums up each part's status, flags and notes."""
-    headings = [heading.lower() for heading in parts.layout.headings]
-    if not {"status", "doubt"} <= set(headings):
-        return None
+    headings = _headings(parts)
+    return headings.index("doubt") if {"status", "doubt"} <= set(headings) else None
+
+
+def _heed_own_status(parts: Draft, doubt: int) -> None:
+    """What the doubt sums up is not left unread."""
+    headings = _headings(parts)
     if "batch_hash" in headings:
         parts.used_places.update(p for p, h in enumerate(headings) if h in _SUMMED_UP)
-    status, doubt = headings.index("status"), headings.index("doubt")
+    status = headings.index("status")
     is_repeated = [
         bool(word) and word in words
         for word, words in zip(_texts(parts, status), _texts(parts, doubt), strict=True)
     ]
     parts.heeded.update((int(position), status) for position in parts.positions[is_repeated])
-    return doubt
 
 
 def _texts(parts: Draft, place: int) -> list[str]:
     return list(parts.peek(place).column().to_pylist())
 
 
-def _result(heading: str, text: str, words: dict[str, str]) -> str | None:
-    """None for a part that is not unfit, and blank where the words do not plainly say."""
+def _result(heading: str, text: str, words: dict[str, str], is_free_text: bool) -> str | None:
+    """None for a part that is not unfit, and blank where free text does not plainly say."""
     if meant := words.get(as_key(text)):
         return meant if meant in UNFIT_VERDICTS else None
     events = events_under(heading, text)
     result = next((str(result) for event, result in _RESULTS.items() if event in events), None)
-    if heading.lower() == "doubt":
+    if not is_free_text:
         return result
     is_unclear = may_be_of_another_part(text, "") if result else has_reservation(text)
     return "" if is_unclear else result

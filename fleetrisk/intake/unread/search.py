@@ -9,7 +9,7 @@ from fleetrisk.intake.layout.tables import ignored_places
 from fleetrisk.intake.options import Options
 from fleetrisk.intake.records.draft import Draft
 from fleetrisk.intake.sheet import Misunderstood, Sheet, Unreadable, plain
-from fleetrisk.intake.unread.columns import UnreadColumns
+from fleetrisk.intake.unread.columns import unread_columns
 from fleetrisk.intake.unread.rows import Surroundings, unread_notes, unread_rows, words_of
 from fleetrisk.intake.unread.sighting import Sighting
 from fleetrisk.intake.wording.remarks import UNFITNESS, Event, as_digits
@@ -37,13 +37,10 @@ def require_accounted_for(
 
 def require_no_news(tab: Sheet, sources: list[Source], options: Options) -> None:
     """For a tab with no table. It may repeat that a part of the workbook's `sources` is unfit."""
-    serials: set[str] = set()
-    unfit: set[str] = set()
-    for table in (each.table for each in sources if "serial" in each.table.column_names):
-        serials.update(table["serial"].unique().to_pylist())
-        if "result" in table.column_names:
-            results = zip(table["serial"].to_pylist(), table["result"].to_pylist(), strict=True)
-            unfit.update(serial for serial, result in results if result in UNFIT_VERDICTS)
+    sightings = list(_around_the_records(tab, []))
+    if not sightings:
+        return
+    serials, unfit = _serials_and_unfit(sources)
 
     def is_told_elsewhere(sighting: Sighting) -> bool:
         if sighting.event not in UNFITNESS or sighting.row is None:
@@ -51,8 +48,18 @@ def require_no_news(tab: Sheet, sources: list[Source], options: Options) -> None
         named = serials.intersection(words_of(tab.row(sighting.row - tab.first_row)))
         return bool(named) and named <= unfit
 
-    news = [each for each in _around_the_records(tab, []) if not is_told_elsewhere(each)]
-    _refuse_or_warn(news, [], options)
+    _refuse_or_warn([each for each in sightings if not is_told_elsewhere(each)], [], options)
+
+
+def _serials_and_unfit(sources: list[Source]) -> tuple[set[str], set[str]]:
+    serials: set[str] = set()
+    unfit: set[str] = set()
+    for table in (each.table for each in sources if "serial" in each.table.column_names):
+        serials.update(table["serial"].unique().to_pylist())
+        if "result" in table.column_names:
+            results = zip(table["serial"].to_pylist(), table["result"].to_pylist(), strict=True)
+            unfit.update(serial for serial, result in results if result in UNFIT_VERDICTS)
+    return serials, unfit
 
 
 def _refuse_or_warn(sightings: list[Sighting], drafts: list[Draft], options: Options) -> list[str]:
@@ -86,7 +93,7 @@ def _beside_the_records(
 ) -> Iterator[Sighting]:
     for draft in drafts:
         of_its_table = [each for each in drafts if each.layout.top == draft.layout.top]
-        for sighting in UnreadColumns(draft, of_its_table, words).sightings():
+        for sighting in unread_columns(draft, of_its_table, words):
             if sighting.place not in draft.layout.left_out or sighting.event in never_left_out:
                 yield sighting
 
