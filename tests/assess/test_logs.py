@@ -4,99 +4,18 @@ import datetime as dt
 
 import pytest
 
-from fleetrisk.reports import part as part_report
-from fleetrisk.reports import timeline
-from tests.support.ledger import Ledger, by_serial
-
-AS_OF = "2026-06-30"
-CATALOGUE = """
-[[part_type]]
-name = "Disc"
-part_numbers = ["D"]
-life_limit = 20000
-[part_type.inspection]
-method = "ECI"
-soft_time = 1500
-"""
-PARTS = "date,part_number,serial,csn,tsn,engine,module_serial,csli,life_used\n"
-MOVES = (
-    "date,action,part_number,serial,engine,csn,tsn,module_serial,aircraft,engine_csn,reference\n"
+from tests.assess.logs import (
+    AS_OF,
+    CATALOGUE,
+    INSPECTIONS,
+    MOVES,
+    PARTS,
+    READINGS,
+    USAGE,
+    daily,
+    findings,
+    rows,
 )
-INSPECTIONS = "date,part_number,serial,method,result,csn,tsn,findings,reference\n"
-USAGE = "date,engine,hours,cycles\n"
-READINGS = "date,engine,tsn,csn\n"
-
-
-def rows(header, *lines):
-    """A CSV file, in which a line may leave out its last cells."""
-    width = header.count(",")
-    return header + "".join(line + "," * (width - line.count(",")) + "\n" for line in lines)
-
-
-def daily(engine, first=1, last=30):
-    """Two cycles and three hours on each of these days of June."""
-    return [f"2026-06-{day:02},{engine},3,2" for day in range(first, last + 1)]
-
-
-def findings(ledger, serial=None):
-    found = ledger.fleet.check().to_pylist()
-    return sorted(row["finding"] for row in found if serial in (None, row["serial"]))
-
-
-@pytest.mark.thorough
-def test_a_true_history_from_new_raises_nothing_and_reaches_back_to_birth(ledger):
-    ledger.ingest(
-        catalogue=CATALOGUE,
-        parts=rows(PARTS, "2026-05-31,D,OLD,9000,13500,E1,M1", "2026-05-31,D,LOOSE,700,1050"),
-        usage=rows(USAGE, *daily("E1")),
-        change=rows(MOVES, "2026-06-14,install,,,E1,,,,A1,20028"),
-    )
-    before = ledger.assess(AS_OF)
-    summary = ledger.ingest(
-        history=rows(
-            MOVES,
-            "2019-01-10,install,D,OLD,SOLD,0,0,,,100",
-            "2021-03-01,remove,D,OLD,SOLD,3000,4500,,,3100",
-            "2021-04-01,install,D,OLD,E1,3000,4500,,,14000",
-            "2019-05-01,install,D,GONE,E1,0,0,,,11000",
-            "2021-04-01,remove,D,GONE,E1,3000,4500,,,14000",
-            "2025-09-01,install,D,LOOSE,LEASED,0,0,,,5000",
-            "2026-02-01,remove,D,LOOSE,LEASED,700,1050,,,5700",
-            "2021-02-14,remove,,,SOLD,,,,A1",
-        ),
-        ndt=rows(INSPECTIONS, "2021-04-05,D,GONE,,crack"),
-    )
-    assert [w for w in summary["warnings"] if "3 rows of 1 part" in w and "GONE" in w]
-    after = ledger.assess(AS_OF)
-    assert after["OLD"] == before["OLD"]
-    assert after["LOOSE"] == before["LOOSE"] | {"last_engine": "LEASED"}
-    assert (after.keys(), after["OLD"]["csn"], findings(ledger)) == ({"OLD", "LOOSE"}, 9060, [])
-
-    trace = ledger.fleet.trace("OLD")
-    assert trace["back_to_birth"] and ledger.fleet.trace("LOOSE")["back_to_birth"]
-    assert [(e["event"], e["engine"], e["csn"]) for e in trace["events"].to_pylist()] == [
-        ("fitted", "SOLD", 0),
-        ("removed", "SOLD", 3000),
-        ("fitted", "E1", 3000),
-        ("balance", "E1", 9000),
-    ]
-    assert "fitting when new" in timeline.beginning(ledger.fleet.part("OLD"))
-    assert "GONE" not in ledger.assess("2022-01-01")
-
-    ledger.ingest(found=rows(PARTS, "2026-06-20,D,GONE,3000,4500"))
-    assert ledger.assess(AS_OF)["GONE"]["status"] == "cracked"
-
-
-@pytest.mark.thorough
-def test_a_stay_on_one_row_is_traced_with_the_counters_of_each_end(ledger):
-    stays = """
-        P/N,S/N,ESN,Install Date,CSN at Install,Removal Date,CSN at Removal
-        D,S1,777001,2015-01-10,0,2019-12-01,4000
-        D,S1,880123,2020-01-10,4000,,
-    """
-    ledger.start(parts=rows(PARTS, "2025-01-01,D,S1,9000,9000,880123"), stays=stays)
-    ledger.assess("2025-01-01")
-    assert ledger.fleet.trace("S1")["events"]["csn"].to_pylist() == [0, 4000, 4000, 9000]
 
 
 @pytest.fixture(scope="module")
@@ -265,88 +184,6 @@ ban_installation = true
     assert "banned-installation" in findings(ledger, "BAD")
 
 
-@pytest.mark.parametrize(
-    "lines",
-    [
-        ["2026-06-14,install,D,OTHER,E1"],
-        ["2026-06-14,remove,D,OTHER,E1,500"],
-        ["2021-01-01,install,D,OTHER,E1"],
-        ["2021-01-01,remove,D,OTHER,NO-SHEET"],
-        ["2021-01-01,remove,D,s-01,E1"],
-        ["2019-01-01,install,D,OTHER,E1,0", "2021-01-01,remove,D,OTHER,E1", "2026-06-14,install,D,OTHER,E1"],
-    ],
-)  # fmt: skip
-@pytest.mark.thorough
-def test_other_unknown_serials_are_refused(ledger, lines):
-    ledger.ingest(parts=rows(PARTS, "2026-05-31,D,S1,1000,1500,E1"))
-    (problem,) = ledger.refusal(log=rows(MOVES, *lines))
-    assert (problem.row, "is not registered" in problem.cause) == (len(lines) + 1, True)
-
-
-@pytest.mark.thorough
-def test_a_former_part_that_a_later_sheet_respells_comes_back_into_view(ledger):
-    ledger.ingest(
-        catalogue=CATALOGUE,
-        parts=rows(PARTS, "2026-05-31,D,S1,1000,1500,E1"),
-        log=rows(MOVES, "2021-01-01,remove,D,ab-1,E1", "2021-01-01,remove,D,BACK,E1"),
-        ndt=rows(INSPECTIONS, "2021-01-01,D,ab-1,,crack", "2021-01-01,D,BACK,,crack"),
-    )
-    ledger.ingest(
-        more=rows(PARTS, "2026-05-31,D,AB1,1000,1500"),
-        fitted=rows(MOVES, "2026-06-14,install,D,BACK,E1,800"),
-    )
-    statuses = {serial: row["status"] for serial, row in ledger.assess(AS_OF).items()}
-    assert statuses == {"S1": "ok", "AB1": "unknown", "ab-1": "cracked", "BACK": "cracked"}
-
-
-@pytest.mark.thorough
-def test_an_export_invents_no_sheet_for_a_part_that_needs_none(ledger):
-    ledger.ingest(
-        catalogue=CATALOGUE,
-        parts=rows(PARTS, "2026-05-31,D,S1,1000,1500,E1"),
-        usage=rows(USAGE, *daily("E1")),
-        log=rows(
-            MOVES,
-            "2021-01-01,remove,D,GONE,E1,500",
-            "2026-06-14,install,D,NEW,E1,0,0",
-            "2026-06-14,install,D,USED,E1,700,900",
-        ),
-    )
-    ledger.fleet.store_export(ledger.folder / "out")
-    (ledger.folder / "again").mkdir()
-    again = Ledger(ledger.folder / "again")
-    again.fleet.ingest(ledger.folder / "out")
-    parts = again.assess(AS_OF)
-    assert parts == ledger.assess(AS_OF)
-    assert {serial: part["csn"] for serial, part in parts.items()} == {
-        "S1": 1060,
-        "NEW": 34,
-        "USED": 734,
-    }
-    assert ledger.fleet.ingest(ledger.folder / "out", dry_run=True)["added"] == 0
-
-
-@pytest.mark.thorough
-def test_a_partition_may_have_no_parts(ledger):
-    ledger.start(log=rows(MOVES, "2021-01-01,remove,D,GONE,E1"))
-    assert list(ledger.assess(partitions=2)) == ["S1"]
-    assert not ledger.assess("2022-01-01")
-
-
-@pytest.mark.thorough
-def test_an_old_total_stays_where_nothing_else_bounds_the_flying(ledger):
-    ledger.ingest(
-        catalogue=CATALOGUE,
-        parts=rows(PARTS, "2026-05-31,D,S1,1000,1500,E1"),
-        log=rows(MOVES, "2021-01-01,install,,,E1,,,,A1,5000", "2026-06-14,remove,,,E1,,,,A1,9028"),
-    )
-    assert ledger.assess(AS_OF)["S1"]["csn"] == 1000 + 4028
-    assert "all the 4,028 cycles" in ledger.findings("unmetered")[0]["detail"]
-    ledger.ingest(reading=rows(READINGS, "2026-05-31,E1,,9000"))
-    assert ledger.assess(AS_OF)["S1"]["csn"] == 1028
-    assert not ledger.findings("unmetered")
-
-
 @pytest.mark.thorough
 def test_lists_of_engines_and_spares(ledger):
     engines = ("OFF", "SHELF", "BACK", "ON", "TOLD")
@@ -389,94 +226,3 @@ def test_a_visit_that_two_logs_tell_is_one(ledger):
     ledger.start(first=visit.format("V1"), second=visit.format("77"))
     ledger.assess(AS_OF)
     assert len(ledger.findings("missed-inspection")) == 1
-
-
-@pytest.fixture(scope="module")
-def rejecting(tmp_path_factory):
-    ledger = Ledger(tmp_path_factory.mktemp("rejections"))
-    serials = ("REJECTED", "REPAIRED", "BOTH", "CRACKED", "CLEAR")
-    ledger.start(
-        parts=rows(PARTS, *(f"2026-05-31,D,{name},1000,1500,E1" for name in serials)),
-        usage=rows(USAGE, *daily("E1")),
-        ndt=rows(
-            INSPECTIONS,
-            "2026-06-20,D,REJECTED,,rejected,,,Corrosion beyond limits",
-            "2026-06-20,D,REJECTED,ECI,clear",
-            "2026-06-20,D,REJECTED,ECI,rejected",
-            "2026-06-20,D,REPAIRED,ECI,rejected",
-            "2026-06-20,D,REPAIRED,,repaired,,,,RS 7",
-            "2026-06-20,D,BOTH,ECI,rejected",
-            "2026-06-25,D,BOTH,ECI,crack",
-            "2026-06-20,D,CRACKED,,crack",
-            "2026-06-20,D,CLEAR,ECI,clear",
-        ),
-    )
-    ledger.assess(AS_OF)
-    return ledger.fleet
-
-
-def test_a_rejection_grounds_a_part_until_it_is_repaired(rejecting):
-    parts, due = by_serial(rejecting.parts()), by_serial(rejecting.due(0))
-    assert {serial: (parts[serial]["status"], item["reason"]) for serial, item in due.items()} == {
-        "REJECTED": ("cracked", "rejected"),
-        "BOTH": ("cracked", "crack"),
-        "CRACKED": ("cracked", "crack"),
-    }
-    assert parts["REPAIRED"]["status"] == "ok"
-    assert "after a rejection" in parts["REPAIRED"]["notes"]
-
-
-def test_nothing_says_that_a_rejected_part_is_cracked(rejecting):
-    history = rejecting.part("REJECTED")
-    said = [
-        *part_report.part(history, None),
-        *(line["detail"] for line in timeline.timeline(history)),
-        *filter(None, rejecting.trace("REJECTED")["events"]["detail"].to_pylist()),
-        by_serial(rejecting.status("E1")["parts"])["REJECTED"]["doubt"],
-    ]
-    text = "\n".join(said).replace("cracked-in-use", "").lower()
-    assert "crack" not in text
-    assert "rejected on 2026-06-20, and it has since flown 30 hours" in text
-    assert text.count("corrosion beyond limits") == 4
-
-
-@pytest.mark.thorough
-def test_plans_give_a_rejection_as_their_reason(ledger):
-    ledger.start(ndt=rows(INSPECTIONS, "2025-12-31,D,S1,,rejected"))
-    ledger.assess()
-    assert ledger.fleet.plan(months=1)["groundings"]["reason"].to_pylist() == ["rejected"]
-    assert ledger.fleet.due(engine="E1", build_goal=100)["goal_reason"].to_pylist() == ["rejected"]
-
-
-@pytest.mark.thorough
-def test_a_rejection_in_quarantine_is_no_crack(ledger):
-    ledger.start()
-    held = rows(INSPECTIONS, "2025-06-20,D,S1,ECI,rejected,many")
-    ledger.ingest({"quarantine": True}, ndt=held)
-    part = ledger.assess()["S1"]
-    assert (part["status"], "rejected" in part["flags"]) == ("cracked", True)
-    assert "crack" not in part["notes"]
-
-
-@pytest.mark.thorough
-def test_a_held_verdict_is_not_made_clear_by_another_cell(ledger):
-    ledger.start(parts=rows(PARTS, *(f"2025-01-01,D,S{n},0,0,E1" for n in (1, 2))))
-    log = """
-        Insp Date,P/N,S/N,NDT Method,Result,Remarks
-        2025-02-05,D,S1,ECI,see report 12,NIL
-        someday,D,S2,ECI,Satisfactory,NIL
-    """
-    ledger.ingest({"quarantine": True}, ndt=log)
-    statuses = {serial: part["status"] for serial, part in ledger.assess("2025-02-06").items()}
-    assert statuses == {"S1": "cracked", "S2": "ok"}
-
-
-@pytest.mark.thorough
-def test_rejections_are_counted_apart_from_cracks_and_clears(rejecting):
-    fit = rejecting.life_fit(part_type="Disc")
-    assert (fit["inspections"], fit["cracks_found"], fit["rejections"]) == (3, 2, 3)
-    assert rejecting.life_search()["rejections"] == 3
-    backtest = rejecting.life_backtest("2026-06-01")
-    assert (backtest["cracks_found"], backtest["rejections"]) == (2, 3)
-    (alarm,) = [row for row in rejecting.check().to_pylist() if row["finding"] == "excess-cracks"]
-    assert "2 cracks in 3 inspections (and 3 rejections, counted apart)" in alarm["detail"]
