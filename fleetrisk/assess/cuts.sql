@@ -49,7 +49,8 @@ FROM known_parts WHERE {wanted}
 
 -- name: part_movements
 SELECT bucket(roughly(serial), $part_buckets) AS bucket, date, time, action, part_number, serial, module_serial, engine,
-    new_part_number, other_part_number, other_serial, reference, csn::DOUBLE AS csn, tsn::DOUBLE AS tsn, file, row
+    new_part_number, other_part_number, other_serial, reference, csn::DOUBLE AS csn, tsn::DOUBLE AS tsn,
+    life_limit::DOUBLE AS life_limit, hours_limit::DOUBLE AS hours_limit, file, row
 FROM known_movements WHERE serial IS NOT NULL AND action <> 'same-as' AND {wanted}
 
 -- name: inspections

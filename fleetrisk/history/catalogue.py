@@ -109,6 +109,7 @@ class Catalogued:
         self.in_force = [entry.part_type for entry in self._in_force(0)]
         self.lineages, self.lineage_of = self._trace_numbers()
         session.attach(part_numbers=self.part_numbers())
+        self.logged_types = session.table(SQL["logged_types"])
         # A type's number is its place here. After the catalogue's come those that sheets describe.
         described = (name for (name,) in session.rows(SQL["described_types"]))
         self.part_types = [*self.in_force, *map(PartType.described, described)]

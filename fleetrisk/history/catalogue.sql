@@ -13,12 +13,24 @@ ORDER BY name, effective NULLS FIRST, c.file, c.row;
 -- name: rates
 SELECT part_type, mission, date - $as_of, per_hour, per_cycle, file, row FROM live_rates ORDER BY ALL;
 
+-- name: logged_types
+-- A part whose limit comes from a log is of the type that the sheets call its part number.
+CREATE OR REPLACE TEMP TABLE logged_types AS
+SELECT part_number, coalesce(min(description), part_number) AS description
+FROM (SELECT DISTINCT part_number FROM known_movements WHERE serial IS NOT NULL AND (life_limit > 0 OR hours_limit > 0))
+ANTI JOIN (FROM part_numbers WHERE type IS NOT NULL) USING (part_number)
+LEFT JOIN (SELECT part_number, description FROM known_parts WHERE gives_limit) USING (part_number)
+GROUP BY part_number;
+FROM logged_types;
+
 -- name: described_types
+-- Reads logged_types.
 SELECT DISTINCT coalesce(description, part_number) FROM known_parts
 WHERE gives_limit AND (
     part_number NOT IN (SELECT part_number FROM part_numbers WHERE type IS NOT NULL)
     OR serial IN (SELECT serial FROM known_movements WHERE action = 'renumber')
 )
+UNION SELECT description FROM logged_types
 ORDER BY ALL;
 
 -- name: ratings

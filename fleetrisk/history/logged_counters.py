@@ -69,4 +69,8 @@ def find_floors(session: Session, movements: pa.Table, inspections: pa.Table) ->
 
 
 def _has_counters(rows: pa.Table) -> bool:
-    return any(rows[counter].null_count < len(rows) for counter in ("csn", "tsn"))
+    return has_any(rows, "csn", "tsn")
+
+
+def has_any(rows: pa.Table, *columns: str) -> bool:
+    return any(rows[column].null_count < len(rows) for column in columns)

@@ -12,7 +12,7 @@ from fleetrisk.findings.tables import gathered, queried
 from fleetrisk.history.carriers import Carriers
 from fleetrisk.history.catalogue import Catalogued
 from fleetrisk.history.clock import DAY
-from fleetrisk.history.logged_counters import find_floors, open_histories
+from fleetrisk.history.logged_counters import find_floors, has_any, open_histories
 from fleetrisk.history.marks import EVER, At, Legs, Marks, Moments, Requests
 from fleetrisk.history.movements import build_stays, drop_retold
 from fleetrisk.history.prices import PriceKey
@@ -122,6 +122,10 @@ def locate(catalogue: Catalogued, carriers: Carriers, records: PartRecords) -> L
         sheets = open_histories(session, records.sheets, records.part_movements)
         session.attach(sheets=widened(sheets, sheet=np.arange(len(sheets))))
         session.run(SQL["identify"])
+        if has_any(records.part_movements, "life_limit", "hours_limit"):
+            session.attach(logged_types=catalogue.logged_types)
+            session.run(SQL["logged_limits"])
+        session.run(SQL["parts"])
         _find_stays(session)
         session.run(SQL["condition"])
         floors = find_floors(session, records.part_movements, records.inspections)

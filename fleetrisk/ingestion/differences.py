@@ -41,7 +41,7 @@ def differences(
             rows.slice(0, _MOST_ROWS_SEARCHED).to_pylist() for rows in (gone, new)
         )
         grave += _condemnations(new_rows, old_rows)
-        if kind == "parts":
+        if kind in ("parts", "movements"):
             grave += _lower_limits(new_rows, old_rows)
         if kind == "usage":
             grave += _flying(then, now)

@@ -134,6 +134,12 @@ class Movement(Record):
     reference: Prose = Field(None, description="The document behind this row")
     csn: Annotated[TotalCycles, Added] = Field(None, description="The part's cycles since new")
     tsn: Annotated[TotalHours, Added] = Field(None, description="The part's hours since new")
+    life_limit: Annotated[_Number | None, Cell.LIMIT_CYCLES, Added] = Field(
+        None, description="The part's limit in cycles. It never lifts a sheet's"
+    )
+    hours_limit: Annotated[_Number | None, Cell.LIMIT_HOURS, Added] = Field(
+        None, description="The part's limit in hours since new"
+    )
 
 
 class Usage(Record):

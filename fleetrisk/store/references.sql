@@ -173,6 +173,7 @@ WITH limited AS (
     SELECT part_number, serial FROM after_parts
     WHERE life_limit > 0 OR hours_limit > 0 OR (life_limit = 0 AND life_remaining IS NOT NULL)
         OR regexp_matches(ratings, '/ *[0.]*[1-9]')
+    UNION ALL SELECT part_number, serial FROM after_movements WHERE life_limit > 0 OR hours_limit > 0
 )
 SELECT part_number FROM {prefix}_parts ANTI JOIN limited USING (part_number, serial)
 UNION

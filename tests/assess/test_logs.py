@@ -226,3 +226,31 @@ def test_a_visit_that_two_logs_tell_is_one(ledger):
     ledger.start(first=visit.format("V1"), second=visit.format("77"))
     ledger.assess(AS_OF)
     assert len(ledger.findings("missed-inspection")) == 1
+
+
+@pytest.mark.thorough
+def test_a_limit_in_a_log_binds_its_part_and_is_no_sheet(ledger):
+    sheet = """
+        date,part_number,serial,description,csn,tsn,engine,life_limit
+        2026-05-31,D,KEPT,HPT disk,9000,13500,E1,20000
+        2026-05-31,D,OFF,HPT disk,3000,4500,E1,20000
+        2026-05-31,D,CUT,HPT disk,3000,4500,E1,20000
+    """
+    log = """
+        Date,Event,ESN,P/N,S/N,CSN,Life Limit
+        2019-01-10,Installed,E1,D,KEPT,0,17000
+        2019-01-10,Installed,E1,D,FORMER,100,20000
+        2023-03-01,Removed,E1,D,FORMER,6100,20000
+        2026-06-14,Removed,E1,D,OFF,3026,30000
+        2026-06-14,Installed,E1,D,FRESH,0,15000
+        2026-06-14,Installed,E1,D,CUT,,4000
+    """
+    ledger.ingest(parts=sheet, usage=rows(USAGE, *daily("E1")), log=log)
+    parts = ledger.assess(AS_OF)
+    assert {serial: part["cycles_to_limit"] for serial, part in parts.items()} == {
+        "KEPT": 20000 - 9060,
+        "OFF": 20000 - 3028,
+        "FRESH": 15000 - 34,
+        "CUT": 4000 - 3060,
+    }
+    assert ({part["part_type"] for part in parts.values()}, findings(ledger)) == ({"HPT disk"}, [])

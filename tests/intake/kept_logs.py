@@ -305,7 +305,7 @@ LOGS = {
         Date|ESN|Action|P/N|S/N|CSN|Life Limit
         14-Jun-2026|880123|Install|H-200|B0009|5000|5050
         """,
-        [f"{ON} csn=5000", "2026-06-14 H-200 B0009 csn=5000 880123 life_limit=5050"],
+        [f"{ON} csn=5000 life_limit=5050"],
     ),
     "a record that begins as a label does": (
         """
@@ -333,10 +333,7 @@ LOGS = {
         20-Jun-2026|880123|Installed|H-200|B0002|5000|5050
         14-Jun-2026|880123|Removed|H-200|B0002||
         """,
-        [
-            *(OFF, "2026-06-20 install H-200 B0002 880123 csn=5000"),
-            "2026-06-20 H-200 B0002 csn=5000 880123 life_limit=5050",
-        ],
+        [OFF, "2026-06-20 install H-200 B0002 880123 csn=5000 life_limit=5050"],
     ),
     "a scope that is one feature": (
         """

@@ -123,10 +123,19 @@ def test_a_sheet_or_flying_with_a_logs_headings_is_still_what_it_is(text, kind):
     assert ([source.kind for source in sources], found) == ([kind], [])
 
 
-def test_a_shops_dated_list_with_limits_is_a_log_and_a_sheet():
-    text = """
-        Date,ESN,P/N,S/N Off,S/N On,CSN On,Life Limit
-        14-Jun-2026,880123,H-200,B0002,B0009,0,15000
-    """
-    sheet = "2026-06-14 H-200 B0009 csn=0 880123 life_limit=15000"
-    assert events(text, known=KNOWN) == sorted([OFF, f"{ON} csn=0", sheet])
+@pytest.mark.parametrize(
+    ("headings", "cells", "off", "on"),
+    [
+        ("Life Limit", "15000", "", " life_limit=15000"),
+        ("Life Limit,Cycles Remaining", "15000,14900", "", " life_limit=15000"),
+        ("Life Limit Off,Hours Limit On", "9000,30000", " life_limit=9000", " hours_limit=30000"),
+    ],
+)
+def test_a_limit_is_kept_on_its_parts_movement(headings, cells, off, on):
+    text = f"Date,ESN,P/N,S/N Off,S/N On,CSN On,{headings}\n14-Jun-2026,880123,H-200,B0002,B0009,100,{cells}"
+    assert events(text, known=KNOWN) == sorted([f"{OFF}{off}", f"{ON} csn=100{on}"])
+
+
+def test_a_fitting_with_less_left_than_its_limit_shows_is_refused():
+    text = "Date,ESN,Action,P/N,S/N,CSN,Life Limit,Cycles Remaining\n14-Jun-2026,880123,Installed,H-200,B9,4000,20000,1000"
+    assert "20000 less 4000 is more than the 1000" in str(problems(text, known=KNOWN))

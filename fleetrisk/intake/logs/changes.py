@@ -8,10 +8,10 @@ from fleetrisk.errors import listed
 from fleetrisk.intake.cells.dates import read_dates
 from fleetrisk.intake.cells.parsed import BadCell, UnknownWord
 from fleetrisk.intake.logs.counters import Counters
-from fleetrisk.intake.logs.fitted_limits import fitted_limits
 from fleetrisk.intake.logs.forms import Form
 from fleetrisk.intake.logs.headings import ITEMS, SIDES
 from fleetrisk.intake.logs.log import Log, Record
+from fleetrisk.intake.logs.part_limits import give_limits
 from fleetrisk.intake.logs.reasons import Reasons
 from fleetrisk.intake.logs.rows import Row, Written
 from fleetrisk.intake.logs.subjects import Subject, Subjects
@@ -42,9 +42,8 @@ def read_changes(log: Log) -> Iterator[Record]:
     _require_plain_sides(log)
     changes = _Changes(log)
     records = [record for row in log.rows for record in changes.of(row)]
-    fittings = _fittings_that_stand(log, records)
-    changes.subjects.doubt_unknown_hosts(fittings)
-    records += fitted_limits(log, [each for each in fittings if each.cells["serial"]])
+    changes.subjects.doubt_unknown_hosts(_fittings_that_stand(log, records))
+    give_limits(log, [each for each in records if each.role in SIDES and each.cells["serial"]])
     changes.reasons.heed_the_rest()
     changes.counters.warn_of_unread()
     return iter(records)

@@ -28,7 +28,10 @@ LOG_FIELDS = {
     "inspections": ("disposition",),
     "visits": (),
 }
-_AS_IN_TEMPLATES = {column.name for kind in LOG_FIELDS for column in columns_of(kind)} - set(SIDED)
+# Limits are told by their measure, since a column of them is also the sign of a status sheet.
+LIMITS = ("life_limit", "hours_limit")
+_COLUMNS = {column.name for kind in LOG_FIELDS for column in columns_of(kind)}
+_AS_IN_TEMPLATES = _COLUMNS - {*SIDED, *LIMITS}
 
 _METHOD = r"fpi|eci|ec|et|ut|usi|mpi|pt|mt|rt|visual|eddy current|ultrasonic|penetrant"
 _WORK = rf"(?:inspection|insp|ndt|ndi|test|exam|examination|check|final|overall|part|qa|{_METHOD})"

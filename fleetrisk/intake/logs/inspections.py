@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from fleetrisk.intake.cells.parsed import BadCell, UnknownWord
-from fleetrisk.intake.logs.fitted_limits import require_no_limits
 from fleetrisk.intake.logs.headings import Field
 from fleetrisk.intake.logs.log import Log, Record
+from fleetrisk.intake.logs.part_limits import require_no_limits
 from fleetrisk.intake.logs.rows import Row, Written
 from fleetrisk.intake.logs.subjects import part_numbers_by_serial
 from fleetrisk.intake.sheet import plain
