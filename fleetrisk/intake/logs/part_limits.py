@@ -9,7 +9,7 @@ from fleetrisk.intake.logs.headings import LIMITS, side_and_rest
 from fleetrisk.intake.logs.log import Log, Record
 from fleetrisk.intake.logs.rows import Written
 from fleetrisk.intake.measures import Measure, measure_of, spaced
-from fleetrisk.intake.wording.remarks import as_digits
+from fleetrisk.intake.wording.lives import as_digits
 
 _A_LIFE = r"[1-9][\d,. ]*\d{3}"
 _COUNTER_OF = {"life_limit": "csn", "hours_limit": "tsn"}

@@ -14,20 +14,18 @@ from fleetrisk.intake.sheet import Cells, plain, shown, to_mask
 from fleetrisk.intake.unread.beside import WHERE_TO_SAY, Beside
 from fleetrisk.intake.unread.sighting import Sighting, reported
 from fleetrisk.intake.wording.answers import OF_ANOTHER_TIME, events_under
+from fleetrisk.intake.wording.lives import as_digits, new_limits, stated_limit
 from fleetrisk.intake.wording.phrases import as_key, said
 from fleetrisk.intake.wording.remarks import (
     STEMS,
     UNFITNESS,
     Event,
-    as_digits,
     events_in,
     is_from_another_engine,
     is_news_of_a_disc,
     names_a_life_limited_part,
     names_a_serial,
-    new_limits,
     replaced_serial,
-    stated_limit,
 )
 from fleetrisk.intake.wording.verdicts import (
     UNFIT_VERDICTS,

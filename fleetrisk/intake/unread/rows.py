@@ -9,6 +9,7 @@ from fleetrisk.intake.logs.headings import field_of
 from fleetrisk.intake.sheet import Sheet, plain
 from fleetrisk.intake.unread.sighting import Sighting, outside_the_table
 from fleetrisk.intake.wording.answers import is_a_task
+from fleetrisk.intake.wording.lives import new_limits
 from fleetrisk.intake.wording.phrases import said
 from fleetrisk.intake.wording.remarks import (
     Event,
@@ -16,7 +17,6 @@ from fleetrisk.intake.wording.remarks import (
     is_from_another_engine,
     is_news_of_a_disc,
     names_a_life_limited_part,
-    new_limits,
 )
 
 NOTES = "notes"

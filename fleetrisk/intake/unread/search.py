@@ -12,7 +12,8 @@ from fleetrisk.intake.sheet import Misunderstood, Sheet, Unreadable, plain
 from fleetrisk.intake.unread.columns import unread_columns
 from fleetrisk.intake.unread.rows import Surroundings, unread_notes, unread_rows, words_of
 from fleetrisk.intake.unread.sighting import Sighting
-from fleetrisk.intake.wording.remarks import UNFITNESS, Event, as_digits
+from fleetrisk.intake.wording.lives import as_digits
+from fleetrisk.intake.wording.remarks import UNFITNESS, Event
 from fleetrisk.intake.wording.verdicts import UNFIT_VERDICTS
 from fleetrisk.model.tables import Source
 

@@ -77,10 +77,6 @@ _REMOVED = (
 _NEIGHBOUR = (
     r"\b(?:mating|adjacent|neighbou?ring|sister|another|other|replaces|replacing|replacement for)\b"
 )
-_STATED_LIMIT = (
-    r"\b(?:limit(?:ed)?(?: is| to| of| at)?|(?:remov|retir|scrap|discard)\w* (?:before|by|at))"
-    r"(?: csn)? (\d{3,6})(?= csn| cyc| fc| ,|$| per| by| iaw)"
-)
 _ROW = r"(?:(?:this|the) )?(?:flight|flt|leg|sector|entry|row|line|record|sheet|visit|transaction)"
 _VOID = r"(?:void(?:ed)?|cancell?ed|cnx|cxld?|deleted|duplicate|superseded|not flown)"
 _VOIDED = (
@@ -112,26 +108,6 @@ def is_scrapped(text: str) -> bool:
     """Whether that is done, and not forbidden or still to be decided."""
     done = r"(?<!not )(?<!be )\bscrapped\b|(?:^|, )scrap(?: ,|$| (?:due|for|as)\b)"
     return re.search(done, said(text)) is not None and "?" not in text
-
-
-def new_limits(text: str) -> list[str]:
-    """The figures in a report of a cut in life, without the one that it was cut from."""
-    return re.findall(r"\d+", re.sub(r"\b(?:from|was|previously|instead of) \d+", "", _bare(text)))
-
-
-def stated_limit(text: str) -> int | None:
-    """In cycles, from a remark such as "Limited to 12,500 cycles"."""
-    limits = re.findall(_STATED_LIMIT, _bare(text))
-    return min(map(int, limits), default=None)
-
-
-def as_digits(limit: str) -> str:
-    """A limit's cell, as `new_limits` would give its figure."""
-    return next(iter(re.findall(r"\d+", _bare(re.sub(r"\.0{4,}$", "", limit)))), "")
-
-
-def _bare(text: str) -> str:
-    return said(re.sub(r"(?<=\d)[,. '](?=\d{3}\b)", "", text))
 
 
 def is_news_of_a_disc(text: str) -> bool:
