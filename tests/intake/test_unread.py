@@ -26,7 +26,42 @@ def with_line(line):
     return "\n".join([TITLE + HEADER, *ROWS, "", line])
 
 
+def footnoted(mark, line):
+    return f'{sheet("Remarks", mark)}\n\n"{line}"'
+
+
+CHANGE = "Date,ESN,Action,P/N,S/N,Remarks\n14-Jun-2026,1,Removed,H,B2,{}\n14-Jun-2026,1,Installed,H,B9,{}"
+LOWER_LIMITS = [
+    "Life limit is now 12000 cycles",
+    "Restricted to 14,000 FC",
+    "Not to exceed 14k CSN",
+    "Max 14000cyc after blend repair",
+    "To be retired at 13000 CSN per AD 2025-12-03",
+    "Life limit: 20000 hours",
+    "Life penalty 3000 cycles (overspeed)",
+    "Must be replaced within 200 cycles",
+]
 REFUSED = [
+    *((sheet("Remarks", words), "cut in life") for words in [*LOWER_LIMITS, "Life expired"]),
+    *((footnoted("*", f"* {words}"), "cut in life") for words in LOWER_LIMITS),
+    *((CHANGE.format("", f'"{words}"'), "cut in life") for words in LOWER_LIMITS),
+    (with_line("Note: AD 2025-12-03 lowers the life of P/N H-200 to 9000 cycles"), "cut in life"),
+    (with_line("Note: A0001 limited to 15000 cycles"), "cut in life"),
+    (
+        "Date,P/N,S/N,Method,Result,Remarks\n14-Jun-2026,H,B2,FPI,Pass,For 500 cycles only",
+        "cut in life",
+    ),
+    (footnoted("Note 1", "Note 1: unserviceable, awaiting replacement"), "rejection"),
+    (footnoted("(a)", "(a) = part not airworthy since the inspection of 28 June"), "rejection"),
+    (with_line("* Scrapped on 28 June 2026 under report 4471"), "rejection"),
+    (
+        "Date,P/N,S/N,Method,Result,Remarks\n14-Jun-2026,H,B2,FPI,Pass,*\n\n* Later rejected at the dimensional check",
+        "rejection",
+    ),
+    (sheet("Remarks", "Previous disk found cracked"), "crack"),
+    (sheet("Remarks", "Previous disk rejected; this one is unserviceable too"), "rejection"),
+    (CHANGE.format("", "Replaces cracked disk"), "crack"),
+    (FLIGHT.format("Remarks", "CNCL"), "voiding"),
     (sheet("Remarks", "Crack 2 mm at bore"), "crack"),
     (sheet("Remarks", "Crack in bolt hole"), "crack"),
     (sheet("Remarks", "Life limit reduced to 9000 by AD 2026-04-11"), "cut in life"),
@@ -76,6 +111,23 @@ REFUSED = [
     ("date,part_number,serial,method,result,findings\n2026-06-14,H,B2,FPI,clear,crack", "crack"),
 ]
 HARMLESS = [
+    sheet("Remarks", "Previous disk rejected at SV2"),
+    sheet("Remarks", "Life limit increased from 12000 to 15000 per ESM Rev 62"),
+    sheet("Remarks", "Replaced at 8000 CSN in 2021"),
+    sheet("Remarks", "Life remaining 12000 cycles"),
+    sheet("Remarks", "Inspection limit 6000 cycles per SB 72-1033"),
+    sheet("Remarks", "Max speed 10500 rpm"),
+    sheet("Remarks", "Replace in 2031"),
+    with_line("First limiter: fan disk 8000 cycles"),
+    with_line("Engine life is limited by the fan disk to 8000 cycles"),
+    with_line("LLP life available: 8000 cycles"),
+    with_line("Any part found cracked must be reported to the maker."),
+    with_line("* = scrapped or rejected at an earlier shop visit"),
+    with_line("Note: engine removed unserviceable after a bird strike"),
+    f"LIFE LIMITED PARTS (LLP) OF 880123 AT 22000 LB\n{with_line('')}",
+    footnoted("*", "* Life limit 15000 cycles per AD 2025-12-03"),
+    CHANGE.format("Rejected at FPI", "Replaces rejected disk"),
+    CHANGE.format("Life limit 20000 cycles", "Life limit 20000 reached"),
     sheet("Work Order", "WO-5501"),
     sheet("Remarks", "No cracks"),
     sheet("Remarks", "Removed from ESN 770002"),
@@ -131,11 +183,35 @@ def test_an_ignored_crack_passes_with_a_warning_but_not_by_a_standing_instructio
     assert problems(with_line("Note: B0002 removed"), ignore=("row 7",)) == []
 
 
+def test_whoever_ignores_a_column_is_shown_all_that_it_says():
+    text = (
+        f"{TITLE}{HEADER},Remarks\n{ROWS[0]},Mating disk rejected\n{ROWS[1]},Limited to 9000 cycles"
+    )
+    others = "In that column too, row 5 says 'Limited to 9000 cycles'"
+    assert others in problems(text)[0]
+    for way in ({"ignore": ("Remarks",)}, {"profile": 'kind = "parts"\nignore = ["Remarks"]'}):
+        sources, found = read(text, **way)
+        assert (found, others in sources[0].warnings[-1]) == ([], True)
+
+
+def test_no_standing_instruction_passes_over_a_cut_in_life():
+    text = sheet("Remarks", "Life limit reduced to 9000")
+    assert "cut in life" in problems(text, ignore=("Remarks",), is_standing=True)[0]
+
+
+@pytest.mark.parametrize("words", ["Linear indication", "No longer fitted", "Restricted to 900 FC"])
+def test_one_remark_is_found_among_thousands(words):
+    rows = [f"DISK,H-200,B{n},3000,15000,Card {n}" for n in range(5100)]
+    text = "\n".join([f"{TITLE}{HEADER},Remarks", *rows, f"DISK,H-200,C1,3000,15000,{words}"])
+    assert words in problems(text)[0]
+
+
 def test_a_sheets_verdict_once_named_grounds_its_part():
     profile = 'kind = "parts"\ncolumns = { verdict = "Remarks" }'
     found = events(sheet("Remarks", "Crack at bore"), profile=profile)
     assert (len(found), "2026-04-30 H-200 B0002 crack" in found) == (3, True)
     assert "removal" in problems(sheet("Remarks", "Removed"), profile=profile)[0]
+    assert len(events(sheet("Remarks", "Previous disk rejected"), profile=profile)) == 2
     for unclear in ("Hold - linear indication", "Mating disc cracked"):
         assert "not plainly" in problems(sheet("Remarks", unclear), profile=profile)[0]
 

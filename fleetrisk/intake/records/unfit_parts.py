@@ -12,7 +12,7 @@ from fleetrisk.intake.records.profiled import place_of
 from fleetrisk.intake.sheet import Cells
 from fleetrisk.intake.wording.answers import events_under
 from fleetrisk.intake.wording.phrases import as_key
-from fleetrisk.intake.wording.remarks import Event, may_be_of_another_part
+from fleetrisk.intake.wording.remarks import Event, may_be_of_another_part, of_the_part_itself
 from fleetrisk.intake.wording.verdicts import UNFIT_VERDICTS, Verdict, has_reservation
 
 _RESULTS = {Event.CRACK: Verdict.CRACK, Event.REJECTION: Verdict.REJECTED}
@@ -99,6 +99,7 @@ def _result(heading: str, text: str, words: dict[str, str], is_free_text: bool) 
     """None for a part that is not unfit, and blank where free text does not plainly say."""
     if meant := words.get(as_key(text)):
         return meant if meant in UNFIT_VERDICTS else None
+    text = of_the_part_itself(text)
     events = events_under(heading, text)
     result = next((str(result) for event, result in _RESULTS.items() if event in events), None)
     if not is_free_text:

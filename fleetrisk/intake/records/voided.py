@@ -11,13 +11,15 @@ from fleetrisk.intake.layout.flying_columns import CYCLES_FLOWN
 from fleetrisk.intake.measures import spaced
 from fleetrisk.intake.records.draft import Draft
 from fleetrisk.intake.sheet import Cells, Misunderstood, plain, shown
+from fleetrisk.intake.wording.remarks import VOID_MARKS
 from fleetrisk.model.records import Cell
 
-_VOID = r"void(?:ed)?|cancell?ed|cancel|cnx|cncl|cnl|cxl|cxld|deleted?|annulled"
 _ROW = r"(?:flight|flt|leg|sector|record|row|entry|log)"
-_HEADING_OF_MARKS = rf"(?:is )?(?:{_ROW} )?(?:{_VOID})(?: (?:{_ROW}|flag|ind|indicator|yn|yes no))*"
+_HEADING_OF_MARKS = (
+    rf"(?:is )?(?:{_ROW} )?(?:{VOID_MARKS})(?: (?:{_ROW}|flag|ind|indicator|yn|yes no))*"
+)
 _HEADING_OF_STATES = rf"(?:{_ROW} )?(?:status|state)"
-_YES = rf"y|yes|true|t|x|1(?:\.0+)?|si|sim|ja|{_VOID}"
+_YES = rf"y|yes|true|t|x|1(?:\.0+)?|si|sim|ja|{VOID_MARKS}"
 _NO = r"|-+|n|no|false|f|0(?:\.0+)?"
 
 
@@ -31,7 +33,7 @@ def leave_out_voided(draft: Draft) -> None:
             is_void = _says(draft.at(place), _YES)
             _refuse_unclear_marks(draft, place, is_void)
         elif re.fullmatch(_HEADING_OF_STATES, said):
-            is_void = _says(draft.peek(place), _VOID)
+            is_void = _says(draft.peek(place), VOID_MARKS)
         else:
             continue
         if is_void.any():

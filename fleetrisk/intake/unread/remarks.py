@@ -1,20 +1,29 @@
 """Free text beside a record that tells of its part's life, place or fitness."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow.compute as pc
 
+from fleetrisk.errors import listed
 from fleetrisk.intake.cells.dates import is_date, read_dates
 from fleetrisk.intake.logs.headings import field_of
 from fleetrisk.intake.records.draft import Draft
 from fleetrisk.intake.sheet import Cells, plain, shown, to_mask
 from fleetrisk.intake.unread.beside import WHERE_TO_SAY, Beside
+from fleetrisk.intake.unread.limits import limits_of
 from fleetrisk.intake.unread.sighting import Sighting, reported
 from fleetrisk.intake.wording.answers import OF_ANOTHER_TIME, events_under
-from fleetrisk.intake.wording.lives import as_digits, new_limits, stated_limit
+from fleetrisk.intake.wording.lives import (
+    LIMIT_STEMS,
+    as_digits,
+    new_limits,
+    says_life_is_over,
+    stated_limits,
+)
 from fleetrisk.intake.wording.phrases import as_key, said
 from fleetrisk.intake.wording.remarks import (
     STEMS,
@@ -25,6 +34,7 @@ from fleetrisk.intake.wording.remarks import (
     is_news_of_a_disc,
     names_a_life_limited_part,
     names_a_serial,
+    of_the_part_itself,
     replaced_serial,
 )
 from fleetrisk.intake.wording.verdicts import (
@@ -36,6 +46,20 @@ from fleetrisk.intake.wording.verdicts import (
 )
 
 _MOST_TEXTS_READ_CLOSELY = 5000
+_MOST_QUOTED = 10
+# By kind: the test of a remark that casts doubt on a row, and a stem that every such remark has.
+_DOUBTS = {"inspections": (has_reservation, "."), "parts": (has_indication, "indication")}
+_OF_AN_INTERVAL = r"(?i)interval|threshold|insp"
+_CRACK_ON_A_SHEET = (Event.CRACK, "parts")
+_SPENT = r"(?i)reached|expir"
+
+
+class _News(NamedTuple):
+    event: Event
+    record: int
+    # Unless the usual ones for the event will do.
+    cause: str = ""
+    fix: str = ""
 
 
 class Remarks(Beside):
@@ -45,43 +69,69 @@ class Remarks(Beside):
 
     def in_read_column(self, place: int, cells: Cells) -> Sighting | None:
         """Such as a description, which is kept as text and so changes no figure."""
-        return self._event(place, cells) or self._replaced_part(place, cells)
+        found = [*self._events(place, cells), *self._replaced_parts(cells)]
+        return self._gravest(place, cells, found)
 
     def in_unread_column(self, place: int, cells: Cells) -> Sighting | None:
-        return (
-            self._event(place, cells)
-            or self._reservation(place, cells)
-            or self._lower_limit(place, cells)
-            or self._replaced_part(place, cells)
-        )
+        found = [
+            *self._events(place, cells),
+            *self._reservations(place, cells),
+            *self._lower_limits(place, cells),
+            *self._replaced_parts(cells),
+        ]
+        return self._gravest(place, cells, found)
 
-    def _event(self, place: int, cells: Cells) -> Sighting | None:
-        """The gravest that the column reports."""
+    def _gravest(self, place: int, cells: Cells, found: list[_News]) -> Sighting | None:
+        """It quotes the others too, since whoever ignores the column ignores them all."""
+        if not found:
+            return None
+        found.sort(key=lambda news: (list(Event).index(news.event), news.record))
+        first, by_text = found[0], {cells[news.record]: news for news in reversed(found)}
+        cause = first.cause or reported(first.event, cells[first.record], "the cell")
+        others = [
+            f"row {self.draft.row_number(by_text[text].record)} says {shown(text)}"
+            for text in list(dict.fromkeys(cells[news.record] for news in found))[1:]
+        ]
+        if others:
+            cause += f". In that column too, {listed(others, _MOST_QUOTED)}"
+        fix = first.fix or self._how_to_keep(first.event, first.record, place)
+        return self.sighting(place, first.record, cause, fix, first.event)
+
+    def _is_explained(self, place: int, record: int, text: str) -> bool:
+        is_heeded = (int(self.draft.positions[record]), place) in self.draft.heeded
+        return is_heeded or self._words.get(as_key(text)) == Verdict.NOTHING
+
+    def _events(self, place: int, cells: Cells) -> Iterator[_News]:
         heading = self.heading(place)
         if self.kind == "inspections" and re.search(r"(?i)action", heading):
             # Here "Scrap" is what the inspector ordered, and no task for the end of a life.
             heading = ""
         reports = {
             index: events
-            for index, text in _texts_worth_reading(cells, heading)
-            if self._words.get(as_key(text)) != Verdict.NOTHING
-            and (events := events_under(heading, text))
+            for index, text in _texts_worth_reading(cells, heading, STEMS)
+            if (events := events_under(heading, text))
         }
-        found = [
-            (list(Event).index(event), record, event)
-            for record in np.flatnonzero(np.isin(cells.index, list(reports))).tolist()
-            if (int(self.draft.positions[record]), place) not in self.draft.heeded
-            for event in reports[int(cells.index[record])]
-            if self._matters(event, record, place, cells[record])
-        ]
-        if not found:
-            return None
-        _, record, event = min(found)
-        cause = reported(event, cells[record], "the cell")
-        fix = self._how_to_keep(event, record)
-        if place == self.draft.layout.places.get("findings") and event in UNFITNESS:
-            fix = "if it is true of the part, make the row's result say so"
-        return self.sighting(place, record, cause, fix, event)
+        for record in _records_with(cells, reports):
+            text, events = cells[record], reports[int(cells.index[record])]
+            if self._is_explained(place, record, text):
+                continue
+            if self._may_speak_of_a_predecessor(record):
+                own = events_under(heading, of_the_part_itself(text))
+                # A sheet has no other row that tells of the crack.
+                events = tuple(e for e in events if e in own or (e, self.kind) == _CRACK_ON_A_SHEET)
+            yield from (_News(e, record) for e in events if self._matters(e, record, place, text))
+
+    def _may_speak_of_a_predecessor(self, record: int) -> bool:
+        """A sheet may. So may a fitting, if the log itself finds a part unfit on that day."""
+        is_a_fitting = self.value("action", record) == "install"
+        return self.kind == "parts" or (
+            is_a_fitting and self.value("date", record) in self._days_unfit
+        )
+
+    @cached_property
+    def _days_unfit(self) -> set[str]:
+        unfit = (each for each in self.table if each.layout.kind == "inspections")
+        return {plain(text) for each in unfit for text in each.cells["date"].texts.to_pylist()}
 
     def _matters(self, event: Event, record: int, place: int, text: str) -> bool:
         if event is Event.VOIDING:
@@ -95,7 +145,7 @@ class Remarks(Beside):
             return event is Event.CRACK
         if event is Event.LIFE_CUT:
             # A cut that the row's own limit shows has been made already.
-            return self._limit(record) not in new_limits(text)
+            return not limits_of(self.draft, record).is_among(new_limits(text))
         if is_date(text) and self._is_to_come(text, record):
             return False
         if event is not Event.REMOVAL:
@@ -128,7 +178,12 @@ class Remarks(Beside):
         days = read_dates(both.column(), self.draft.options.date_order).values.to_pylist()
         return None not in days and days[0] > days[1]
 
-    def _how_to_keep(self, event: Event, record: int) -> str:
+    def _how_to_keep(self, event: Event, record: int, place: int) -> str:
+        is_a_fitting = self.value("action", record) == "install"
+        if place == self.draft.layout.places.get("findings") and event in UNFITNESS:
+            return "if it is true of the part, make the row's result say so"
+        if event is Event.LIFE_CUT and is_a_fitting:
+            return "put the limit that now holds in a column headed Life Limit"
         if event is Event.LIFE_CUT:
             return "put the limit that now holds in the part's row of its status sheet"
         if event is Event.VOIDING:
@@ -139,54 +194,59 @@ class Remarks(Beside):
                 " leave it out with leave_out in a profile"
             )
         name = {"parts": "verdict", "movements": "reason", "inspections": "findings"}.get(self.kind)
-        if name is None or not self.value("serial", record):
+        if name is None or is_a_fitting or not self.value("serial", record):
             return "record it as an inspection of the part, and take the words out"
         return f"if it is true of the part, name the column as {name} {WHERE_TO_SAY}"
 
-    def _reservation(self, place: int, cells: Cells) -> Sighting | None:
+    def _reservations(self, place: int, cells: Cells) -> Iterator[_News]:
         """Words such as "indication" beside a clear result, or on a status sheet."""
         heading = self.heading(place)
-        casts_doubt = {"inspections": has_reservation, "parts": has_indication}.get(self.kind)
-        if not casts_doubt or re.search(OF_ANOTHER_TIME, heading.lower()):
-            return None
-        doubtful = [i for i, text in _texts_worth_reading(cells, heading) if casts_doubt(text)]
-        for record in np.flatnonzero(np.isin(cells.index, doubtful)).tolist():
-            is_heeded = (int(self.draft.positions[record]), place) in self.draft.heeded
-            is_explained = is_heeded or as_key(cells[record]) in self._words
+        # An accessory may be a "temperature indication unit".
+        is_of_names = field_of(heading) == field_of("description")
+        if self.kind not in _DOUBTS or is_of_names or re.search(OF_ANOTHER_TIME, heading.lower()):
+            return
+        casts_doubt, stems = _DOUBTS[self.kind]
+        texts = _texts_worth_reading(cells, heading, stems)
+        for record in _records_with(cells, [i for i, text in texts if casts_doubt(text)]):
+            text = cells[record]
+            is_explained = self._is_explained(place, record, text) or as_key(text) in self._words
             is_fit = self.kind == "parts" or self.value("result", record) == Verdict.CLEAR
-            # An accessory may be a "temperature indication unit".
-            if is_fit and not is_explained and field_of(heading) != field_of("description"):
-                cause = f"the cell says {shown(cells[record])}, so the row is not plainly clear"
-                fix = self._how_to_keep(Event.REJECTION, record)
-                return self.sighting(place, record, cause, fix, Event.REJECTION)
-        return None
+            if is_fit and not is_explained:
+                cause = f"the cell says {shown(text)}, so the row is not plainly clear"
+                yield _News(Event.REJECTION, record, cause)
 
-    def _lower_limit(self, place: int, cells: Cells) -> Sighting | None:
-        """A remark such as "Limited to 12500 cycles", beside a limit that is higher."""
-        if "life_limit" not in self.draft.cells:
-            return None
-        for record in np.flatnonzero(cells.where(r"(?:limit|remov|retir|scrap|disc).*\d")).tolist():
-            stated, limit = stated_limit(cells[record]), self._limit(record)
-            if stated and limit and stated < int(limit):
-                cause = reported(Event.LIFE_CUT, cells[record], "the cell")
-                fix = self._how_to_keep(Event.LIFE_CUT, record)
-                return self.sighting(place, record, cause, fix, Event.LIFE_CUT)
-        return None
+    def _lower_limits(self, place: int, cells: Cells) -> Iterator[_News]:
+        """A remark such as "Limited to 12500 cycles", beside a higher limit or none."""
+        if "serial" not in self.draft.cells or re.search(_OF_AN_INTERVAL, self.heading(place)):
+            return
+        texts = _texts_worth_reading(cells, "", LIMIT_STEMS)
+        telling = [i for i, text in texts if stated_limits(text) or says_life_is_over(text)]
+        for record in _records_with(cells, telling):
+            text = cells[record]
+            # A part that comes off for its limit will be judged by that when it is next fitted.
+            is_in_use = self.kind == "parts" or self.value("result", record) == Verdict.CLEAR
+            is_in_use |= self.value("action", record) == "install" and not re.search(_SPENT, text)
+            if not is_in_use or self._is_explained(place, record, text):
+                continue
+            limits = limits_of(self.draft, record)
+            is_over = self.kind == "parts" and says_life_is_over(text) and self._has_life(record)
+            if is_over or any(map(limits.lacks, stated_limits(text))):
+                yield _News(Event.LIFE_CUT, record)
 
-    def _limit(self, record: int) -> str:
-        return as_digits(self.value("life_limit", record))
+    def _has_life(self, record: int) -> bool:
+        used, limit = (as_digits(self.value(name, record)) for name in ("csn", "life_limit"))
+        return not (used and limit) or int(used) < int(limit)
 
-    def _replaced_part(self, place: int, cells: Cells) -> Sighting | None:
+    def _replaced_parts(self, cells: Cells) -> Iterator[_News]:
         """A fitting's remark may be all that tells of the part that came off."""
         if self.kind != "movements":
-            return None
+            return
         for record in np.flatnonzero(cells.where("replac|in place|instead")).tolist():
             serial = replaced_serial(cells[record])
             if serial and serial not in self._serials_of_table:
-                cause = reported(Event.REMOVAL, cells[record], "the cell")
-                fix = f"give the removal of {serial} a row of its own"
-                return self.sighting(place, record, cause, fix, Event.REMOVAL)
-        return None
+                yield _News(
+                    Event.REMOVAL, record, fix=f"give the removal of {serial} a row of its own"
+                )
 
     @cached_property
     def _serials_of_table(self) -> set[str]:
@@ -196,7 +256,12 @@ class Remarks(Beside):
         return {plain(text) for cells in named for text in cells.texts.to_pylist()}
 
 
-def _texts_worth_reading(cells: Cells, heading: str) -> Iterator[tuple[int, str]]:
+def _records_with(cells: Cells, indices: Collection[int]) -> list[int]:
+    """Those whose cell has one of these distinct texts."""
+    return list(np.flatnonzero(np.isin(cells.index, list(indices))).tolist())
+
+
+def _texts_worth_reading(cells: Cells, heading: str, stems: str) -> Iterator[tuple[int, str]]:
     """Each distinct text that may report an event, with its index."""
     field = field_of(heading)
     is_a_question = events_in(heading) or (
@@ -205,6 +270,6 @@ def _texts_worth_reading(cells: Cells, heading: str) -> Iterator[tuple[int, str]
     pattern = r"." if is_a_question else r"\pL"
     worth = to_mask(pc.match_substring_regex(cells.texts, pattern))
     if worth.sum() > _MOST_TEXTS_READ_CLOSELY and not is_a_question:
-        worth = to_mask(pc.match_substring_regex(cells.texts, f"{STEMS}|[^ -~]", ignore_case=True))
+        worth = to_mask(pc.match_substring_regex(cells.texts, f"{stems}|[^ -~]", ignore_case=True))
     indices = np.flatnonzero(worth)
     return zip(indices.tolist(), cells.texts.take(indices).to_pylist(), strict=True)

@@ -6,14 +6,19 @@ from dataclasses import dataclass
 from itertools import zip_longest
 
 from fleetrisk.intake.logs.headings import field_of
+from fleetrisk.intake.records.draft import Draft
 from fleetrisk.intake.sheet import Sheet, plain
+from fleetrisk.intake.unread.limits import KeptLimits, limits_of
 from fleetrisk.intake.unread.sighting import Sighting, outside_the_table
 from fleetrisk.intake.wording.answers import is_a_task
-from fleetrisk.intake.wording.lives import new_limits
+from fleetrisk.intake.wording.lives import new_limits, stated_limits
 from fleetrisk.intake.wording.phrases import said
 from fleetrisk.intake.wording.remarks import (
     Event,
     events_in,
+    footnote_mark,
+    is_a_footnote_of_news,
+    is_a_standing_rule,
     is_from_another_engine,
     is_news_of_a_disc,
     names_a_life_limited_part,
@@ -41,8 +46,18 @@ class Surroundings:
     headings: Sequence[str] = ()
     # Its rows are balances, which a banner such as "Removed parts" would contradict.
     is_a_status_sheet: bool = False
-    # Its life limits, as digits. A note may tell of a cut that one of them already shows.
-    limits: Collection[str] = ()
+    # The tables of its parts, whose limits may already show a cut that a note tells of.
+    of_parts: Sequence[Draft] = ()
+
+    def limits(self, serials: Collection[str]) -> list[KeptLimits]:
+        """Of each of these parts; or, with none named, of them all as one."""
+        of_rows = [
+            limits_of(draft, record)
+            for draft in self.of_parts
+            for record in range(len(draft.positions))
+            if not serials or plain(draft.cells["serial"][record]) in serials
+        ]
+        return of_rows if serials else [KeptLimits.joined(of_rows)]
 
 
 def words_of(cells: Sequence[str]) -> list[str]:
@@ -64,7 +79,9 @@ def unread_rows(sheet: Sheet, positions: list[int], around: Surroundings) -> Ite
                 field.side == "off" or field.name == "removal_reason" for field in fields
             )
             continue
-        reports = [(event, cell) for cell in cells for event in events_in(cell)]
+        reports = [(event, cell) for cell in cells for event in _reported_in(cell)]
+        if reports and not named:
+            named = _marked_serials(sheet, " ".join(cells), around)
         if is_under_removals and len(cells) > 2:
             reports.append((Event.REMOVAL, f"{cells[0]}, under a heading for removal"))
         row = sheet.first_row + position
@@ -72,6 +89,36 @@ def unread_rows(sheet: Sheet, positions: list[int], around: Surroundings) -> Ite
             if _matters(event, text, cells, named, around):
                 yield outside_the_table(event, text, "a row that is no record", row, f"row {row}")
                 break
+
+
+def _reported_in(text: str) -> list[Event]:
+    """A stated limit is a cut only if the sheet has a higher one, which `_matters` decides."""
+    return [*events_in(text), *([Event.LIFE_CUT] if stated_limits(text) else [])]
+
+
+def _marked_serials(sheet: Sheet, footnote: str, around: Surroundings) -> set[str]:
+    """Those of the rows that bear the footnote's star or number."""
+    if not (mark := footnote_mark(footnote)):
+        return set()
+    borne = re.compile(rf"(?i)(?<![*\u2020\u2021]){re.escape(mark)}(?![*\u2020\u2021\d])")
+    return {
+        serial
+        for position, serial in around.serials.items()
+        if position < len(sheet) and any(borne.search(cell) for cell in sheet.row(position))
+    }
+
+
+def _is_a_lost_limit(text: str, named: set[str], around: Surroundings) -> bool:
+    kept = around.limits(named)
+    if Event.LIFE_CUT in events_in(text):
+        return not all(limits.is_among(new_limits(text)) for limits in kept)
+    if not (named or names_a_life_limited_part(text) or re.search(r"\bpn\b", said(text))):
+        return False
+    return any(
+        limits.lacks(limit) and (named or limit.figure not in limits.remainders)
+        for limits in kept
+        for limit in stated_limits(text)
+    )
 
 
 def _matters(
@@ -82,11 +129,14 @@ def _matters(
         return is_a_banner or bool(named)
     if event is Event.REMOVAL and around.engines and is_from_another_engine(text, around.engines):
         return False
-    if event is Event.LIFE_CUT and around.is_a_status_sheet and re.search(r"\d{3}", text):
-        return set(around.limits).isdisjoint(new_limits(text))
+    if event is Event.LIFE_CUT and re.search(r"\d{3}", text):
+        if around.is_a_status_sheet or (named and around.of_parts):
+            return _is_a_lost_limit(text, named, around)
+        if event not in events_in(text):
+            return False
     if named:
         return not named <= set(around.removed if event is Event.REMOVAL else around.unfit)
-    if re.search(_A_TALLY, text):
+    if re.search(_A_TALLY, text) or is_a_standing_rule(text):
         return False
     is_of_a_part = names_a_life_limited_part(" , ".join(cells))
     has_identifier = re.search(_IDENTIFIER, " ".join(cells)) is not None
@@ -98,7 +148,8 @@ def _matters(
         is_an_accessory = has_identifier and _is_described(cells) and not is_of_a_part
         return not (is_a_summary or is_an_accessory)
     is_told = around.removed if event is Event.REMOVAL else around.unfit
-    if around.serials and not is_told and is_news_of_a_disc(text):
+    is_news = is_news_of_a_disc(text) or (event is Event.REJECTION and is_a_footnote_of_news(text))
+    if around.serials and not is_told and is_news:
         return True
     if is_a_banner and event is not Event.LIFE_CUT and around.is_a_status_sheet:
         return event is Event.REJECTION or not re.search(_OF_THE_ENGINE, said(text))
@@ -117,7 +168,7 @@ def unread_notes(sheet: Sheet, around: Surroundings) -> Iterator[Sighting]:
         if note.position is not None and note.position in around.serials:
             named.add(around.serials[note.position])
         row = None if note.position is None else sheet.first_row + note.position
-        for event in events_in(note.text):
+        for event in _reported_in(note.text):
             if event is Event.VOIDING or _matters(event, note.text, [note.text], named, around):
                 yield outside_the_table(event, note.text, note.where, row, NOTES)
                 break

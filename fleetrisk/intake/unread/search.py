@@ -1,6 +1,6 @@
 """Refusing a reading for what it leaves unread, unless the user has said to pass that over."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
@@ -11,11 +11,12 @@ from fleetrisk.intake.records.draft import Draft
 from fleetrisk.intake.sheet import Misunderstood, Sheet, Unreadable, plain
 from fleetrisk.intake.unread.columns import unread_columns
 from fleetrisk.intake.unread.rows import Surroundings, unread_notes, unread_rows, words_of
-from fleetrisk.intake.unread.sighting import Sighting
-from fleetrisk.intake.wording.lives import as_digits
+from fleetrisk.intake.unread.sighting import Sighting, warning_of_ignoring
 from fleetrisk.intake.wording.remarks import UNFITNESS, Event
 from fleetrisk.intake.wording.verdicts import UNFIT_VERDICTS
 from fleetrisk.model.tables import Source
+
+_GRAVE = (*UNFITNESS, Event.LIFE_CUT)
 
 
 def require_accounted_for(
@@ -25,15 +26,23 @@ def require_accounted_for(
     words: Mapping[str, str],
     is_recalled: bool = False,
 ) -> list[str]:
-    """Gives a warning for each crack that the user's own word passes over.
+    """Gives a warning for each crack, rejection or cut in life that the user has ignored.
 
     `is_recalled` says that the drafts were made by a remembered layout.
     """
     # What was said of earlier files was said before anyone saw this one's cells.
     is_unseen = is_recalled or options.is_standing
-    never_left_out = UNFITNESS if is_unseen else (Event.CRACK,)
-    beside = _beside_the_records(drafts, words, never_left_out)
-    return _refuse_or_warn([*beside, *_around_the_records(sheet, drafts)], drafts, options)
+    never_left_out = _GRAVE if is_unseen else (Event.CRACK,)
+    sightings, passed_over = [], []
+    for sighting, is_left_out in _beside_the_records(drafts, words):
+        if not is_left_out or sighting.event in never_left_out:
+            sightings.append(sighting)
+        else:
+            passed_over.append(sighting)
+    sightings += _around_the_records(sheet, drafts)
+    _refuse_unless_ignored(sightings, drafts, options)
+    grave = [each for each in (*sightings, *passed_over) if each.event in _GRAVE]
+    return list(dict.fromkeys(map(warning_of_ignoring, grave)))
 
 
 def require_no_news(tab: Sheet, sources: list[Source], options: Options) -> None:
@@ -49,7 +58,7 @@ def require_no_news(tab: Sheet, sources: list[Source], options: Options) -> None
         named = serials.intersection(words_of(tab.row(sighting.row - tab.first_row)))
         return bool(named) and named <= unfit
 
-    _refuse_or_warn([each for each in sightings if not is_told_elsewhere(each)], [], options)
+    _refuse_unless_ignored([each for each in sightings if not is_told_elsewhere(each)], [], options)
 
 
 def _serials_and_unfit(sources: list[Source]) -> tuple[set[str], set[str]]:
@@ -63,21 +72,15 @@ def _serials_and_unfit(sources: list[Source]) -> tuple[set[str], set[str]]:
     return serials, unfit
 
 
-def _refuse_or_warn(sightings: list[Sighting], drafts: list[Draft], options: Options) -> list[str]:
-    sightings.sort(key=lambda each: each.event is not Event.CRACK)
-    warnings = []
-    for sighting in sightings:
-        is_waived = not (options.is_standing and sighting.event in UNFITNESS)
-        if not (is_waived and _is_ignored(sighting, drafts, options)):
+def _refuse_unless_ignored(
+    sightings: list[Sighting], drafts: list[Draft], options: Options
+) -> None:
+    for sighting in sorted(sightings, key=lambda each: each.event is not Event.CRACK):
+        may_be_ignored = not (options.is_standing and sighting.event in _GRAVE)
+        if not (may_be_ignored and _is_ignored(sighting, drafts, options)):
             refusal = Unreadable if sighting.place is None else Misunderstood
             column = None if sighting.place is None else sighting.handle
             raise refusal(sighting.cause, sighting.fix, sighting.row, column)
-        if sighting.event is Event.CRACK:
-            warnings.append(
-                f"{sighting.handle!r} was ignored, though {sighting.cause}. If a part is cracked,"
-                " record that as an inspection."
-            )
-    return list(dict.fromkeys(warnings))
 
 
 def _is_ignored(sighting: Sighting, drafts: list[Draft], options: Options) -> bool:
@@ -90,13 +93,13 @@ def _is_ignored(sighting: Sighting, drafts: list[Draft], options: Options) -> bo
 
 
 def _beside_the_records(
-    drafts: list[Draft], words: Mapping[str, str], never_left_out: Collection[Event]
-) -> Iterator[Sighting]:
+    drafts: list[Draft], words: Mapping[str, str]
+) -> Iterator[tuple[Sighting, bool]]:
+    """Each with whether a person has left its column out."""
     for draft in drafts:
         of_its_table = [each for each in drafts if each.layout.top == draft.layout.top]
         for sighting in unread_columns(draft, of_its_table, words):
-            if sighting.place not in draft.layout.left_out or sighting.event in never_left_out:
-                yield sighting
+            yield sighting, sighting.place in draft.layout.left_out
 
 
 def _around_the_records(sheet: Sheet, drafts: list[Draft]) -> Iterator[Sighting]:
@@ -142,10 +145,5 @@ def _surroundings(drafts: list[Draft]) -> Surroundings:
         for engine in draft.cells["engine"].texts.to_pylist()
     }
     headings = sheets[0].layout.headings if sheets else []
-    limits = {
-        as_digits(limit)
-        for draft in sheets
-        if "life_limit" in draft.cells
-        for limit in draft.cells["life_limit"].texts.to_pylist()
-    }
-    return Surroundings(serials, unfit, removed, engines, headings, bool(sheets), limits)
+    of_parts = [draft for draft in drafts if "serial" in draft.cells]
+    return Surroundings(serials, unfit, removed, engines, headings, bool(sheets), of_parts)

@@ -39,3 +39,12 @@ def outside_the_table(
         f" these records, give --ignore {handle!r}"
     )
     return Sighting(row, handle, reported(event, text, where), fix, event)
+
+
+def warning_of_ignoring(sighting: Sighting) -> str:
+    assert sighting.event is not None
+    where = f" in row {sighting.row}" if sighting.place is not None else ""
+    return (
+        f"{sighting.handle!r} was ignored, though{where} {sighting.cause}. If that is true of a"
+        f" part, {_WHAT_TO_DO[sighting.event]}."
+    )

@@ -1,29 +1,78 @@
 """The life limits that free text states."""
 
 import re
+from typing import NamedTuple
 
 from fleetrisk.intake.wording.phrases import said
 
-_STATED_LIMIT = (
-    r"\b(?:limit(?:ed)?(?: is| to| of| at)?|(?:remov|retir|scrap|discard)\w* (?:before|by|at))"
-    r"(?: csn)? (\d{3,6})(?= csn| cyc| fc| ,|$| per| by| iaw)"
+# Every English text that states a limit holds one of these, so most cells need no closer look.
+LIMIT_STEMS = "li[fm]|restrict|rated|max|exceed|nte|expir|retire|remov|replace|scrap|discard|withdr"
+_LEADS_TO_A_LIMIT = (
+    r"\b(?:life|limit(?:ed|ation)?|restrict\w*|de ?rated|max(?:imum)?|not (?:to )?exceed|nte"
+    r"|expires?|retire(?:ment)?|remove|replace|scrap|discard|withdraw"
+    r"|(?:removal|replacement) (?:by|before)"
+    r"|be (?:retired|removed|replaced|scrapped|discarded|withdrawn))\b"
 )
+_STATED_LIMIT = re.compile(
+    rf"{_LEADS_TO_A_LIMIT}(?: [^\s\d,]+){{0,7}}?(?: ,)? (?P<figure>\d{{3,5}})\b(?: (?P<unit>\S+))?"
+)
+# With one of these in its clause, a figure is no limit since new.
+_OF_ANOTHER_FIGURE = (
+    r"\b(?:remain\w*|rem|left|used|consumed|within|since(?! new)|stub|inspect\w*|soft|shelf|goal"
+    r"|warranty|build|penalty|less than|install\w*(?= at)|overhaul\w*|limit(?:er|ing)"
+    r"|limited (?:by|parts)|low(?:est)?|min(?:imum)?|average|first|next)\b"
+)
+_OTHER_UNITS = r"mm|in|days?|months?|years?|rpm|deg\w*|[cf]|kg|lbs?|lbf|kn|psi|%|usd|eur"
+_HOURS = r"hours?|hrs?|h|e?fh|tsn"
+# The numbers of documents and of parts, and dates.
+_NO_FIGURE = (
+    r"(?i)\b(?:ad|a?sb|eo|wo|rev|report|repair|rep|task|[esp]/?n|esn)\b\W*\d\S*"
+    r"|\b\d\w*(?:[-/]\w+)+|\b\d\d?\.\d\d?\.\d+|\b(?:19|20)\d\d\b(?!\W*(?:cyc|csn|e?f[ch]|h\b|h[or]))"
+)
+_FORMER_FIGURE = r"\b(?:from|was|previously|instead of) \d+"
+
+
+class StatedLimit(NamedTuple):
+    figure: int
+    is_of_hours: bool
 
 
 def new_limits(text: str) -> list[str]:
     """The figures in a report of a cut in life, without the one that it was cut from."""
-    return re.findall(r"\d+", re.sub(r"\b(?:from|was|previously|instead of) \d+", "", _bare(text)))
+    return re.findall(r"\d+", re.sub(_FORMER_FIGURE, "", _bare(text)))
 
 
-def stated_limit(text: str) -> int | None:
-    """In cycles, from a remark such as "Limited to 12,500 cycles"."""
-    limits = re.findall(_STATED_LIMIT, _bare(text))
-    return min(map(int, limits), default=None)
+def stated_limits(text: str) -> list[StatedLimit]:
+    """From a remark such as "Limited to 12,500 cycles" or "Retire at 30000 hours per AD"."""
+    if not re.search(r"\d", text):
+        return []
+    words = re.sub(_FORMER_FIGURE, "", _bare(re.sub(_NO_FIGURE, " ", _whole_figures(text))))
+    words = " ".join(words.split())
+    limits = []
+    for found in _STATED_LIMIT.finditer(words):
+        clause = words[: found.start()].rpartition(",")[2] + found[0]
+        clause += words[found.end() :].partition(",")[0] if found["unit"] != "," else ""
+        unit = found["unit"] or ""
+        if not (re.search(_OF_ANOTHER_FIGURE, clause) or re.fullmatch(_OTHER_UNITS, unit)):
+            is_of_hours = re.fullmatch(_HOURS, unit) or re.search(r"\b(?:hours?|tsn) ", found[0])
+            limits.append(StatedLimit(int(found["figure"]), bool(is_of_hours)))
+    return limits
+
+
+def says_life_is_over(text: str) -> bool:
+    over = r"(?:life|time) (?:expired|ex)|no life (?:left|remaining)"
+    return re.search(rf"(?<!not )(?<!when )(?<!if )\b(?:{over})\b", said(text)) is not None
 
 
 def as_digits(limit: str) -> str:
     """A limit's cell, as `new_limits` would give its figure."""
     return next(iter(re.findall(r"\d+", _bare(re.sub(r"\.0{4,}$", "", limit)))), "")
+
+
+def _whole_figures(text: str) -> str:
+    """Each of "15,000", "15k" and "15000FC" has 15000 as a word."""
+    text = re.sub(r"(?i)\b(\d+)k\b", r"\g<1>000", re.sub(r"(?<=\d)[,.'](?=\d{3}(?!\d))", "", text))
+    return re.sub(rf"(?i)\b(\d+)(cyc\w*|e?fc|csn|{_HOURS})\b", r"\1 \2", text)
 
 
 def _bare(text: str) -> str:

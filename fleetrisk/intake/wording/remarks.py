@@ -24,7 +24,7 @@ STEMS = (
     "cr[ac]*k|fractur|fissur|ruptur|broken|burst|rej|fail|unserv|u/s|unsat|unacc|unair|unfit|scrap"
     "|condemn|quarantin|ber|beyond|out|exceed|conform|defective|not|n't|no.?go|nok|tag|withdr|retired"
     "|remov|rmv|uninst|off|robbed|cannibal|replaced|void|cancel|cnx|cxl|delet|error|duplicate|supers"
-    "|life|limit|disregard|wrong"
+    "|life|limit|disregard|wrong|longer|penalt|deduct|within|only|cn[c]?l|annul"
 )
 LIFE_LIMITED = (
     r"(?<!wheel )(?<!brake )(?<!drive )"
@@ -54,6 +54,9 @@ _LIFE_CUT = (
     r"\b(?:life|limit)(?: (?:is|was|has|been|now))* (?:reduced|lowered|cut|restricted|revised)\b"
     r"|\b(?:reduced|lowered|restricted) (?:life|limit)|\b(?:life limited|limit now|new limit)"
     r"(?: is| to| at)? \d"
+    r"|(?<!no )\b(?:life|cycle) penalty|\bpenalty (?:of )?\d|\bdeduct\w* \d"
+    r"|\b(?:replaced?|removed?|retired?|scrap(?:ped)?) within \d"
+    r"|\bfor (?:only \d+ (?:cyc\w*|fc|hours|hrs|fh)|\d+ (?:\w+ )?(?:cyc\w*|fc|hours|hrs|fh) only)\b"
 )
 # These hold a word of unfitness or removal, and report neither of the row's own part.
 _NO_EVENT = (
@@ -77,8 +80,19 @@ _REMOVED = (
 _NEIGHBOUR = (
     r"\b(?:mating|adjacent|neighbou?ring|sister|another|other|replaces|replacing|replacement for)\b"
 )
+_FATE = rf"(?:{CRACK}|rejected|scrapped|failed|unserviceable|removed)"
+_A_PART = rf"{_PART_NAME}(?:{LIFE_LIMITED}|part|unit|one|seal)"
+_FATE_OF_A_PREDECESSOR = (
+    rf"\b(?:previous|former) {_A_PART}(?: \w*\d\w*)? (?:was )?(?:found )?{_FATE}"
+    rf"|\b(?:replaces|replacing|replacement for|in place of) (?:an? |the )?{_FATE} {_A_PART}"
+)
+_FOOTNOTE_MARK = r"(?i)\s*([*\u2020\u2021]+|\(\w\)|\[\w\]|note \d\b|\d\)(?= ))"
+_GENERAL = r"\b(?:no|not|none|never|neither|nor|if|when|any|all|llps)\b"
+_DONE = r"\b(?:rejected|scrapped|unserviceable|failed|condemned|removed)\b"
 _ROW = r"(?:(?:this|the) )?(?:flight|flt|leg|sector|entry|row|line|record|sheet|visit|transaction)"
-_VOID = r"(?:void(?:ed)?|cancell?ed|cnx|cxld?|deleted|duplicate|superseded|not flown)"
+# What a system writes to strike a row out.
+VOID_MARKS = r"void(?:ed)?|cancell?ed|cancel|cnx|cncl|cnl|cxld?|deleted?|annulled"
+_VOID = rf"(?:{VOID_MARKS}|duplicate|superseded|not flown)"
 _VOIDED = (
     # A cancelled defect or work order is not a cancelled row, so the clause must be of the row.
     rf"(?:^|, )(?:{_ROW} (?:was |is )?)?{_VOID}(?: {_ROW})?(?: ,|$| (?:due|by|of|see|for|as)\b)"
@@ -113,9 +127,38 @@ def is_scrapped(text: str) -> bool:
 def is_news_of_a_disc(text: str) -> bool:
     """Whether it says that one was rejected or removed. A non-incident statement does not."""
     words = said(text)
-    is_general = re.search(r"\b(?:no|not|none|never|neither|nor|if|when|any|all|llps)\b", words)
-    is_done = re.search(r"\b(?:rejected|scrapped|unserviceable|failed|condemned|removed)\b", words)
-    return bool(is_done and not is_general and names_a_life_limited_part(text))
+    is_done = re.search(_DONE, words) and not re.search(_GENERAL, words)
+    return bool(is_done) and names_a_life_limited_part(text)
+
+
+def is_a_footnote_of_news(text: str) -> bool:
+    """As "* Rejected at FPI" is, of whatever row. A legend or a word on the engine is not."""
+    words = said(text)
+    is_a_footnote = footnote_mark(text) or re.match(r"(?:notes?|remarks?|nb) ,", words)
+    is_other = re.search(rf"{_GENERAL}|=|\b(?:denotes|indicates|engine|esn|aircraft|apu)\b", words)
+    return bool(is_a_footnote and re.search(_DONE, words) and not is_other)
+
+
+def footnote_mark(text: str) -> str | None:
+    """The star or the number with which a footnote begins."""
+    found = re.match(_FOOTNOTE_MARK, text)
+    return found[1] if found else None
+
+
+def is_a_standing_rule(text: str) -> bool:
+    """As "Any part found cracked must be reported" is. It says of no part that it is."""
+    return (
+        re.fullmatch(
+            r"(?:notes? , )?(?:any|if|when)\b[^\d]*\b(?:must|shall|should)\b[^\d]*", said(text)
+        )
+        is not None
+    )
+
+
+def of_the_part_itself(text: str) -> str:
+    """Without what befell the one that it replaced, as in "Previous disk rejected"."""
+    words, count = re.subn(_FATE_OF_A_PREDECESSOR, ",", said(text))
+    return words if count else text
 
 
 def names_a_serial(text: str) -> bool:
