@@ -266,4 +266,7 @@ def _form_of_fittings(table: Evidence) -> Form | None:
         is_a_list |= are_serials and any(without_station(heading)[1] for heading in headings)
         is_other = table.has(*COUNTERS, "reason", "action", "until")
         return Form.ON_WING if is_a_list and not is_other else None
-    return Form.ON_WING if table.has("aircraft", "aircraft_on") else None
+    # Where each row has the day of its totals, under a heading of flying, they are meter readings.
+    is_dated = "day flown" in table.flying_roles or "date" in table.other_names
+    are_readings = is_dated and table.has(*COUNTERS)
+    return Form.ON_WING if table.has("aircraft", "aircraft_on") and not are_readings else None

@@ -10,13 +10,10 @@ from fleetrisk.errors import listed
 from fleetrisk.intake.cells.numbers import mark_shown_by
 from fleetrisk.intake.cells.ratings import fold_ratings
 from fleetrisk.intake.known_names import LookUp
-from fleetrisk.intake.layout.header import find_headers
 from fleetrisk.intake.layout.table import Table
 from fleetrisk.intake.layout.tables import find_tables
 from fleetrisk.intake.logs.drafts import drafts_of
-from fleetrisk.intake.logs.forms import Form
 from fleetrisk.intake.logs.guided import guided_logs
-from fleetrisk.intake.logs.log import Log
 from fleetrisk.intake.options import Options
 from fleetrisk.intake.profiles import Profile, Recalled
 from fleetrisk.intake.records.checker import checked
@@ -78,32 +75,13 @@ def draft_sheet(
     sheet: Sheet, options: Options, profile: Profile | None, look_up: LookUp
 ) -> tuple[list[Draft], list[str]]:
     """The sheet's records with their cells still unread, and the headings of its first table."""
-    logs = guided_logs(sheet, options, profile, look_up)
-    if logs and (profile or options.kind or not _are_readings(sheet, logs)):
+    if logs := guided_logs(sheet, options, profile, look_up):
         drafts = [draft for log in logs for draft in drafts_of(log)]
         return drafts, [heading.text for heading in logs[0].header.headings]
     if profile is None:
         return list(_table_drafts(find_tables(sheet, options), options, None)), []
     tables, headings = profiled_tables(sheet, profile, options)
     return list(_table_drafts(tables, options, profile)), headings
-
-
-def _are_readings(sheet: Sheet, logs: list[Log]) -> bool:
-    """Engines beside their aircraft look like a list of what is on the wing.
-
-    But where that list would have no dates, and each row has the day of its totals, they are meter
-    readings.
-    """
-    if any(
-        log.form is not Form.ON_WING or log.has("date", "date_on", "from", "as_of") for log in logs
-    ):
-        return False
-    return any(
-        header.kind == "readings"
-        and header.bottom == logs[0].header.bottom
-        and ("date" in header.places or "day flown" in header.flying.values())
-        for header in find_headers(sheet.top_rows(), sheet.spans, None)
-    )
 
 
 def _table_drafts(

@@ -9,7 +9,7 @@ from fleetrisk.intake.cells.dates import is_date, read_dates
 from fleetrisk.intake.layout.stations import station_in, without_station
 from fleetrisk.intake.logs.headings import Field, field_of, is_of_an_apu
 from fleetrisk.intake.measures import spaced
-from fleetrisk.intake.records.draft import Draft
+from fleetrisk.intake.records.draft import Draft, sample_of
 from fleetrisk.intake.sheet import DASHES, Cells, plain, shown
 from fleetrisk.intake.unread.beside import WHERE_TO_SAY, Beside
 from fleetrisk.intake.unread.sighting import Sighting
@@ -17,7 +17,6 @@ from fleetrisk.intake.wording.actions import INITIALS, action_of
 from fleetrisk.intake.wording.answers import OF_ANOTHER_TIME
 from fleetrisk.intake.wording.phrases import EMPTY, said
 
-_SAMPLED_TEXTS = 200
 # "Avg FH/Day" is a rate.
 _OF_A_DATE = r"^(?!.*\b(?:avg|average|per|fh|fc|hours|hrs|cycles)\b.* day).*\b(?:date|day|when)\b"
 # Dates that belong to something other than the row's own figures or event.
@@ -99,7 +98,7 @@ class Rivals(Beside):
     def _other_date(self, place: int, cells: Cells) -> Sighting | None:
         """A date that may be the row's own, and is not the one taken."""
         heading, draft = spaced(self.heading(place)).lower(), self.draft
-        texts = [text for text in cells.texts[:_SAMPLED_TEXTS].to_pylist() if text not in DASHES]
+        texts = [text for text in sample_of(cells) if text not in DASHES]
         is_of_dates = 2 * sum(map(is_date, texts)) > len(texts) or (
             re.search(_OF_A_DATE, heading) and any(re.search(r"\d", t) for t in texts)
         )
@@ -139,7 +138,7 @@ class Rivals(Beside):
         draft, field = self.draft, field_of(self.heading(place))
         if self.kind != "parts" or {"life_limit", "hours_limit", "ratings"} & draft.cells.keys():
             return None
-        words = {said(text) for text in cells.texts[:_SAMPLED_TEXTS].to_pylist()} - EMPTY
+        words = {said(text) for text in sample_of(cells)} - EMPTY
         is_of_actions = "r" in words and words <= INITIALS.keys()
         is_of_actions |= field == field_of("action") and "install" in map(action_of, words)
         has_reasons = field == field_of("reason") and words and not draft.options.kind
