@@ -399,6 +399,13 @@ LOGS = {
             *("2026-06-14 spare 880123", "2026-06-14 880123 csn=900"),
         ],
     ),
+    "visits by arrival and completion": (
+        """
+        ESN|Removed|Shop Arrival|Shop Completion|Repair Station|Work Performed
+        880123|07-Jun-2026|08-Jun-2026|18-Jun-2026|ZED MRO|Quick turn
+        """,
+        [f"{VISIT} engine"],
+    ),
     "one engine's visits": (
         """
         SHOP VISIT HISTORY

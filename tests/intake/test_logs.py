@@ -139,3 +139,14 @@ def test_a_limit_is_kept_on_its_parts_movement(headings, cells, off, on):
 def test_a_fitting_with_less_left_than_its_limit_shows_is_refused():
     text = "Date,ESN,Action,P/N,S/N,CSN,Life Limit,Cycles Remaining\n14-Jun-2026,880123,Installed,H-200,B9,4000,20000,1000"
     assert "20000 less 4000 is more than the 1000" in str(problems(text, known=KNOWN))
+
+
+def test_a_visit_is_not_left_open_beside_dates_that_were_not_read():
+    text = "ESN,Induction Date,{},Workscope\n880123,08-Jun-2026,18-Jun-2026,Overhaul"
+    assert "end_date" in problems(text.format("Handed back"))[0]
+    assert events(text.format("Estimated release")) == ["2026-06-08 880123 piece-part"]
+
+
+def test_an_order_is_no_aircraft():
+    text = "Date,ESN,Action,PO Number\n14-Jun-2026,880123,Removed,PO-88123"
+    assert events(text) == ["2026-06-14 remove 880123"]

@@ -40,6 +40,8 @@ _NUMBER = r"(?:pn|part ?(?:no|nr|num|number))"
 _COUNT = r"(?:(?:no|number|qty|count) )?"
 _PARENT = r"(?:nha?|(?:(?:next )?higher|parent)(?: assy| assembly)?|host|superord\w* equipment)"
 _SHOP = r"(?:shop|sv|visit|mro|shop visit)"
+_ENTRY = r"(?:in|start|entry|input|arrival|receipt)"
+_EXIT = r"(?:out|end|exit|output|completion|finish|departure)"
 _SPAN = r"(?:date |effective |valid )?"
 _FOUND = r"(?: (?:found|detected|noted|present))?"
 _YES_OR_NO = r"(?: yn| yes no)?"
@@ -75,10 +77,10 @@ _WHOLE_HEADINGS = [
         ("depth", rf"{_SHOP} (?:type|level)|type {_SHOP}|(?:work|maintenance) level|level work"),
         ("work", r"work (?:performed|done|carried out|description)|description work|level"),
         ("inducted", rf"(?:date )?(?:{_SHOP} )?induct(?:ion|ed)(?: date| on)?"),
-        ("inducted", rf"(?:date )?(?:{_SHOP} (?:in|start|entry|input)|in(?:to)? shop)(?: date)?"),
+        ("inducted", rf"(?:date )?(?:{_SHOP} {_ENTRY}|in(?:to)? shop)(?: date)?"),
         ("inducted", rf"{_SHOP} date(?: in)?|date {_SHOP}|(?:input|arrival) date|date input"),
         ("released", rf"(?:date )?(?:{_SHOP} )?(?:released?|redeliver(?:y|ed))(?: date| on)?"),
-        ("released", rf"(?:date )?(?:{_SHOP} (?:out|end|exit|output)|out shop)(?: date)?"),
+        ("released", rf"(?:date )?(?:{_SHOP} {_EXIT}|out shop)(?: date)?"),
         ("released", rf"{_SHOP} date out|output date|date output"),
         ("received", r"(?:date )?(?:received|arrived)(?: date| on)?"),
         (
@@ -114,7 +116,7 @@ _WHOLE_HEADINGS = [
         ("date", r"(?:transaction|trans|txn|event|change|action|mov\w*|replacement|work) date"),
         ("date", r"date(?: (?:transaction|event|changed?|replaced|replacement|work))?(?: time)?"),
         ("date", r"(?:date )?(?:performed|done|accomplished)(?: on| date)?|effective date"),
-        ("date", r"posting date"),
+        ("date", r"(?:post|book)ing date"),
         ("completed", r"(?:date )?complet(?:ed|ion)(?: on| date)?"),
         ("as_of", r"as(?: at| on)?(?: date)?|status date"),
         (

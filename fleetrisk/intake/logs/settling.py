@@ -13,7 +13,12 @@ from fleetrisk.intake.logs.headings import ITEMS, SIDES, Field, field_of, is_a_m
 from fleetrisk.intake.measures import ENGINE_MODEL, tags_of
 from fleetrisk.intake.sheet import plain
 from fleetrisk.intake.wording.actions import INITIALS, action_of, is_off_the_wing
-from fleetrisk.intake.wording.items import aircraft_in, is_a_registration, is_an_engine
+from fleetrisk.intake.wording.items import (
+    aircraft_in,
+    is_a_registration,
+    is_an_engine,
+    is_surely_a_registration,
+)
 from fleetrisk.intake.wording.phrases import NO, YES, said
 from fleetrisk.intake.wording.verdicts import RESULTS, Question, Verdict, verdict_of
 
@@ -53,8 +58,8 @@ def _holds_aircraft(heading: Heading, cells: list[str], header: Header) -> bool:
     """In a list of engines, registrations say where they are, under any heading."""
     is_unplaced = "engine" in header.names and header.names.isdisjoint(("aircraft", "serial"))
     is_past = re.search(r"(?i)\b(?:prev|last|former|from|ex\b|next|plan)", heading.text)
-    named = [cell for cell in cells if not is_off_the_wing(cell)]
-    are_aircraft = named and all(is_a_registration(aircraft_in(cell)) for cell in named)
+    named = [aircraft_in(cell) for cell in cells if not is_off_the_wing(cell)]
+    are_aircraft = named and all(map(is_surely_a_registration, named))
     return bool(is_unplaced and are_aircraft and not is_past)
 
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
+from fleetrisk.intake.cells.dates import is_date
 from fleetrisk.intake.cells.parsed import BadCell, UnknownWord
 from fleetrisk.intake.logs.log import Log, Record
 from fleetrisk.intake.logs.rows import Row, Written
@@ -13,6 +14,7 @@ from fleetrisk.intake.wording.workscopes import DEPTHS, depth_of
 
 _STARTS = ("inducted", "from", "received", "date", "date_off")
 _ENDS = ("end_date", "released", "until", "completed", "shipped")
+_BEFORE_THE_WORK = r"(?i)plan|estim|forecast|target|expect|due|last|prev|order|quot|\bpo\b"
 _WHOLE_MODULE = r"(?i)fan|core|[lhi]p[ct]|combustor|agb|gearbox|m(?:od(?:ule)?)? ?\d+"
 
 
@@ -22,6 +24,8 @@ def read_visits(log: Log) -> Iterator[Record]:
     With no refitting to follow it, the engine would stay off the wing, and its aircraft's flying
     would not be counted.
     """
+    if not log.has(*_ENDS):
+        _require_no_unread_dates(log)
     if log.rows and not log.has(*_ENDS) and not log.has("date"):
         log.warnings.append(
             "it gives no release dates, so each visit is open until the engine flies."
@@ -39,6 +43,21 @@ def read_visits(log: Log) -> Iterator[Record]:
                 "record_id": Written() if count else row.get("record_id"),
             }
             yield Record("visits", f"module {count}", row.position, cells, faults)
+
+
+def _require_no_unread_dates(log: Log) -> None:
+    """No flying is presumed of an engine whose visit is open, so a release must not be missed."""
+    for place, heading in enumerate(log.header.headings):
+        is_unread = place not in log.header.fields and place not in log.left_out
+        is_of_the_start = re.search(_BEFORE_THE_WORK, heading.text)
+        cells = (log.sheet.columns[place][row.position] for row in log.rows)
+        if is_unread and not is_of_the_start and any(map(is_date, cells)):
+            raise log.refusal(
+                "it has dates that were not read, and no column is known to end each visit",
+                "if they are the dates of release, name the column as end_date on the upload page"
+                f" or in a profile. Only if they are not, give --ignore {heading.text!r}",
+                heading.text,
+            )
 
 
 def _workscope(log: Log, row: Row) -> tuple[Written, list[Written], dict[str, BadCell]]:

@@ -32,3 +32,9 @@ def aircraft_in(place: str) -> str:
 
 def is_a_registration(name: str) -> bool:
     return re.fullmatch(_REGISTRATION, plain(name)) is not None and not plain(name)[:2].isdigit()
+
+
+def is_surely_a_registration(name: str) -> bool:
+    """An order such as PO-88123 has the form of one too. Few countries number their aircraft."""
+    is_numbered = re.fullmatch(r"(?!B-|R[AF]-)\w+-\w*\d\w*", plain(name))
+    return is_a_registration(name) and not is_numbered
