@@ -13,6 +13,7 @@ def _note(code: str, words: str | Callable[..., str], reach: Reach = Reach.THERE
     return Cause(code, words, None, Severity.NOTE, reach)
 
 
+_HELD_VERDICT = "its inspection of {date} is in quarantine and counts as a crack"
 _REVIEW = "if a record is wrong, retract it; else report it under your own procedures"
 _BALANCE = "a parts row with the figure"
 _MOVEMENT = "the missing movement, or a retraction of the wrong one"
@@ -30,6 +31,14 @@ CAUSES = {
         "cracked-in-use",
         "a crack was found on {date}, and it has since been fitted to an engine",
         _REVIEW,
+    ),
+    "flown_held": Cause(
+        "cracked-in-use",
+        _HELD_VERDICT + ", and it has since flown {hours} hours and {cycles} cycles",
+        _REVIEW,
+    ),
+    "fitted_held": Cause(
+        "cracked-in-use", _HELD_VERDICT + ", and it has since been fitted to an engine", _REVIEW
     ),
     "flown_rejected": Cause(
         "cracked-in-use",

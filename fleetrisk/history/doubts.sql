@@ -59,7 +59,9 @@ FROM cracks WHERE is_only_rejected;
 -- name: cracks_in_use
 -- Of cracks.
 -- A part that came off that day has not flown since, though it is given a meter's whole span.
-SELECT if(hours + cycles > 0, 'flown', 'fitted') || if(began_as_rejection, '_rejected', '_cracked') AS cause, * FROM cracks c
+SELECT if(hours + cycles > 0, 'flown', 'fitted') || CASE
+    WHEN began_as_rejection THEN '_rejected' WHEN is_only_held THEN '_held' ELSE '_cracked'
+END AS cause, * FROM cracks c
 WHERE EXISTS (FROM stays s WHERE s.part = c.part AND last_day > c.date AND (hours + cycles > 0 OR first_day >= c.date));
 
 -- name: missed_inspection

@@ -238,15 +238,15 @@ ORDER BY part, date;
 CREATE TEMP TABLE cracks AS
 SELECT part, min(date) AS date, min((date, is_rejection, file, row))[2] AS began_as_rejection,
     min((date, is_rejection, file, row))[3] AS file, min((date, is_rejection, file, row))[4] AS row,
-    bool_and(is_rejection) AS is_only_rejected, arg_min(findings, (date, findings)) AS findings
+    bool_and(is_rejection) AS is_only_rejected, bool_and(is_held) AS is_only_held, arg_min(findings, (date, findings)) AS findings
 FROM (
-    SELECT part, date, result = 'rejected' AS is_rejection, findings, file, row
+    SELECT part, date, result = 'rejected' AS is_rejection, false AS is_held, findings, file, row
     FROM (FROM examinations WHERE result IN ('crack', 'failed', 'rejected') AND NOT is_tolerated) c
     ANTI JOIN (FROM examinations WHERE result = 'repaired') r ON r.part = c.part AND c.result <> 'failed'
         AND (r.date, coalesce(r.time, TIME '24:00')) >= (c.date, coalesce(c.time, TIME '00:00'))
         AND coalesce(r.feature = c.feature, r.feature IS NULL)
     UNION ALL
-    SELECT part, coalesce(date, $as_of), cause = 'held_rejection', NULL, file, row
+    SELECT part, coalesce(date, $as_of), cause = 'held_rejection', true, NULL, file, row
     FROM held WHERE cause IN ('held_crack', 'held_rejection')
 )
 GROUP BY part;

@@ -12,6 +12,8 @@ from fleetrisk.store.layout import column_list
 
 SQL = Scripts(__file__, "quarantine.sql")
 _WHOLE_ROW = "*"
+# Each pair may come from one cell, so mending the first changes the second.
+_READ_WITH = {"date": "time", "result": "findings"}
 
 
 Place = tuple[int, int]
@@ -70,7 +72,7 @@ def find_repairs(session: Session, files: pa.Table, sent_again: set[Place]) -> d
     # A held row is compared in the columns that its kind had at the time.
     for kind, faulty, names in session.rows(SQL["open_faults"]):
         doubted = set(names if _WHOLE_ROW in faulty else faulty.split(","))
-        doubted |= {"time"} if "date" in doubted else set()
+        doubted |= {_READ_WITH[name] for name in doubted & _READ_WITH.keys()}
         identifying = {c.name for c in columns_of(kind) if c.cell in (Cell.TEXT, Cell.MOMENT)}
         pairs = session.rows(
             SQL["repairs"].format(kind=kind, columns=column_list(names)),

@@ -97,3 +97,14 @@ def test_rejections_are_counted_apart_from_cracks_and_clears(rejecting):
     assert (backtest["cracks_found"], backtest["rejections"]) == (2, 3)
     (alarm,) = [row for row in rejecting.check().to_pylist() if row["finding"] == "excess-cracks"]
     assert "2 cracks in 3 inspections (and 3 rejections, counted apart)" in alarm["detail"]
+
+
+@pytest.mark.thorough
+def test_a_held_verdict_is_released_when_it_is_put_plainly(ledger):
+    log = "Date,P/N,S/N,NDT Method,Result\n2025-02-05,D,S1,ECI,{}"
+    ledger.start(usage=rows(USAGE, "2025-02-06,E1,3,2"))
+    ledger.ingest({"quarantine": True}, ndt=log.format("Hold"))
+    assert ledger.assess("2025-02-06")["S1"]["status"] == "cracked"
+    assert "is in quarantine" in ledger.findings("cracked-in-use")[0]["detail"]
+    assert ledger.ingest(ndt=log.format("Pass"))["repaired"] == 1
+    assert ledger.assess("2025-02-06")["S1"]["status"] == "ok"
