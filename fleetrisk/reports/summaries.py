@@ -125,12 +125,19 @@ def assessment(run: Row) -> list[str]:
     return [
         run_line(run),
         f"{counted(run['parts'], 'part')}, {run['installed']:,} installed: {tally}",
-        f"{counted(run['alerts'], 'alert')} (parts on an engine, or in the shop with one, that have"
-        " a mandatory item due now"
-        + f"; {run['limit_alerts']:,} are limits above the part" * bool(run["limit_alerts"])
-        + f"; {run['record_alerts']:,} are in the records" * bool(run["record_alerts"])
-        + ")",
+        _alerts(run),
     ]
+
+
+def _alerts(run: Row) -> str:
+    of_limits, of_records = run["limit_alerts"], run["record_alerts"]
+    counts = {
+        "for parts with a mandatory item due now": run["alerts"] - of_limits - of_records,
+        "for the risk limits of engines, aircraft or the fleet": of_limits,
+        "for faults in the records": of_records,
+    }
+    causes = "; ".join(f"{count:,} {cause}" for cause, count in counts.items() if count)
+    return counted(run["alerts"], "alert") + (f" ({causes})" if causes else "")
 
 
 def daily(summary: Row, most: int | None) -> list[str]:
