@@ -72,6 +72,7 @@ def test_a_lower_interval_that_runs_from_new_is_not_passed_over_in_silence(left,
         f"F-100,A0001,12000,500,20000,13000,{left}"
     )
     assert any("Hard Time was taken for" in warning for warning in source.warnings) == is_warned
+    assert bool(source.table["doubt"][0].as_py()) == is_warned
 
 
 @pytest.mark.parametrize("heading", ["AD Limit", "Reduced Limit"])

@@ -43,7 +43,8 @@ def pass_over_intervals(draft: Draft, columns: Columns, unit: Unit) -> None:
         # One that counts from new, and falls due before the life limit, may be a cut in that limit.
         is_lower = np.any([interval.values < life.values for life in lives], axis=0)
         is_sooner = is_lower & _runs_from_new(columns, unit, interval)
-        _blank_remainders(columns, unit, interval, lives, is_task)
+        # Its remainder then stays, and puts the part in doubt.
+        _blank_remainders(columns, unit, interval, lives, is_task & ~is_sooner)
         _blank(columns, interval, is_task)
         has_life = np.any([life.values > 0 for life in lives], axis=0)
         _warn(draft, interval, is_task & (interval.values > 0) & (~has_life | is_sooner))
