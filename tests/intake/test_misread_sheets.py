@@ -272,3 +272,10 @@ def test_a_serial_of_figures_is_found_after_its_part_number_in_a_refused_file():
     words = words_in(path, None)
     assert "774411" in words
     assert "2026" not in words
+
+
+def test_a_monthly_report_is_dated_by_the_end_of_its_period():
+    text = (
+        "ESN,880123\nPeriod Ending,30-Jun-2026\n\nP/N,S/N,CSN,Life Limit\nF-100,A0001,12000,20000"
+    )
+    assert [row["date"] for row in records(text)] == ["2026-06-30"]

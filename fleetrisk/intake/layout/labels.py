@@ -40,7 +40,8 @@ _NAMES = {
     "aircraft type": r"(?:aircraft|ac|fleet) (?:model|type)",
     "module": rf"module(?: .*)?|(?:rotor|gearbox) {_SERIAL}",
     "position": r"(?:\w+ ){0,2}(?:pos|posn|position)(?: no)?",
-    "month": (r"(?:for )?(?:the )?(?:report(?:ing)? )?(?:month|period)(?: of| year| ending)?"),
+    "month": (r"(?:for )?(?:the )?(?:report(?:ing)? )?(?:month|period)(?: of| year)?"),
+    "month ending": r"(?:for )?(?:the )?(?:report(?:ing)? )?(?:month|period) end(?:ing|ed)",
     "status": r"(?:current )?status",
     "other": r"customer|operator|owner|lessee|lessor|manufacturer|remarks?|tb[acd]|na|unk\w*",
     "year": r"year",
@@ -208,6 +209,10 @@ def _settled(entry: Entry) -> Iterator[Entry]:
     elif entry.name.endswith(("tsn", "csn")):
         if re.match(r"\d", plain(entry.text)) and not is_date(entry.text):
             yield entry
+    elif entry.name == "month ending":
+        yield replace(entry, name="month")
+        if is_date(entry.text):
+            yield replace(entry, name="date", rank=2)
     elif entry.name == "month" and (
         ends := re.fullmatch(r"(.+?) (?:-|\u2013|to) (.+)", entry.text)
     ):
