@@ -14,10 +14,11 @@ from fleetrisk.intake import limits
 from fleetrisk.intake.formats.geometry import Box
 from fleetrisk.intake.formats.notes import has_digit, judge_notes, quoted
 from fleetrisk.intake.formats.pdf_annotations import FIELD, Annotation, annotations_of
-from fleetrisk.intake.formats.pdf_drawing import Drawing, Painter, Picture
+from fleetrisk.intake.formats.pdf_drawing import Drawing, Picture
 from fleetrisk.intake.formats.pdf_fields import with_fields
 from fleetrisk.intake.formats.pdf_grid import Grid
 from fleetrisk.intake.formats.pdf_marks import ASK_FOR_CORRECTED, MarkedPage, PageNote
+from fleetrisk.intake.formats.pdf_painter import Painter
 from fleetrisk.intake.formats.pdf_pictures import pasted_on
 from fleetrisk.intake.formats.pdf_rules import ruled_tables
 from fleetrisk.intake.formats.pdf_scans import ASK_FOR_TEXT, refusal_of_scan, scans_with_text

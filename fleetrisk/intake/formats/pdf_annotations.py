@@ -14,8 +14,10 @@ from pdfminer.pdftypes import PDFStream, dict_value, list_value, resolve1
 from pdfminer.psparser import PSLiteral, literal_name
 from pdfminer.utils import Matrix, apply_matrix_pt, decode_text
 
+from fleetrisk.intake.formats.colours import colour_of, lightness
 from fleetrisk.intake.formats.geometry import Box, Point, Turn
-from fleetrisk.intake.formats.pdf_drawing import Drawing, Painter, colour_of, lightness
+from fleetrisk.intake.formats.pdf_drawing import Drawing
+from fleetrisk.intake.formats.pdf_painter import Painter
 from fleetrisk.intake.formats.pdf_text import lines_of, pieces_of
 
 FIELD = "Widget"

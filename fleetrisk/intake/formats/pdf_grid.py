@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from fleetrisk.intake.formats.geometry import Box, ByHeight
-from fleetrisk.intake.formats.pdf_alignment import Line, aligned_rows
+from fleetrisk.intake.formats.pdf_alignment import aligned_rows
 from fleetrisk.intake.formats.pdf_rules import RuledTable
-from fleetrisk.intake.formats.pdf_text import Char, Piece, lines_of, pieces_of
+from fleetrisk.intake.formats.pdf_text import Char, Line, Piece, lines_of, pieces_of
 from fleetrisk.intake.layout.header import is_figure
 from fleetrisk.intake.sheet import Sheet
 

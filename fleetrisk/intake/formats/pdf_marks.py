@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 from fleetrisk.intake.formats.geometry import Box, ByHeight
 from fleetrisk.intake.formats.notes import has_digit, quoted
-from fleetrisk.intake.formats.pdf_alignment import Line, is_header_line, is_record
 from fleetrisk.intake.formats.pdf_annotations import FIELD, Annotation
 from fleetrisk.intake.formats.pdf_drawing import Shape
-from fleetrisk.intake.formats.pdf_text import Char, box_of, lines_of, pieces_of
+from fleetrisk.intake.formats.pdf_headers import is_header_line, is_record
+from fleetrisk.intake.formats.pdf_text import Char, Line, box_of, lines_of, pieces_of
 from fleetrisk.intake.formats.pdf_visibility import Word, is_crossed, overtyped_words, struck_words
 from fleetrisk.intake.sheet import Unreadable, shown
 

@@ -30,6 +30,28 @@ class Piece:
         return (self.left + self.right) / 2
 
 
+# The pieces that stand level with one another, from the left.
+Line = list[Piece]
+
+
+@dataclass
+class Column:
+    """A stretch of the page's width, and the pieces of text that head it."""
+
+    left: float
+    right: float
+    heading: list[Piece] = field(default_factory=list)
+
+    def overlap(self, piece: Piece) -> float:
+        return min(self.right, piece.right) - max(self.left, piece.left)
+
+    @property
+    def extent(self) -> tuple[float, float]:
+        return min([self.left, *(p.left for p in self.heading)]), max(
+            [self.right, *(p.right for p in self.heading)]
+        )
+
+
 def pieces_of(chars: list[Char]) -> list[Piece]:
     """Letters are taken in the order in which they were drawn, so overlapping cells stay apart."""
     pieces: list[Piece] = []
@@ -56,8 +78,8 @@ def pieces_of(chars: list[Char]) -> list[Piece]:
     return pieces
 
 
-def lines_of(pieces: list[Piece]) -> list[list[Piece]]:
-    lines: list[list[Piece]] = []
+def lines_of(pieces: list[Piece]) -> list[Line]:
+    lines: list[Line] = []
     for piece in sorted(pieces, key=lambda each: each.middle):
         if lines and piece.middle - lines[-1][0].middle < 0.35 * piece.size:
             lines[-1].append(piece)

@@ -4,8 +4,8 @@ from collections import Counter
 from dataclasses import replace
 
 from fleetrisk.intake.formats.geometry import Box
-from fleetrisk.intake.formats.pdf_alignment import is_record
 from fleetrisk.intake.formats.pdf_drawing import Drawing
+from fleetrisk.intake.formats.pdf_headers import is_record
 from fleetrisk.intake.formats.pdf_text import Char, box_of, lines_of, pieces_of
 
 

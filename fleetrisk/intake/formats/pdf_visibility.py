@@ -4,12 +4,11 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from fleetrisk.intake.formats.colours import WHITE, Colour, lightness, look_alike
 from fleetrisk.intake.formats.geometry import Box, ByHeight, Point
-from fleetrisk.intake.formats.pdf_drawing import WHITE, Colour, Drawing, Picture, Shape, lightness
+from fleetrisk.intake.formats.pdf_drawing import Drawing, Picture, Shape
 from fleetrisk.intake.formats.pdf_text import Char, box_of, pieces_of
 
-# Colours that are closer than this in red, green and blue look the same.
-_SAME_COLOUR = 0.03
 # A line that is lighter than this is a guide to the eye, and a box that is darker blacks out.
 _FAINT, _DARK = 0.85, 0.3
 # A filled box that is thinner than this share of a letter's height is a line.
@@ -38,7 +37,7 @@ class Word:
         first = self.chars[0]
         return (
             not first["is_painted"]
-            or _look_alike(first["colour"], _colour_of(self.ground))
+            or look_alike(first["colour"], _colour_of(self.ground))
             or len(self.covered) == len(self.chars)
         )
 
@@ -119,12 +118,6 @@ def _colour_of(ground: Shape | Picture | None) -> Colour | None:
     if ground is None:
         return WHITE
     return ground.colour if isinstance(ground, Shape) and ground.is_opaque else None
-
-
-def _look_alike(one: Colour | None, other: Colour | None) -> bool:
-    if one is None or other is None:
-        return False
-    return all(abs(a - b) < _SAME_COLOUR for a, b in zip(one, other, strict=True))
 
 
 def struck_words(shapes: list[Shape], words: ByHeight[Word]) -> Iterator[tuple[Shape, Word]]:

@@ -1,0 +1,33 @@
+"""Colours, as a person sees them on the page."""
+
+from typing import Any
+
+# Red, green and blue, from 0 to 1.
+Colour = tuple[float, ...]
+WHITE: Colour = (1.0, 1.0, 1.0)
+# Colours that are closer than this in red, green and blue look the same.
+_SAME_COLOUR = 0.03
+
+
+def colour_of(components: Any) -> Colour | None:
+    """From grey, RGB or CMYK."""
+    match components:
+        case int() | float():
+            return (float(components),) * 3
+        case [int() | float() as grey]:
+            return (float(grey),) * 3
+        case [_, _, _] if all(isinstance(each, int | float) for each in components):
+            return tuple(map(float, components))
+        case [*inks, int() | float() as black] if len(inks) == 3:
+            return tuple((1 - ink) * (1 - black) for ink in inks)
+    return None
+
+
+def lightness(colour: Colour) -> float:
+    return 0.3 * colour[0] + 0.59 * colour[1] + 0.11 * colour[2]
+
+
+def look_alike(one: Colour | None, other: Colour | None) -> bool:
+    if one is None or other is None:
+        return False
+    return all(abs(a - b) < _SAME_COLOUR for a, b in zip(one, other, strict=True))
