@@ -17,7 +17,9 @@ from pypdf.generic import (
 from reportlab.lib.utils import ImageReader
 from reportlab.pdfgen.canvas import Canvas
 
+from fleetrisk.intake.formats import pdf_headers
 from fleetrisk.intake.formats.opening import sheets_of
+from fleetrisk.intake.formats.pdf_text import Piece
 from tests.intake import pictures
 from tests.intake.pictures import PARTS, TABLE, TITLE, outcome, refusal, table_picture, warning
 
@@ -421,3 +423,103 @@ def test_a_picture_pasted_over_the_text_that_it_replaces_is_refused(mode):
     assert "page 1 has a picture of a table" in refusal(pdf(draw_sheet, whole))
     figure = paste(table_picture([["15000"]]).convert(mode), X - 1, Y - 3, 40, 12)
     assert "'20000' has been painted over" in refusal(pdf(draw_sheet, figure))
+
+
+def literal(instructions):
+    return lambda canvas: canvas.addLiteral(instructions)
+
+
+def test_the_breadth_of_a_line_is_scaled_once():
+    def rules_in_inches(canvas):
+        canvas.scale(72, 72)
+        canvas.setLineWidth(0.5 / 72)
+        across, down = range(40, 581, 90), range(434, 515, 20)
+        canvas.grid([at / 72 for at in across], [at / 72 for at in down])
+
+    assert outcome(pdf(lambda canvas: draw_sheet(canvas, ruled=False), rules_in_inches)) == READ
+    tape = f"0.1 0 0 0.1 0 0 cm 110 w {10 * X} {10 * Y + 30} m {10 * X + 260} {10 * Y + 30} l S"
+    assert "'20000' has been painted over" in refusal(pdf(draw_sheet, literal(tape)))
+
+
+def test_pictures_on_a_page_that_inherits_its_size():
+    def wide(*steps):
+        writer = PdfWriter(clone_from=pdf(draw_sheet, *steps))
+        del writer.pages[0]["/MediaBox"]
+        writer.root_object["/Pages"].update(as_pdf_object({"MediaBox": [0, 0, 1200, 750]}))
+        writer.write("sheet.pdf")
+        return Path("sheet.pdf")
+
+    assert outcome(wide(paste(pictures.logo(), 900, 600, 150, 50))) == READ
+    assert "a picture of a table" in refusal(wide(paste(table_picture(), 560, 200, 540, 62)))
+
+
+def with_remark(ground="", ink="0 g", cover=""):
+    """HB417 has the remark "Cracked", in a last column."""
+    remark = f"q {ground} Q q {ink} BT /F1 9 Tf 584 {Y} Td (Cracked) Tj ET Q {cover}"
+    rows = [[*TABLE[0], "Remarks"], *TABLE[1:]]
+    return pdf(draw_title, lambda canvas: draw_table(canvas, rows, ruled=False), literal(remark))
+
+
+def test_a_word_that_is_painted_over_is_not_lost():
+    box = f"580 {Y - 3} 60 12 re f"
+    assert "'Cracked' has been painted over" in refusal(with_remark(cover=f"0 g {box}"))
+    assert "was not read: 'Cracked'" in warning(with_remark(cover=f"1 g {box}"))
+
+
+@pytest.mark.parametrize(
+    "ground",
+    [
+        "1 0 0 rg " + " ".join(f"580 {Y - 4 + stripe} 60 1 re f" for stripe in range(14)),
+        f"1 0 0 RG 60 w 610 {Y - 4} m 610 {Y + 10} l S",
+    ],
+    ids=["stripes", "a broad upright line"],
+)
+def test_white_letters_on_a_ground_that_is_no_box_are_read(ground):
+    assert "the cell says 'Cracked'" in refusal(with_remark(ground, ink="1 g"))
+
+
+def test_a_box_with_rounded_corners_hides_like_any_other():
+    def rounded(colour, *box):
+        def step(canvas):
+            canvas.setFillColor(colour)
+            canvas.roundRect(*box, radius=3, stroke=0, fill=1)
+            canvas.setFillColor("black")
+
+        return step
+
+    blot = rounded("black", X - 3, Y - 3, 40, 12)
+    assert "'20000' has been painted over" in refusal(pdf(draw_sheet, blot))
+    ghost = literal("1 g BT /F1 9 Tf 44 420 Td (HB999) Tj ET")
+    card = rounded("white", 10, 10, 680, 700)
+    assert "was not read: 'HB999'" in warning(pdf(card, draw_sheet, ghost))
+
+
+def test_a_filled_frame_or_wedge_hides_nothing_in_its_open_part():
+    wedge = "30 400 m 600 400 l 600 430 l h f"
+    corner = "20 400 m 620 400 l 620 410 l 30 410 l 30 600 l 20 600 l h f"
+    assert outcome(pdf(draw_sheet, literal(wedge), literal(corner))) == READ
+
+
+@pytest.mark.parametrize("hiding", ["0 600 700 100 re W n", "1 0 0 1 0 -500 cm"])
+def test_a_row_that_is_cut_off_from_view_is_read_with_a_warning(hiding):
+    last_row = [[], [], [], TABLE[3]]
+    steps = [draw_title, lambda canvas: draw_table(canvas, TABLE[:3], ruled=False), literal(hiding)]
+    path = pdf(*steps, lambda canvas: draw_table(canvas, last_row, ruled=False))
+    assert "cut off from view, which was read like the rest: 'LPT shaft 5520-04" in warning(path)
+
+
+def test_text_that_runs_past_its_clip_is_read_whole():
+    assert outcome(pdf(literal("0 0 500 750 re W n"), draw_sheet)) == READ
+
+
+def test_a_header_is_sought_within_a_few_lines(monkeypatch):
+    """With no bound, the work on a page of words alone grew with the cube of its lines."""
+
+    def looks(lines):
+        calls = []
+        monkeypatch.setattr(pdf_headers, "_begins_body", lambda *_: calls.append(1))
+        line = [Piece(text, 90 * n, 90 * n + 50, 0, 9) for n, text in enumerate(TABLE[0])]
+        pdf_headers.headers_among([line] * lines)
+        return len(calls)
+
+    assert looks(80) < 2.5 * looks(40)

@@ -1,6 +1,7 @@
 """PDFs that hold text. What a person sees on a page is read, or is the reason for a refusal."""
 
 import logging
+import re
 import time
 from dataclasses import replace
 from pathlib import Path
@@ -12,7 +13,7 @@ from pdfminer.pdftypes import dict_value
 
 from fleetrisk.intake import limits
 from fleetrisk.intake.formats.geometry import Box
-from fleetrisk.intake.formats.notes import has_digit, judge_notes, quoted
+from fleetrisk.intake.formats.notes import judge_notes, quoted
 from fleetrisk.intake.formats.pdf_annotations import FIELD, Annotation, annotations_of
 from fleetrisk.intake.formats.pdf_drawing import Drawing, Picture
 from fleetrisk.intake.formats.pdf_fields import with_fields
@@ -22,10 +23,12 @@ from fleetrisk.intake.formats.pdf_painter import Painter
 from fleetrisk.intake.formats.pdf_pictures import pasted_on
 from fleetrisk.intake.formats.pdf_rules import ruled_tables
 from fleetrisk.intake.formats.pdf_scans import ASK_FOR_TEXT, refusal_of_scan, scans_with_text
-from fleetrisk.intake.formats.pdf_text import without_doubles
+from fleetrisk.intake.formats.pdf_text import Char, lines_of, pieces_of, without_doubles
 from fleetrisk.intake.formats.pdf_views import views_of
 from fleetrisk.intake.formats.pdf_visibility import Word, words_of
 from fleetrisk.intake.sheet import Note, Sheet, Unreadable
+
+_FIGURE_OR_WORD = re.compile(r"\d|[^\W_]{2}")
 
 
 def read_pdf(path: Path, warnings: list[str]) -> Sheet:
@@ -107,16 +110,23 @@ class _Reader:
         marked = MarkedPage(number, seen, chars)
         marked.require_unmarked(view.shapes, blotted)
         notes = list(marked.notes_of(annotations))
-        if any(has_digit(word.text) for word in unseen):
-            self.warnings.append(
-                f"{self._path}: page {number} holds text that is invisible or painted over, which"
-                f" was not read: {quoted(' '.join(word.text for word in unseen))}."
-            )
+        self._warn_of(
+            number,
+            [word.text for word in unseen],
+            "is invisible or painted over, which was not read",
+        )
+        self._warn_of(number, _clipped(chars), "is cut off from view, which was read like the rest")
         # The edges of a patch are no rules.
         patches = {word.cover.order for word in unseen if word.cover}
         rules = [shape for shape in view.shapes if shape.order not in patches]
         self._grid.add_page(chars, ruled_tables(s for shape in rules for s in shape.segments()))
         return notes
+
+    def _warn_of(self, number: int, texts: list[str], what: str) -> None:
+        """Stray letters and stops, which some programs leave as spacers, are not worth a word."""
+        if any(_FIGURE_OR_WORD.search(text) for text in texts):
+            said = quoted(" ".join(texts))
+            self.warnings.append(f"{self._path}: page {number} holds text that {what}: {said}.")
 
     def sheet(self) -> Sheet:
         sheet = self._grid.sheet()
@@ -138,6 +148,17 @@ def _is_of_scan(word: Word, scans: list[Box]) -> bool:
     """A scanner leaves its text unpainted, or puts it under the picture."""
     is_hidden = not word.chars[0]["is_painted"] or isinstance(word.cover, Picture)
     return is_hidden and any(scan.holds(word.box.centre) for scan in scans)
+
+
+def _clipped(chars: list[Char]) -> list[str]:
+    """The lines that are wholly out of view. A long one often runs past its cell or its page."""
+    if not any(char.get("is_clipped") for char in chars):
+        return []
+    return [
+        " ".join(piece.text for piece in line)
+        for line in lines_of(pieces_of(chars))
+        if all(char.get("is_clipped") for piece in line for char in piece.chars)
+    ]
 
 
 def _watermarks(number: int, drawing: Drawing) -> list[PageNote]:

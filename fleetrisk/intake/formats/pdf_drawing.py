@@ -22,7 +22,7 @@ class Shape:
     # That of its fill, if it has one. A pattern or a spot colour is not known.
     colour: Colour | None
     is_rectangle: bool
-    # Nothing beneath shows through any part of its box.
+    # Nothing beneath shows through its box, but for any rounded corners.
     is_opaque: bool
 
     def segments(self) -> Iterator[tuple[Point, Point]]:

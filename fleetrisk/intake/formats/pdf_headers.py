@@ -15,6 +15,8 @@ from fleetrisk.intake.layout.header import (
 )
 from fleetrisk.intake.measures import is_rating_code, measure_of, tags_of
 
+# In lines, each way from the one that is found first. A page of words alone has no other end.
+_DEEPEST_HEADER = 12
 _HEADING_WORD = (
     r"(?i)\b(?:part|serial|number|no|description|name|nomenclature|date|since|remarks?|pro|rata"
     r"|incoming|outgoing|(?:on|off) log|installed|removed)\b"
@@ -104,10 +106,11 @@ def headers_among(lines: list[Line]) -> list[tuple[int, int]]:
         if seed < floor or not is_wordy(line) or not is_header_line(line):
             continue
         start, stop = seed, seed + 1
-        while start > floor and belongs(lines[start - 1], lines[start]):
+        highest = max(floor, seed - _DEEPEST_HEADER)
+        while start > highest and belongs(lines[start - 1], lines[start]):
             start -= 1
         while (
-            stop < len(lines)
+            stop < min(len(lines), seed + _DEEPEST_HEADER)
             and belongs(lines[stop], lines[stop - 1])
             and not _begins_body(lines[stop], lines[start:stop])
         ):

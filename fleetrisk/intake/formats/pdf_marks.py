@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from typing import NoReturn
 
 from fleetrisk.intake.formats.geometry import Box, ByHeight
 from fleetrisk.intake.formats.notes import has_digit, quoted
@@ -55,8 +56,10 @@ class MarkedPage:
             if not (is_flourish and self._is_below(word.box)):
                 self._refuse_any([word], "has a line drawn through it")
         self._refuse_any(overtyped_words(self._in_order, self._words), "has been typed over")
-        hidden = [word for word in blotted if has_digit(word.text) and not self._is_below(word.box)]
-        self._refuse_any(hidden, "has been painted over")
+        for word in blotted:
+            # A blotted remark may stand in the last column, beyond all that is left of its row.
+            if (has_digit(word.text) and not self._is_below(word.box)) or self._is_on_a_row(word):
+                self._refuse(word, "has been painted over")
 
     def notes_of(self, annotations: list[Annotation]) -> Iterator[PageNote]:
         """Refuse an annotation that changes the table, and give the words of any other."""
@@ -110,8 +113,15 @@ class MarkedPage:
         """Prose that is struck out, as in "delete as appropriate", changes no record."""
         for word in words:
             if has_digit(word.text) or self._rows.holding(word.box.centre):
-                cause = f"on page {self._number}, {shown(word.text)} {what}"
-                raise Unreadable(cause + self._naming_line(word.box), ASK_FOR_CORRECTED)
+                self._refuse(word, what)
+
+    def _refuse(self, word: Word, what: str) -> NoReturn:
+        cause = f"on page {self._number}, {shown(word.text)} {what}"
+        raise Unreadable(cause + self._naming_line(word.box), ASK_FOR_CORRECTED)
+
+    def _is_on_a_row(self, word: Word) -> bool:
+        middle = word.box.centre[1]
+        return bool(self._rows.touching(Box(-math.inf, middle, math.inf, middle)))
 
     def _words_under(self, box: Box) -> list[Word]:
         return [

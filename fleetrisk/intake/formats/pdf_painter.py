@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
 
+from pdfminer.casting import safe_float
 from pdfminer.converter import PDFLayoutAnalyzer
 from pdfminer.layout import LTChar, LTContainer, LTCurve, LTRect
 from pdfminer.pdfinterp import PDFPageInterpreter, PDFResourceManager
@@ -29,7 +30,9 @@ _UNPAINTED_TEXT_MODES = (3, 7)
 _FILLED_TEXT_MODES = (0, 4)
 _PLAIN_COLOUR_SPACES = ("DeviceGray", "DeviceRGB", "DeviceCMYK", "CalGray", "CalRGB", "ICCBased")
 _MOST_SUBPATHS_COMPARED = 50
-_BROADEST_LINE = 6
+# In points.
+_BROADEST_LINE, _ON_THE_EDGE = 6, 0.2
+_MOST_OF_A_BOX = 0.8
 _IMAGE_SIZE_KEYS = (("W", "Width"), ("H", "Height"))
 
 
@@ -39,7 +42,7 @@ class Painter:
     def __init__(self, catalogue: dict[str, Any]) -> None:
         self._resources = PDFResourceManager()
         layers = dict_value(dict_value(catalogue.get("OCProperties", {})).get("D", {}))
-        self._layers_off = {layer.objid for layer in list_value(layers.get("OFF", []))}
+        self._layers_off = {layer.objid for layer in list_value(layers.get("OFF", [])) if layer}
 
     def page(self, page: PDFPage) -> tuple[Drawing, Matrix]:
         """Also the matrix that takes the file's coordinates to the drawing's."""
@@ -97,6 +100,7 @@ class _Recorder(PDFLayoutAnalyzer):
         self.marks: list[bool] = []
         self._order = itertools.count()
         self._text_mode = 0
+        self._crop_box = _EVERYWHERE
         self._made: list[Any] = []
         self._is_in_path = False
         self.cur_item = _Collector(self._made)  # type: ignore[assignment]
@@ -106,6 +110,7 @@ class _Recorder(PDFLayoutAnalyzer):
         box = Box.around(apply_matrix_pt(ctm, at) for at in ((left, bottom), (right, top)))
         self.drawing = Drawing(box.width, box.height)
         self.placing = mult_matrix(ctm, (1, 0, 0, -1, 0, box.height))
+        self._crop_box = self.bounds(page.cropbox, ctm)
 
     def end_page(self, page: PDFPage) -> None:
         """The drawing is complete as it stands."""
@@ -135,6 +140,7 @@ class _Recorder(PDFLayoutAnalyzer):
         is_unpainted = self._text_mode in _UNPAINTED_TEXT_MODES or self.brush.alpha == 0
         is_filled = self._text_mode in _FILLED_TEXT_MODES
         _, font, *_ = arguments
+        centre = self.placed(((letter.x0 + letter.x1) / 2, (letter.y0 + letter.y1) / 2))
         self.drawing.chars.append(
             {
                 "text": letter.get_text(),
@@ -148,6 +154,7 @@ class _Recorder(PDFLayoutAnalyzer):
                 "order": next(self._order),
                 "colour": _paint(letter.graphicstate.ncolor, letter.ncs) if is_filled else None,
                 "is_painted": not is_unpainted and not any(self.marks),
+                "is_clipped": not (self.brush.clip.holds(centre) and self._crop_box.holds(centre)),
             }
         )
         return advance
@@ -177,15 +184,21 @@ class _Recorder(PDFLayoutAnalyzer):
                 is_stroked=stroke,
                 colour=colour,
                 is_rectangle=is_rectangle,
-                is_opaque=is_solid and is_rectangle and colour is not None,
+                is_opaque=is_solid and colour is not None and _fills_its_box(outline, box),
             )
-            if not fill and len(outline) == 2 and box.height < 1 and breadth > _BROADEST_LINE:
+            is_level_or_upright = len(outline) == 2 and min(box.width, box.height) < 1
+            if not fill and is_level_or_upright and breadth > _BROADEST_LINE:
                 shape = self._as_band(shape, breadth)
             self.drawing.shapes.append(shape)
 
     def _as_band(self, line: Shape, breadth: float) -> Shape:
         """A very broad line is a highlighter's stroke, or a correcting tape's."""
-        box = line.box._replace(top=line.box.top - breadth / 2, bottom=line.box.top + breadth / 2)
+        box = Box.around(line.points)
+        if box.width >= box.height:
+            box = box._replace(top=box.top - breadth / 2, bottom=box.top + breadth / 2)
+        else:
+            box = box._replace(left=box.left - breadth / 2, right=box.left + breadth / 2)
+        box = box.shared_with(self.brush.clip)
         is_opaque = replace(self.brush, alpha=self.brush.line_alpha).is_opaque
         return replace(line, box=box, is_filled=True, is_stroked=False, is_opaque=is_opaque)
 
@@ -230,6 +243,17 @@ def _is_open_rectangle(outline: list[Point]) -> bool:
     return len(outline) == 4 and all(len(set(axis)) == 2 for axis in zip(*outline, strict=True))
 
 
+def _fills_its_box(outline: list[Point], box: Box) -> bool:
+    """Whether a shape is a rectangle, however it was drawn, or one with rounded corners."""
+    inside = box.grown(-_ON_THE_EDGE)
+    if any(map(inside.holds, outline)):
+        return False
+    # The shoelace formula. A curve is known only by its ends, which understates the area.
+    sides = itertools.pairwise([*outline, outline[0]])
+    area = abs(sum(x * next_y - next_x * y for (x, y), (next_x, next_y) in sides)) / 2
+    return area > _MOST_OF_A_BOX * box.area
+
+
 def _may_have_holes(parts: list[Box]) -> bool:
     """A frame is often filled as one rectangle within another."""
     return len(parts) > _MOST_SUBPATHS_COMPARED or any(
@@ -251,6 +275,10 @@ class _Interpreter(PDFPageInterpreter):
             self.device.brush = self.device.saved_brushes.pop()
         super().do_Q()
 
+    def do_w(self, linewidth: Any) -> None:
+        """pdfminer would scale the width now, but it is the scale when painting that counts."""
+        self.graphicstate.linewidth = safe_float(linewidth) or 0
+
     def do_gs(self, name: Any) -> None:
         state = dict_value(self._resource("ExtGState", name) or {})
         brush = self.device.brush
@@ -258,6 +286,8 @@ class _Interpreter(PDFPageInterpreter):
             brush = replace(brush, alpha=float(resolve1(state["ca"])))
         if "CA" in state:
             brush = replace(brush, line_alpha=float(resolve1(state["CA"])))
+        if "LW" in state:
+            self.do_w(resolve1(state["LW"]))
         if "BM" in state:
             mode = literal_name(resolve1(state["BM"]))
             brush = replace(brush, is_blended=mode not in ("Normal", "Compatible"))

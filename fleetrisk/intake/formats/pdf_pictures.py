@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass
 from enum import Enum
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 
 import pypdfium2
@@ -29,6 +29,7 @@ _SHORTEST, _THINNEST = 40, 3
 _MANY_OUTLINES = 60
 _MOST_APART = 50
 _DEEPEST_FORM = 15
+_ANY_SHEET = (-1e6, -1e6, 1e6, 1e6)
 
 
 class Origin(Enum):
@@ -47,7 +48,13 @@ class Pasted:
 
     @cached_property
     def contents(self) -> Contents:
-        return contents_of(self.shown)
+        return _contents_of_pixels(self.shown.size, self.shown.tobytes())
+
+
+@lru_cache(maxsize=4)
+def _contents_of_pixels(size: tuple[int, int], greys: bytes) -> Contents:
+    """A letterhead is the same on every page, and is looked into once."""
+    return contents_of(Image.frombytes("L", size, greys))
 
 
 def pasted_on(
@@ -93,7 +100,8 @@ def _rendered(
     page: pypdfium2.PdfPage, drawing: Drawing, parts: list[tuple[Box, Origin]]
 ) -> Iterator[Pasted]:
     # The drawing is measured on the whole sheet. Setting the rotation makes the new crop count.
-    page.set_cropbox(*page.get_mediabox())
+    # PDFium cuts this crop down to the sheet, whose size it does not give if that is inherited.
+    page.set_cropbox(*_ANY_SHEET)
     page.set_rotation(page.get_rotation())
     for text in page.get_objects([raw.FPDF_PAGEOBJ_TEXT], max_depth=_DEEPEST_FORM):
         raw.FPDFTextObj_SetTextRenderMode(text.raw, raw.FPDF_TEXTRENDERMODE_INVISIBLE)

@@ -26,18 +26,23 @@ class Word:
     ground: Shape | Picture | None = None
     cover: Shape | Picture | None = None
     covered: list[Char] = field(default_factory=list)
+    # A shaded ground is often painted as thin stripes, so its colour is not known.
+    is_on_stripes: bool = False
 
     @property
     def order(self) -> int:
         return int(self.chars[0]["order"])
 
     @property
+    def matches_its_ground(self) -> bool:
+        return look_alike(self.chars[0]["colour"], _colour_of(self.ground))
+
+    @property
     def is_unseen(self) -> bool:
         """It is not painted, has the colour of its ground, or is wholly covered."""
-        first = self.chars[0]
         return (
-            not first["is_painted"]
-            or look_alike(first["colour"], _colour_of(self.ground))
+            not self.chars[0]["is_painted"]
+            or (self.matches_its_ground and not self.is_on_stripes)
             or len(self.covered) == len(self.chars)
         )
 
@@ -63,18 +68,22 @@ def words_of(drawing: Drawing) -> list[Word]:
     paints: list[Shape | Picture] = [*fills, *drawing.pictures]
     for paint in sorted(paints, key=lambda each: each.order):
         for word in by_height.touching(paint.box):
-            if min(paint.box.width, paint.box.height) < _THIN * min(
-                word.box.width, word.box.height
-            ):
-                continue
-            if paint.order < word.order:
-                word.ground = paint if paint.box.holds(word.box.centre) else word.ground
-            elif _can_hide(paint, word) and (
-                under := [c for c in word.chars if _hides(paint.box, c)]
-            ):
-                word.cover = paint
-                word.covered += [char for char in under if char not in word.covered]
+            _apply(paint, word)
     return words
+
+
+def _apply(paint: Shape | Picture, word: Word) -> None:
+    """Note what a fill or a picture does to a word that it touches."""
+    is_thin = min(paint.box.width, paint.box.height) < _THIN * min(word.box.width, word.box.height)
+    if paint.order < word.order:
+        if paint.box.holds(word.box.centre):
+            word.is_on_stripes = is_thin
+            word.ground = word.ground if is_thin else paint
+    elif not is_thin and _can_hide(paint, word):
+        under = [char for char in word.chars if _hides(paint.box, char)]
+        if under:
+            word.cover = paint
+            word.covered += [char for char in under if char not in word.covered]
 
 
 def _split_at_spaces(chars: list[Char]) -> Iterator[list[Char]]:
@@ -128,7 +137,9 @@ def struck_words(shapes: list[Shape], words: ByHeight[Word]) -> Iterator[tuple[S
         for word in words.touching(shape.box):
             # A cell's own fill may hide the rules that were drawn across it before.
             is_buried = word.ground and word.ground.is_opaque and word.ground.order > shape.order
-            if not is_buried and is_crossed(word, _strokes(shape, word)):
+            # Letters that show only against the stripes beneath them are not struck by those.
+            is_stripe = word.matches_its_ground and shape.order < word.order
+            if not (is_buried or is_stripe) and is_crossed(word, _strokes(shape, word)):
                 yield shape, word
 
 
