@@ -10,7 +10,7 @@ from fleetrisk.intake import limits
 from fleetrisk.intake.formats.geometry import Box, Point
 from fleetrisk.intake.formats.overlays import Drawn, Overlay, Pasted, Place
 from fleetrisk.intake.formats.sheet_axes import Axis
-from fleetrisk.intake.formats.zipped_xml import tree_of
+from fleetrisk.intake.formats.zipped_xml import has_member, tree_of
 
 _STRIKE = re.compile(rb"line-through-style=.(?!none)")
 _ADDITION = re.compile(rb"<(?:office:annotation|draw:)")
@@ -132,7 +132,7 @@ class _Table:
         # Any further image is the same one in another format.
         if (image := shape.find("image")) is not None:
             name = image.get("href", "").removeprefix("./")
-            if name in self._archive.namelist():
+            if has_member(self._archive, name):
                 self._overlay.pictures.append(Pasted(self._archive.read(name), box))
             elif inline := image.findtext("binary-data"):
                 self._overlay.pictures.append(Pasted(base64.b64decode(inline), box))

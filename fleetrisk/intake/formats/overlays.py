@@ -101,9 +101,8 @@ def _text_at(sheet: Sheet, place: Place) -> str:
 
 def _warn_of_hidden(sheet: Sheet, overlay: Overlay, label: str, warnings: list[str]) -> None:
     """What is hidden is read, since a filter or a narrow screen hides true records too."""
-    if not (overlay.hidden_rows or overlay.hidden_columns or overlay.hidden_cells) or not len(
-        sheet
-    ):
+    has_hidden = overlay.hidden_rows or overlay.hidden_columns or overlay.hidden_cells
+    if not has_hidden or not len(sheet):
         return
     filled: Bools = ~np.array([column.blank() for column in sheet.columns])
 
@@ -208,8 +207,10 @@ def _judge_pictures(sheet: Sheet, pictures: list[Pasted], label: str, warnings: 
     # Pillow is loaded late: most workbooks have no pictures.
     from fleetrisk.intake.formats.picture_files import contents_of_file, contents_of_strips
 
+    # One icon may be pasted on every row.
+    distinct = {each: contents_of_file(each) for each in {pasted.content for pasted in pictures}}
     for pasted in pictures:
-        contents = contents_of_file(pasted.content)
+        contents = distinct[pasted.content]
         if contents and contents.cells:
             raise _picture_of_table(pasted)
         if contents is None or contents.is_text or contents.has_small_grid:
@@ -221,7 +222,9 @@ def _judge_pictures(sheet: Sheet, pictures: list[Pasted], label: str, warnings: 
         if pasted.box and pasted.box.height < 2:
             _require_uncovered(sheet, pasted.box, "lies under a picture")
     from_the_top = sorted(pictures, key=lambda pasted: pasted.box.top if pasted.box else 0)
-    if any(each.cells for each in contents_of_strips([p.content for p in from_the_top])):
+    # Copies of one logo would line up like rows.
+    strips = list(dict.fromkeys(pasted.content for pasted in from_the_top))
+    if any(each.cells for each in contents_of_strips(strips)):
         raise _picture_of_table(from_the_top[0])
 
 

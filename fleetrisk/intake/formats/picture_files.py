@@ -29,7 +29,7 @@ def contents_of_strips(files: list[bytes]) -> Iterator[Contents]:
     """Pictures of one width, given from the top, may be strips of a single one."""
     pictures = filter(None, map(_decoded, files)) if len(files) > 1 else ()
     for width, alike in itertools.groupby(pictures, lambda picture: picture.width):
-        # Copies of one logo would line up like rows.
+        # Files that differ may still hold the same picture.
         strips = list({strip.tobytes(): strip for strip in alike}.values())
         tops = [0, *itertools.accumulate(strip.height for strip in strips)]
         if len(strips) > 1 and width * tops[-1] <= limits.PICTURE_PIXELS:

@@ -19,7 +19,7 @@ from fleetrisk.intake.formats.overlays import Overlay
 from fleetrisk.intake.formats.xls_overlays import add_xls_formatting, xls_overlays
 from fleetrisk.intake.formats.xlsx_drawings import add_xlsx_drawings
 from fleetrisk.intake.formats.xlsx_formatting import XlsxFormatting
-from fleetrisk.intake.formats.zipped_xml import Attributes, cell_at, parse
+from fleetrisk.intake.formats.zipped_xml import TRUE, Attributes, cell_at, columns_of, parse
 from fleetrisk.intake.sheet import ERROR_CELL, UNCALCULATED_CELL, Unreadable
 
 
@@ -117,7 +117,7 @@ def _xlsx_sheets(archive: ZipFile) -> tuple[dict[str, str], bool]:
         for key, value in attributes.items()
         if key.endswith(":id")
     }
-    return members, any(a.get("fullCalcOnLoad") in ("1", "true") for _, a in found)
+    return members, any(a.get("fullCalcOnLoad") in TRUE for _, a in found)
 
 
 class _Extent:
@@ -142,11 +142,10 @@ class _Extent:
     def xlsx_element(self, tag: str, attributes: Attributes) -> None:
         if tag == "row":
             self._row, self._column = int(attributes.get("r", self._row + 1)), 0
-            if attributes.get("hidden") in ("1", "true"):
+            if attributes.get("hidden") in TRUE:
                 self._sheet.overlay.hidden_rows.append(range(self._row - 1, self._row))
-        elif tag == "col" and attributes.get("hidden") in ("1", "true"):
-            hidden = range(int(attributes["min"]) - 1, int(attributes["max"]))
-            self._sheet.overlay.hidden_columns.append(hidden)
+        elif tag == "col" and attributes.get("hidden") in TRUE:
+            self._sheet.overlay.hidden_columns.append(columns_of(attributes))
         elif tag == "c":
             self._column += 1
             self._is_error = attributes.get("t") == "e"

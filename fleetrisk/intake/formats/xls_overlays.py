@@ -61,18 +61,21 @@ def xls_overlays(path: Path) -> dict[int, Overlay]:
     # Where each worksheet's records start. Charts and macros have no number.
     starts: list[int] = []
     store = drawing = b""
+    stored: list[bytes] = []
     overlay, is_shown = Overlay(), False
     for at, kind, parts in _records(stream):
         if kind == _SHEET and parts[0][5] == 0:
             starts.append(int.from_bytes(parts[0][:4], "little"))
         elif kind == _BEGIN and at in starts:
             overlay = overlays[starts.index(at)]
+            # The store comes before the first sheet.
+            stored = stored or list(_pictures(store))
         elif kind == _PICTURE_STORE:
             store += b"".join(parts)
         elif kind == _DRAWING:
             drawing = b"".join(parts)
         elif kind == _OBJECT and (is_shown := parts[0][4] != _COMMENT):
-            _add_object(overlay, drawing, store, is_line=parts[0][4] == _LINE)
+            _add_object(overlay, drawing, stored, is_line=parts[0][4] == _LINE)
         elif kind == _TEXT and is_shown:
             overlay.drawn[-1] = replace(overlay.drawn[-1], text=_text(parts))
         elif kind == _BITMAP:
@@ -100,7 +103,7 @@ def _records(stream: bytes) -> Iterator[tuple[int, int, list[bytes]]]:
         at += 4 + size
 
 
-def _add_object(overlay: Overlay, drawing: bytes, store: bytes, *, is_line: bool) -> None:
+def _add_object(overlay: Overlay, drawing: bytes, stored: list[bytes], *, is_line: bool) -> None:
     box = None
     if anchor := _ANCHOR.search(drawing):
         # Each edge is a column and 1,024ths of it, or a row and 256ths of it.
@@ -110,9 +113,7 @@ def _add_object(overlay: Overlay, drawing: bytes, store: bytes, *, is_line: bool
     overlay.drawn.append(Drawn(box, is_line=is_line, is_arrow=bool(_ARROWHEAD.search(drawing))))
     if number := _PICTURE_NUMBER.search(drawing):
         place = int.from_bytes(number[1], "little") - 1
-        overlay.pictures += [
-            Pasted(each, box) for each in list(_pictures(store))[place : place + 1]
-        ]
+        overlay.pictures += [Pasted(each, box) for each in stored[place : place + 1]]
 
 
 def _pictures(store: bytes) -> Iterator[bytes]:

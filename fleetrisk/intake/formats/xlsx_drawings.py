@@ -7,7 +7,16 @@ from zipfile import ZipFile
 from fleetrisk.intake.formats.geometry import Box, Point
 from fleetrisk.intake.formats.overlays import Drawn, Overlay, Pasted
 from fleetrisk.intake.formats.sheet_axes import Axis
-from fleetrisk.intake.formats.zipped_xml import Attributes, cell_at, parse, related, tree_of
+from fleetrisk.intake.formats.zipped_xml import (
+    TRUE,
+    Attributes,
+    cell_at,
+    columns_of,
+    has_member,
+    parse,
+    related,
+    tree_of,
+)
 
 # Drawings are measured in English Metric Units, and columns in the width of a digit.
 _UNITS_PER_POINT = 12_700
@@ -48,14 +57,14 @@ def _add_drawing(archive: ZipFile, sheet: str, member: str, overlay: Overlay) ->
                 continue
             for picture in shape.iter("blip"):
                 _, name = links.get(picture.get("embed", ""), ("", ""))
-                if name in archive.namelist():
+                if has_member(archive, name):
                     overlay.pictures.append(Pasted(archive.read(name), box))
             if shape.tag != "pic":
                 overlay.drawn.append(_drawn(shape, box))
 
 
 def _is_hidden(shape: Element) -> bool:
-    return any(about.get("hidden") in ("1", "true") for about in shape.iter("cNvPr"))
+    return any(about.get("hidden") in TRUE for about in shape.iter("cNvPr"))
 
 
 def _drawn(shape: Element, box: Box | None) -> Drawn:
@@ -80,20 +89,22 @@ def _drawn(shape: Element, box: Box | None) -> Drawn:
 
 def _axes(archive: ZipFile, sheet: str) -> tuple[Axis, Axis]:
     """Its columns and its rows."""
-    across, down = Axis(_USUAL_WIDTH), Axis(_USUAL_HEIGHT)
+    usual_height: float = _USUAL_HEIGHT
+    widths: list[tuple[range, float]] = []
+    heights: list[tuple[range, float]] = []
 
     def start(tag: str, attributes: Attributes) -> None:
+        nonlocal usual_height
         if tag == "sheetFormatPr":
-            down.usual = float(attributes.get("defaultRowHeight", 0)) or _USUAL_HEIGHT
+            usual_height = float(attributes.get("defaultRowHeight", 0)) or _USUAL_HEIGHT
         elif tag == "col" and "width" in attributes:
-            span = range(int(attributes["min"]) - 1, int(attributes["max"]))
-            across.unusual.append((span, float(attributes["width"]) * _POINTS_PER_DIGIT))
+            widths.append((columns_of(attributes), float(attributes["width"]) * _POINTS_PER_DIGIT))
         elif tag == "row" and "ht" in attributes and "r" in attributes:
             row = int(attributes["r"])
-            down.unusual.append((range(row - 1, row), float(attributes["ht"])))
+            heights.append((range(row - 1, row), float(attributes["ht"])))
 
     parse(archive, sheet, start)
-    return across, down
+    return Axis(_USUAL_WIDTH, widths), Axis(usual_height, heights)
 
 
 def _box_of(anchor: Element, across: Axis, down: Axis) -> Box | None:

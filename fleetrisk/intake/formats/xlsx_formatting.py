@@ -7,7 +7,15 @@ from zipfile import ZipFile
 
 from fleetrisk.intake.formats.geometry import Box
 from fleetrisk.intake.formats.overlays import Overlay, Place, StrikingRule
-from fleetrisk.intake.formats.zipped_xml import Attributes, cell_at, mentions, parse, tree_of
+from fleetrisk.intake.formats.zipped_xml import (
+    TRUE,
+    Attributes,
+    cell_at,
+    columns_of,
+    mentions,
+    parse,
+    tree_of,
+)
 
 _STRINGS = "xl/sharedStrings.xml"
 _STRIKE = (b"<strike", b":strike")
@@ -18,7 +26,7 @@ _LAST_ROW, _LAST_COLUMN = 2**20, 2**14
 
 
 def _is_on(attributes: Attributes) -> bool:
-    return attributes.get("val", "1") in ("1", "true")
+    return attributes.get("val", "1") in TRUE
 
 
 def _has_strike(font: Element) -> bool:
@@ -97,7 +105,7 @@ class _Cells:
             self._place = (int(attributes.get("r", self._place[0] + 2)) - 1, -1)
             self._is_row_struck = attributes.get("s") in self._formatting.styles
         elif tag == "col" and attributes.get("style") in self._formatting.styles:
-            self._struck_columns.append(range(int(attributes["min"]) - 1, int(attributes["max"])))
+            self._struck_columns.append(columns_of(attributes))
         elif tag == "conditionalFormatting":
             self._ranges = attributes.get("sqref", "")
         elif tag == "cfRule":

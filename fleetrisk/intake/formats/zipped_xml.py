@@ -9,6 +9,8 @@ from xml.parsers import expat
 from zipfile import ZipFile
 
 Attributes = dict[str, str]
+# The ways in which XML writes a yes.
+TRUE = ("1", "true")
 _ADDRESS = re.compile(r"\$?([A-Za-z]+)\$?(\d+)")
 
 
@@ -34,9 +36,14 @@ def parse(
         parser.ParseFile(file)
 
 
+def has_member(archive: ZipFile, member: str) -> bool:
+    """`namelist` makes its list afresh each time, which is slow where there are many pictures."""
+    return member in archive.NameToInfo
+
+
 def tree_of(archive: ZipFile, member: str) -> Element:
     """A whole member, with no prefixes on tags or attributes. One that is missing is empty."""
-    if member not in archive.namelist():
+    if not has_member(archive, member):
         return Element("missing")
     builder = TreeBuilder()
 
@@ -49,7 +56,7 @@ def tree_of(archive: ZipFile, member: str) -> Element:
 
 def mentions(archive: ZipFile, member: str, *words: bytes) -> bool:
     """Searching the bytes is many times quicker than parsing, and most workbooks need no more."""
-    content = archive.read(member) if member in archive.namelist() else b""
+    content = archive.read(member) if has_member(archive, member) else b""
     return any(word in content for word in words)
 
 
@@ -63,6 +70,11 @@ def related(archive: ZipFile, member: str) -> dict[str, tuple[str, str]]:
         )
         for link in tree_of(archive, f"{folder}/_rels/{name}.rels")
     }
+
+
+def columns_of(attributes: Attributes) -> range:
+    """The columns that a `col` element of an xlsx sheet describes, counting from 0."""
+    return range(int(attributes["min"]) - 1, int(attributes["max"]))
 
 
 def cell_at(address: str) -> tuple[int, int] | None:
