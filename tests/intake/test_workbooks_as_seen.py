@@ -193,22 +193,27 @@ def test_xls_pictures():
     assert "a picture of a table" in refusal(with_bitmap(table_picture()))
 
 
+def xls_record(kind, body):
+    return struct.pack("<HH", kind, len(body)) + body
+
+
+def xls_with(records):
+    """xlwt writes no shapes or rules, so their records are written as [MS-XLS] gives them."""
+    return xls(lambda sheet: setattr(sheet, "_Worksheet__bmp_rec", records))
+
+
+def xls_shape(kind, edges, text=b"", properties=b""):
+    records = xls_record(0xEC, properties + struct.pack("<HHI9H", 0, 0xF010, 18, 0, *edges))
+    records += xls_record(0x5D, struct.pack("<4H18x", 0x15, 18, kind, 1))
+    if text:
+        records += xls_record(0x1B6, struct.pack("<10xHH4x", len(text), 16))
+        records += xls_record(0x3C, b"\0" + text) + xls_record(0x3C, bytes(16))
+    return xls_with(records)
+
+
 def test_xls_shapes():
-    """xlwt draws no shapes, so their records are written here as [MS-XLS] gives them."""
-
-    def record(kind, body):
-        return struct.pack("<HH", kind, len(body)) + body
-
-    def with_shape(kind, edges, text=b""):
-        records = record(0xEC, struct.pack("<HHI9H", 0, 0xF010, 18, 0, *edges))
-        records += record(0x5D, struct.pack("<4H18x", 0x15, 18, kind, 1))
-        if text:
-            records += record(0x1B6, struct.pack("<10xHH4x", len(text), 16))
-            records += record(0x3C, b"\0" + text) + record(0x3C, bytes(16))
-        return xls(lambda sheet: setattr(sheet, "_Worksheet__bmp_rec", records))
-
-    assert "has a line drawn through it" in refusal(with_shape(1, (0, 0, 4, 128, 6, 0, 4, 128)))
-    box = with_shape(6, (7, 0, 1, 0, 9, 0, 8, 0), b"HB417: 380 left")
+    assert "has a line drawn through it" in refusal(xls_shape(1, (0, 0, 4, 128, 6, 0, 4, 128)))
+    box = xls_shape(6, (7, 0, 1, 0, 9, 0, 8, 0), b"HB417: 380 left")
     assert "the text box at cell H2 says 'HB417: 380 left'" in refusal(box)
 
 
@@ -303,3 +308,184 @@ def test_html_rows_hidden_cells_and_pictures():
     assert "cell F5" in warning(html("<td>5380", "<td style='display:none'>5380"))
     assert outcome(html("</table>", f"</table>{image(logo())}")) == READ
     assert "a picture of a table" in refusal(html("</table>", f"</table>{image(table_picture())}"))
+
+
+DRAWING, SHEET = "xl/drawings/drawing1.xml", "xl/worksheets/sheet1.xml"
+BY_RULE = "A5 ('HPT disc') is struck out by conditional formatting"
+HIDDEN = "has hidden cells, which were read like the others: cell E5."
+
+
+def limit_with(**formatting):
+    return xlsx(lambda book, sheet: sheet.write("E5", 20000, book.add_format(formatting)))
+
+
+def xls_limit_with(formatting, **more):
+    return xls(lambda sheet: sheet.write(4, 4, 20000, xlwt.easyxf(formatting, **more)))
+
+
+def ods_limit_with(*properties):
+    def change(book, cell):
+        book.automaticstyles.addElement(own := style.Style(name="own", family="table-cell"))
+        for each in properties:
+            own.addElement(each)
+        cell.setAttribute("stylename", "own")
+
+    return ods(change)
+
+
+def test_a_cell_that_is_crossed_by_its_borders_is_struck_out():
+    line = "1pt solid #000000"
+    cross = style.TableCellProperties(diagonalbltr=line, diagonaltlbr=line)
+    assert STRUCK in refusal(limit_with(diag_type=3))
+    assert STRUCK in refusal(xls_limit_with("borders: diag thin, need_diag1 on, need_diag2 on"))
+    assert STRUCK in refusal(ods_limit_with(cross))
+    assert outcome(limit_with(diag_type=1)) == READ
+
+
+def test_a_figure_that_cannot_be_seen_is_named():
+    assert HIDDEN in warning(limit_with(font_color="white"))
+    assert HIDDEN in warning(limit_with(bg_color="black"))
+    assert HIDDEN in warning(limit_with(num_format=";;;"))
+    assert HIDDEN in warning(xls_limit_with("font: colour white"))
+    assert HIDDEN in warning(xls_limit_with("", num_format_str=";;;"))
+    assert HIDDEN in warning(ods_limit_with(style.TextProperties(color="#ffffff")))
+
+
+def test_white_on_a_dark_fill_is_not_hidden():
+    dark = "pattern: pattern solid, fore_colour dark_blue"
+    navy = style.TableCellProperties(backgroundcolor="#000080")
+    assert outcome(limit_with(font_color="white", bg_color="navy")) == READ
+    assert outcome(xls_limit_with(f"font: colour white; {dark}")) == READ
+    assert outcome(ods_limit_with(navy, style.TextProperties(color="#ffffff"))) == READ
+
+
+def test_a_rule_that_looks_for_a_word_or_a_nought_is_worked_out():
+    def striking(**rule):
+        return xlsx(lambda b, s: s.conditional_format("A4:F99", {**rule, "format": strike(b)}))
+
+    assert outcome(striking(type="text", criteria="containing", value="scrap")) == READ
+    assert BY_RULE in refusal(striking(type="text", criteria="containing", value="hpt"))
+    assert outcome(striking(type="formula", criteria="=$H4<>0")) == READ
+    assert "A4 ('Fan disc') is struck" in refusal(striking(type="formula", criteria="=$H4=0"))
+
+
+def with_newer_rule(serial):
+    rule = (
+        f'<x14:cfRule type="expression"><xm:f>$C4="{serial}"</xm:f>'
+        "<x14:dxf><font><strike/></font></x14:dxf></x14:cfRule><xm:sqref>A4:F9</xm:sqref>"
+    )
+    extension = (
+        '<extLst><ext xmlns:x14="x14" xmlns:xm="xm">'
+        f"<x14:conditionalFormatting>{rule}</x14:conditionalFormatting></ext></extLst></worksheet>"
+    )
+    return with_member_changed(xlsx(lambda *_: None), SHEET, b"</worksheet>", extension.encode())
+
+
+def test_a_rule_in_the_newer_form():
+    assert BY_RULE in refusal(with_newer_rule("HB417"))
+
+
+@pytest.mark.parametrize("form", ["the standard's", "LibreOffice's"])
+def test_a_striking_rule_in_ods(form):
+    def striking(serial):
+        if form == "the standard's":
+            condition = f'is-true-formula([.$C4]="{serial}")'
+            rule = style.Map(condition=condition, applystylename="cell", basecelladdress="LLP.A4")
+            return ods_limit_with(rule)
+        rules = (
+            '<c:conditional-formats xmlns:c="calcext">'
+            """<c:conditional-format c:target-range-address="'A. b'.E4:'A. b'.E99">"""
+            f"""<c:condition c:apply-style-name="cell" c:value='formula-is([.$C4]="{serial}")'"""
+            ' c:base-cell-address="LLP.E4"/>'
+            "</c:conditional-format></c:conditional-formats></table:table>"
+        )
+        path = ods(lambda *_: None)
+        return with_member_changed(path, "content.xml", b"</table:table>", rules.encode())
+
+    assert outcome(striking("HB999")) == READ
+    assert "E5 ('20000') is struck out by conditional" in refusal(striking("HB417"))
+
+
+def test_a_striking_rule_in_xls():
+    def striking(formula, effects=0x80):
+        ranges = struct.pack("<2H8x5H", 1, 0, 1, 3, 98, 0, 5)
+        rule = struct.pack("<BBHHIH68xI46x", 2, 0, len(formula), 0, 1 << 26, 0, effects)
+        return xls_with(xls_record(0x1B0, ranges) + xls_record(0x1B1, rule + formula))
+
+    # The cell of column C in the same row, a text, and "equals".
+    is_serial = b"\x4c\0\0\x02\x80\x17\x05\0%s\x0b"
+    assert outcome(striking(is_serial % b"HB999")) == READ
+    assert outcome(striking(is_serial % b"HB417", effects=0)) == READ
+    assert BY_RULE in refusal(striking(is_serial % b"HB417"))
+    assert "may be struck out by a rule" in refusal(striking(b"\x4c\0\0\x02\x80"))
+
+
+def test_a_thin_box_or_a_freehand_stroke_is_a_line():
+    size = {"width": 380, "height": 2, "y_offset": 7}
+    assert "has a line drawn" in refusal(xlsx(lambda _, s: s.insert_textbox("A5", "", size)))
+    stroke = draw.Polyline(
+        x="0cm", y="5pt", width="2cm", height="2pt", viewbox="0 0 9 9", points="0,0 9,9"
+    )
+    assert "E5 ('20000') has a line" in refusal(ods(lambda _, cell: cell.addElement(stroke)))
+
+
+def test_a_line_in_a_group_has_its_own_place():
+    def grouped(share_down):
+        """The group covers rows 4 and 5, and measures them from 1,000 to 1,100."""
+        group = (
+            '<xdr:grpSp><xdr:grpSpPr><a:xfrm><a:chOff x="0" y="1000"/><a:chExt cx="9" cy="100"/>'
+            "</a:xfrm></xdr:grpSpPr><xdr:cxnSp><xdr:spPr><a:xfrm>"
+            f'<a:off x="0" y="{1000 + share_down}"/><a:ext cx="9" cy="0"/>'
+            "</a:xfrm></xdr:spPr></xdr:cxnSp><xdr:sp "
+        )
+        size = {"width": 380, "height": 40, "fill": {"none": True}}
+        path = xlsx(lambda _, sheet: sheet.insert_textbox("A4", "", size))
+        path = with_member_changed(path, DRAWING, b"<xdr:sp ", group.encode())
+        return with_member_changed(path, DRAWING, b"</xdr:sp>", b"</xdr:sp></xdr:grpSp>")
+
+    assert "cell A5 ('HPT disc') has a line drawn through it" in refusal(grouped(75))
+    assert outcome(grouped(50)) == READ
+
+
+def test_an_offset_may_have_decimals():
+    path = xlsx(lambda _, sheet: insert(sheet, "H1", logo()))
+    assert outcome(with_member_changed(path, DRAWING, b"colOff>0<", b"colOff>0.5<")) == READ
+
+
+def test_a_picture_that_is_set_in_a_cell():
+    def embedded(picture):
+        image = {"image_data": io.BytesIO(png(picture))}
+        return xlsx(lambda _, sheet: sheet.embed_image("F1", "picture.png", image))
+
+    assert outcome(embedded(logo())) == READ
+    assert "a picture of a table" in refusal(embedded(table_picture()))
+
+
+def test_a_picture_in_the_older_kind_of_drawing():
+    """Embedded documents are shown by these, and so are the pictures of a page's footer."""
+    image = {"image_center": "p.png", "image_data_center": io.BytesIO(png(table_picture()))}
+    assert "a picture of a table" in refusal(xlsx(lambda _, sheet: sheet.set_footer("&C&G", image)))
+
+
+def test_an_xls_box_covers_a_figure_unless_it_has_no_fill():
+    over_the_limit = (4, 0, 4, 0, 5, 0, 5, 0)
+    assert "E5 ('20000') lies under a shape" in refusal(xls_shape(2, over_the_limit))
+    no_fill = struct.pack("<HI", 0x1BF, 0x100000)
+    assert outcome(xls_shape(2, over_the_limit, properties=no_fill)) == READ
+
+
+def test_the_words_of_an_ods_text_box_are_no_part_of_the_cell_that_holds_it():
+    def change(_, cell):
+        cell.addElement(frame := draw.Frame(x="9cm", y="0cm", width="3cm", height="9pt"))
+        frame.addElement(box := draw.TextBox())
+        box.addElement(P(text="See memo"))
+
+    assert "says 'See memo'" in warning(ods(change))
+
+
+def test_the_name_of_a_comments_author_is_no_serial():
+    def comment(text):
+        return xlsx(lambda _, sheet: sheet.write_comment("C5", text, {"author": "jsmith2"}))
+
+    assert outcome(comment("jsmith2:\nChecked")) == READ
+    assert "may correct" in refusal(comment("HB471:\nChecked"))

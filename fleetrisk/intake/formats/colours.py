@@ -1,10 +1,12 @@
 """Colours, as a person sees them on the page."""
 
+import re
 from typing import Any
 
 # Red, green and blue, from 0 to 1.
 Colour = tuple[float, ...]
 WHITE: Colour = (1.0, 1.0, 1.0)
+BLACK: Colour = (0.0, 0.0, 0.0)
 # Colours that are closer than this in red, green and blue look the same.
 _SAME_COLOUR = 0.03
 
@@ -21,6 +23,12 @@ def colour_of(components: Any) -> Colour | None:
         case [*inks, int() | float() as black] if len(inks) == 3:
             return tuple((1 - ink) * (1 - black) for ink in inks)
     return None
+
+
+def colour_named(code: str | None) -> Colour | None:
+    """From the hexadecimal digits that end a code, as in `#ff0000` or `FFFF0000`."""
+    found = re.search(r"(?i)[\da-f]{6}$", code or "")
+    return tuple(part / 255 for part in bytes.fromhex(found[0])) if found else None
 
 
 def lightness(colour: Colour) -> float:

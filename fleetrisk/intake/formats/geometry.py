@@ -7,6 +7,8 @@ from collections.abc import Iterable
 from typing import Generic, NamedTuple, TypeVar
 
 Point = tuple[float, float]
+# A spreadsheet's row and column, counting from 0.
+Place = tuple[int, int]
 Thing = TypeVar("Thing")
 # About the height of a line of text.
 _BAND = 12

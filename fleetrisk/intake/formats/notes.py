@@ -94,6 +94,12 @@ def judge_notes(sheet: Sheet, label: str, fix: str, warnings: list[str]) -> None
         )
 
 
+def unsigned(comment: str, authors: Iterable[str]) -> str:
+    """Excel starts a comment with its author's name, and jsmith2 would pass for a serial."""
+    name, colon, rest = comment.partition(":")
+    return rest if colon and has_digit(name) and name in authors else comment
+
+
 def quoted(text: str) -> str:
     """A note on one line. It is cut later than a cell is, since its point may come last."""
     text = " ".join(text.split())

@@ -3,18 +3,25 @@
 import base64
 import re
 from collections.abc import Iterable, Iterator
+from functools import cache
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
 from fleetrisk.intake import limits
-from fleetrisk.intake.formats.geometry import Box, Point
-from fleetrisk.intake.formats.overlays import Drawn, Overlay, Pasted, Place
+from fleetrisk.intake.formats.colours import WHITE, colour_named, look_alike
+from fleetrisk.intake.formats.geometry import Box, Place, Point
+from fleetrisk.intake.formats.overlays import Drawn, Overlay, Pasted
 from fleetrisk.intake.formats.sheet_axes import Axis
+from fleetrisk.intake.formats.striking_rules import striking_rules
 from fleetrisk.intake.formats.zipped_xml import has_member, tree_of
+from fleetrisk.intake.sheet import column_letter
 
-_STRIKE = re.compile(rb"line-through-style=.(?!none)")
+_STRIKE = re.compile(rb"line-through-style=.(?!none)|diagonal-bl-tr=.(?!none)")
 _ADDITION = re.compile(rb"<(?:office:annotation|draw:)")
+_WHITE_INK_OR_BLACK_GROUND = re.compile(rb":color=.#[fF]{6}|background-color=.#0{6}")
+_SHEET_NAME = re.compile(r"\$?(?:'(?:[^']|'')*'|[^\s.:']*)\.")
 _SHAPES = ("frame", "custom-shape", "rect", "ellipse", "caption", "line", "connector")
+_FREEHAND = ("polyline", "polygon", "path")
 _CELLS = ("table-cell", "covered-table-cell")
 _POINTS_IN = {"cm": 72 / 2.54, "mm": 72 / 25.4, "in": 72, "pt": 1, "pc": 12, "px": 0.75}
 _USUAL_WIDTH, _USUAL_HEIGHT = 64, 12.8
@@ -25,7 +32,8 @@ def add_ods_overlays(archive: ZipFile, overlays: dict[str, Overlay]) -> None:
     """Most workbooks have none of these, and are not parsed again."""
     members = [name for name in ("styles.xml", "content.xml") if name in archive.namelist()]
     has_strikes = any(_STRIKE.search(archive.read(name)) for name in members)
-    if not has_strikes and not _ADDITION.search(archive.read("content.xml")):
+    content = archive.read("content.xml")
+    if not (has_strikes or _ADDITION.search(content) or _WHITE_INK_OR_BLACK_GROUND.search(content)):
         return
     trees = [tree_of(archive, name) for name in members]
     styles = _Styles(trees)
@@ -37,8 +45,13 @@ def add_ods_overlays(archive: ZipFile, overlays: dict[str, Overlay]) -> None:
 class _Styles:
     def __init__(self, trees: list[Element]) -> None:
         self._named = {style.get("name"): style for tree in trees for style in tree.iter("style")}
+        # A rule of conditional formatting may give a style by the name that people see.
+        shown = {style.get("display-name"): style for style in self._named.values()}
+        self._named = shown | self._named
+        # Every cell asks the same few things of its style.
+        self.value = cache(self._value)
 
-    def value(self, name: str | None, key: str) -> str | None:
+    def _value(self, name: str | None, key: str) -> str | None:
         """A property of a style, or of the nearest of its parents that has it."""
         for _ in range(_DEEPEST_STYLE):
             if name is None or (style := self._named.get(name)) is None:
@@ -52,6 +65,18 @@ class _Styles:
     def strikes(self, name: str | None, *, otherwise: bool = False) -> bool:
         line = self.value(name, "text-line-through-style")
         return otherwise if line is None else line != "none"
+
+    def crosses(self, name: str | None) -> bool:
+        lines = (self.value(name, key) for key in ("diagonal-bl-tr", "diagonal-tl-br"))
+        return all(line not in (None, "none") for line in lines)
+
+    def is_invisible(self, name: str | None) -> bool:
+        # With no colour of its own, a letter is shown in whichever stands out.
+        ground = colour_named(self.value(name, "background-color")) or WHITE
+        return look_alike(colour_named(self.value(name, "color")), ground)
+
+    def conditions(self, name: str | None) -> list[Element]:
+        return self._named[name].findall("map") if name and name in self._named else []
 
 
 def _points(length: str | None) -> float:
@@ -68,12 +93,22 @@ def _spans(elements: Iterable[Element], repeat: str) -> Iterator[tuple[range, El
         start = stop
 
 
-def _words(element: Element) -> str:
+def _words(paragraphs: Iterable[Element]) -> str:
     def text(part: Element) -> str:
         inner = "".join(text(child) + (child.tail or "") for child in part)
         return " " if part.tag in ("s", "tab", "line-break") else (part.text or "") + inner
 
-    return "\n".join(map(text, element.iter("p")))
+    return "\n".join(map(text, paragraphs))
+
+
+def _formula_of(condition: str, origin: str) -> str:
+    """A condition on the cell `origin`, as an xlsx workbook would write it."""
+    condition = re.sub(r"\[\.([$\w]+)\]", r"\1", condition.removeprefix("of:"))
+    if found := re.fullmatch(r"(?:formula-is|is-true-formula)\((.*)\)", condition):
+        return found[1]
+    if found := re.fullmatch(r"contains-text\((.*)\)", condition):
+        return f"ISNUMBER(SEARCH({found[1]},{origin}))"
+    return origin + re.sub("^!=", "<>", condition.removeprefix("cell-content()"))
 
 
 class _Table:
@@ -81,6 +116,7 @@ class _Table:
         self._archive, self._styles, self._table, self._overlay = archive, styles, table, overlay
         self._columns = list(_spans(table.iter("table-column"), "number-columns-repeated"))
         self._rows = list(_spans(table.iter("table-row"), "number-rows-repeated"))
+        self._lists_its_rules = table.find("conditional-formats") is not None
         self._across = self._axis(self._columns, "column-width", _USUAL_WIDTH)
         self._down = self._axis(self._rows, "row-height", _USUAL_HEIGHT)
 
@@ -91,24 +127,50 @@ class _Table:
     def search(self) -> None:
         for shapes in self._table.iterfind("shapes"):
             self._add_shapes(shapes, (0, 0))
+        for rules in self._table.iterfind("conditional-formats/conditional-format"):
+            ranges = _SHEET_NAME.sub("", rules.get("target-range-address", ""))
+            for rule in rules:
+                self._add_rule(ranges, rule, rule.get("value", ""))
         for rows, row in self._rows:
             cells = (cell for cell in row if cell.tag in _CELLS)
             for columns, cell in _spans(cells, "number-columns-repeated"):
                 if len(cell) or "value-type" in cell.attrib:
-                    self._search_cell(cell, row, rows.start, columns)
+                    self._search_cell(cell, row, rows, columns)
 
-    def _search_cell(self, cell: Element, row: Element, position: int, columns: range) -> None:
+    def _add_rule(self, ranges: str, rule: Element, condition: str) -> None:
+        if self._styles.strikes(rule.get("apply-style-name")):
+            origin = _SHEET_NAME.sub("", rule.get("base-cell-address", "")).replace("$", "")
+            formula = _formula_of(condition, origin)
+            self._overlay.striking_rules += striking_rules(ranges, formula, origin)
+
+    def _search_cell(self, cell: Element, row: Element, rows: range, columns: range) -> None:
+        own_style = cell.get("style-name") or row.get("default-cell-style-name")
         for column in columns[: limits.COLUMNS]:
-            style = cell.get("style-name") or row.get("default-cell-style-name")
-            is_struck = self._styles.strikes(style or self._column_style(column))
-            paragraphs = cell.findall("p")
-            if any(self._has_struck_text(p, is_struck) for p in paragraphs) or (
-                is_struck and not paragraphs
-            ):
-                self._overlay.struck.append((position, column))
+            self._judge_style(cell, own_style or self._column_style(column), rows, column)
+        place = (rows.start, columns.start)
         for comment in cell.iterfind("annotation"):
-            self._overlay.comments[position, columns.start] = _words(comment)
-        self._add_shapes(cell, (position, columns.start))
+            self._overlay.comments[place] = _words(comment.iter("p"))
+        shapes_before = len(self._overlay.drawn)
+        self._add_shapes(cell, place)
+        has_shape_with_words = any(each.text for each in self._overlay.drawn[shapes_before:])
+        if has_shape_with_words and cell.get("value-type") == "string":
+            self._overlay.own_texts[place] = cell.get("string-value") or _words(cell.findall("p"))
+
+    def _judge_style(self, cell: Element, style: str | None, rows: range, column: int) -> None:
+        place, paragraphs = (rows.start, column), cell.findall("p")
+        is_struck = self._styles.strikes(style)
+        if paragraphs:
+            is_struck = any(self._has_struck_text(each, is_struck) for each in paragraphs)
+        if is_struck or self._styles.crosses(style):
+            self._overlay.struck.append(place)
+        if self._styles.is_invisible(style):
+            self._overlay.invisible_cells.append(place)
+        # LibreOffice lists its rules after the rows. The standard puts them in each cell's style.
+        if not self._lists_its_rules:
+            for rule in self._styles.conditions(style):
+                letter = column_letter(column)
+                ranges = f"{letter}{rows.start + 1}:{letter}{rows.stop}"
+                self._add_rule(ranges, rule, rule.get("condition", ""))
 
     def _column_style(self, column: int) -> str | None:
         styles = (e.get("default-cell-style-name") for span, e in self._columns if column in span)
@@ -125,7 +187,7 @@ class _Table:
         for shape in holder:
             if shape.tag in ("g", "a"):
                 self._add_shapes(shape, anchor)
-            elif shape.tag in _SHAPES:
+            elif shape.tag in _SHAPES or shape.tag in _FREEHAND:
                 self._add_shape(shape, self._box_of(shape, anchor))
 
     def _add_shape(self, shape: Element, box: Box) -> None:
@@ -140,10 +202,10 @@ class _Table:
             self._styles.value(shape.get("style-name"), key)
             for key in ("fill", "opacity", "marker-start", "marker-end")
         )
-        is_filled = fill == "solid" or (fill is None and shape.tag != "frame")
+        is_filled = fill == "solid" or (fill is None and shape.tag not in ("frame", *_FREEHAND))
         drawn = Drawn(
             box,
-            _words(shape),
+            _words(shape.iter("p")),
             is_line="x1" in shape.attrib,
             is_arrow=any(ends),
             is_opaque=is_filled and opacity in (None, "100%") and "x1" not in shape.attrib,

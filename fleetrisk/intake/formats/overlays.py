@@ -11,12 +11,11 @@ import numpy as np
 
 from fleetrisk.arrays import Bools
 from fleetrisk.errors import listed
-from fleetrisk.intake.formats.geometry import Box
+from fleetrisk.intake.formats.geometry import Box, Place
 from fleetrisk.intake.formats.notes import has_digit, is_of_record, judge_notes
+from fleetrisk.intake.formats.striking_rules import Condition, StrikingRule
 from fleetrisk.intake.sheet import Note, Sheet, Unreadable, column_letter, plain, shown
 
-# A row and a column, counting from 0.
-Place = tuple[int, int]
 # Taking a strike off and no more would bring the old figure back as the true one.
 _MEND_STRUCK = (
     "delete the row if it no longer counts; or else type the value that holds now in place of"
@@ -26,6 +25,8 @@ _MEND_NOTED = (
     "type what holds now into the cells themselves, asking the sender if that is not plain,"
     " and only then delete what was added"
 )
+# As a share of a row. A thinner shape looks like a line, be it a box or a freehand stroke.
+_THINNEST_SHAPE = 0.35
 _MEND_PICTURE = (
     "type the picture's rows into cells, or ask its sender for them, and only then delete"
     " the picture"
@@ -49,28 +50,21 @@ class Pasted:
     box: Box | None = None
 
 
-@dataclass(frozen=True)
-class StrikingRule:
-    """Conditional formatting that strikes cells out."""
-
-    box: Box
-    # The cell that is tested for the top left one, and whether its row and its column are fixed.
-    # It is None if the rule is of any other form than a comparison with a constant.
-    tested: tuple[Place, bool, bool] | None = None
-    value: str = ""
-    if_equal: bool = True
-
-
 @dataclass
 class Overlay:
     hidden_rows: list[range] = field(default_factory=list)
     hidden_columns: list[range] = field(default_factory=list)
     hidden_cells: list[Place] = field(default_factory=list)
+    # Those whose letters cannot be seen, as white ones on no fill cannot.
+    invisible_cells: list[Place] = field(default_factory=list)
+    # By their font, or by both diagonal borders.
     struck: list[Place] = field(default_factory=list)
     striking_rules: list[StrikingRule] = field(default_factory=list)
     comments: dict[Place, str] = field(default_factory=dict)
     drawn: list[Drawn] = field(default_factory=list)
     pictures: list[Pasted] = field(default_factory=list)
+    # What a cell itself says, where the loader would add the words of a shape that it holds.
+    own_texts: dict[Place, str] = field(default_factory=dict)
 
 
 def as_seen(sheet: Sheet, overlay: Overlay, label: str, warnings: list[str]) -> Sheet:
@@ -101,7 +95,10 @@ def _text_at(sheet: Sheet, place: Place) -> str:
 
 def _warn_of_hidden(sheet: Sheet, overlay: Overlay, label: str, warnings: list[str]) -> None:
     """What is hidden is read, since a filter or a narrow screen hides true records too."""
-    has_hidden = overlay.hidden_rows or overlay.hidden_columns or overlay.hidden_cells
+    # A white heading may have its ground from a table's style, so only figures are named.
+    figures = [place for place in overlay.invisible_cells if has_digit(_text_at(sheet, place))]
+    cells = dict.fromkeys([*overlay.hidden_cells, *figures])
+    has_hidden = overlay.hidden_rows or overlay.hidden_columns or cells
     if not has_hidden or not len(sheet):
         return
     filled: Bools = ~np.array([column.blank() for column in sheet.columns])
@@ -115,7 +112,7 @@ def _warn_of_hidden(sheet: Sheet, overlay: Overlay, label: str, warnings: list[s
         "column": list(
             map(column_letter, with_content(overlay.hidden_columns, np.any(filled, axis=1)))
         ),
-        "cell": list(map(_address, dict.fromkeys(overlay.hidden_cells))),
+        "cell": list(map(_address, cells)),
     }
     warnings += [
         f"{label} has hidden {kind}s, which were read like the others: {kind} {listed(names)}."
@@ -157,21 +154,17 @@ def _require_unstruck(sheet: Sheet, overlay: Overlay) -> None:
         _refuse_if_it_matters(sheet, place, "is struck out", _MEND_STRUCK)
     for rule in overlay.striking_rules:
         for place in _places_in(sheet, rule.box):
-            if rule.tested is None:
+            if rule.condition is None:
                 what = "may be struck out by a rule of conditional formatting"
                 fix = "delete the rows that are shown struck out, and only then delete the rule"
                 _refuse_if_it_matters(sheet, place, what, fix)
-            elif _strikes(sheet, rule, rule.tested, place):
+            elif _is_met(sheet, rule.condition, place):
                 what = "is struck out by conditional formatting"
                 _refuse_if_it_matters(sheet, place, what, _MEND_STRUCK)
 
 
-def _strikes(sheet: Sheet, rule: StrikingRule, tested: tuple[Place, bool, bool], at: Place) -> bool:
-    (row, column), is_row_fixed, is_column_fixed = tested
-    row += 0 if is_row_fixed else at[0] - int(rule.box.top)
-    column += 0 if is_column_fixed else at[1] - int(rule.box.left)
-    is_equal = plain(_text_at(sheet, (row, column))).casefold() == rule.value.casefold()
-    return is_equal == rule.if_equal
+def _is_met(sheet: Sheet, condition: Condition, place: Place) -> bool:
+    return condition.is_met_by(plain(_text_at(sheet, condition.cell.seen_from(place))))
 
 
 def _places_in(sheet: Sheet, box: Box) -> Iterator[Place]:
@@ -186,7 +179,8 @@ def _require_clear_of_cells(sheet: Sheet, drawn: Drawn) -> None:
     if drawn.box is None:
         return
     box = drawn.box
-    if drawn.is_line and not drawn.is_arrow and box.width > 0.3:
+    is_line = drawn.is_line or (box.height < _THINNEST_SHAPE and not drawn.text.strip())
+    if is_line and not drawn.is_arrow and box.width > 0.3:
         # A line along the edge of a row is a rule, and one through its middle is a strike.
         for place in _places_in(sheet, box.grown(0.35)):
             _refuse_if_it_matters(sheet, place, "has a line drawn through it", _MEND_STRUCK)

@@ -76,7 +76,7 @@ def read_workbook(path: Path, warnings: list[str]) -> list[Sheet]:
 
 def _sheet(source: CalamineSheet, found: Survey) -> Sheet:
     rows = [list(map(text_of, row)) for row in source.to_python(skip_empty_area=False)]
-    for (row, column), text in found.spoilt.items():
+    for (row, column), text in (found.overlay.own_texts | found.spoilt).items():
         rows.extend([] for _ in range(len(rows), row + 1))
         rows[row].extend([""] * (column + 1 - len(rows[row])))
         rows[row][column] = text
