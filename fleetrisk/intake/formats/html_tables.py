@@ -15,7 +15,7 @@ from fleetrisk.intake.text_files import TextFile
 _LINES = {"tr", "p", "div", "caption", "table", "h1", "h2", "h3", "h4"}
 
 
-def read_html(file: TextFile, warnings: list[str]) -> Sheet:
+def read_html(file: TextFile, warnings: list[str]) -> list[Sheet]:
     if file.path.stat().st_size > limits.HTML_BYTES:
         cause = f"it is over the limit of {limits.HTML_BYTES >> 20} MB for HTML"
         raise Unreadable(cause, "export it as CSV")
@@ -25,7 +25,7 @@ def read_html(file: TextFile, warnings: list[str]) -> Sheet:
     grid.close()
     rows = [[" ".join(cell.split()) for cell in row] for row in grid.rows]
     sheet = replace(Sheet.of_rows(None, rows), merged=grid.merged, spans=grid.spans)
-    return as_seen(sheet, grid.overlay, str(file.path), warnings)
+    return as_seen([(sheet, grid.overlay)], str(file.path), warnings)
 
 
 class _Grid(HTMLParser):

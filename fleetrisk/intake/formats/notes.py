@@ -6,9 +6,11 @@ and removals are searched for later, with the cells that are left unread.
 
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
+from fleetrisk.intake.cells.dates import is_date
 from fleetrisk.intake.headings import is_known_heading
-from fleetrisk.intake.sheet import Sheet, Unreadable, plain, shown
+from fleetrisk.intake.sheet import Note, Sheet, Unreadable, plain, shown
 
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 _DATE = re.compile(
@@ -22,9 +24,9 @@ _DATE = re.compile(
 _REFERENCE = re.compile(
     r"\b(?:w/?o|work ?order|order|p/?o|job|task|card|ticket|ref(?:erence)?|doc(?:ument)?|report"
     r"|form|rev(?:ision)?|issue|version|page|sheet|item|line|row|note|stage|stg|chapter|ata|section"
-    r"|table|manual|e?s?m|amm|ad|sb|tag|cert(?:ificate)?|licen[cs]e|approval|auth|stamp|inspector|insp|qa"
+    r"|table|manual|em|sm|esm|amm|ad|sb|tag|cert(?:ificate)?|licen[cs]e|approval|auth|stamp|inspector|insp|qa"
     r"|qc|staff|id|easa|faa|caa|part(?=[- ](?:145|21|66)\b)|iso|tel|call|phone|fax|ext|box|invoice)"
-    r"(?:[ .:#-]|\b(?:no|nr|number)\b)*[+(]*[\w./()-]*\d[\w./()-]*(?:(?<=\d) \d{3,4}\b)*",
+    r"(?![a-z])(?:[ .:#-]|\b(?:no|nr|number)\b)*[+(]*[\w./()-]*\d[\w./()-]*(?:(?<=\d) \d{3,4}\b)*",
     re.IGNORECASE,
 )
 _FIGURE = re.compile(r"\d{1,3}(?:[,' .]\d{3})+(?!\w)|[\w/:.-]*\d(?:[\w/:.-]*\w)?", re.ASCII)
@@ -37,7 +39,9 @@ _OF_LIFE = re.compile(
 _CORRECTS = re.compile(
     r"(?<!\bno )(?<!\bnothing )(?<!\bwithout )"
     r"\b(?:should (?:be|read)(?! (?:filed|signed|sent|kept))|wrong|incorrect|not correct|typo"
-    r"|in error|mistake\w*|superseded|obsolete|invalid|not valid|do not use|disregard|ignore)\b",
+    r"|in error|mistake\w*|superseded|obsolete|invalid|not valid|do not use|disregard|ignore)\b"
+    # The small print of a form says on what terms it holds, and corrects nothing.
+    r"(?! (?:if|when|once) (?:printed|copied)| (?:unless|until) signed| without (?:a )?signature)",
     re.IGNORECASE,
 )
 _COUNT = re.compile(
@@ -64,11 +68,38 @@ def is_of_record(row: Sequence[str]) -> bool:
     return sum(map(has_digit, row)) >= 2 > labels
 
 
+def with_notes_shared(sheets: list[Sheet]) -> list[Sheet]:
+    """The sheets that have cells, each with the notes of other sheets that name its serials.
+
+    A text box on a cover or on an empty sheet may speak of the parts on the others. One on an empty
+    sheet that names nothing goes to the first sheet, so that it is not lost.
+    """
+    filled = [n for n, sheet in enumerate(sheets) if not is_blank(sheet)]
+    loose = [
+        (home, note)
+        for home, sheet in enumerate(sheets if len(sheets) > 1 else ())
+        for note in sheet.notes
+        if note.position is None or not is_of_record(sheet.row(note.position))
+    ]
+    notes = {n: list(sheets[n].notes) for n in filled}
+    names = {n: _names_in(sheets[n], [note for _, note in loose]) for n in filled if loose}
+    for home, note in loose:
+        serials = set(filter(has_digit, _phrases_of(note.text))).difference(names.get(home, ()))
+        others = [n for n in filled if not serials.isdisjoint(names[n])]
+        for n in others or ([] if home in notes else filled[:1]):
+            notes[n].append(Note(None, f"{note.where} of sheet {sheets[home].name}", note.text))
+    return [replace(sheets[n], notes=notes[n]) for n in filled]
+
+
+def is_blank(sheet: Sheet) -> bool:
+    return all(column.blank().all() for column in sheet.columns)
+
+
 def judge_notes(sheet: Sheet, label: str, fix: str, warnings: list[str]) -> None:
     """Refuse a sheet that one of its notes corrects. Warn of notes that speak of its records."""
     if not sheet.notes:
         return
-    names = _names_in(sheet)
+    names = _names_in(sheet, sheet.notes)
     worth_reading = []
     for note in sheet.notes:
         row = [] if note.position is None else sheet.row(note.position)
@@ -107,7 +138,13 @@ def quoted(text: str) -> str:
 
 
 def _without_references(text: str) -> str:
-    return _COUNT.sub(" some ", _REFERENCE.sub(" ref ", _DATE.sub(" date ", text)))
+    return _COUNT.sub(" some ", _REFERENCE.sub(" ref ", _DATE.sub(_without_date, text)))
+
+
+def _without_date(found: re.Match[str]) -> str:
+    """In "decreased 2000", a word only begins like a month."""
+    month = re.search(_MONTH, found[0], re.IGNORECASE)
+    return " date " if not month or is_date(f"1 {month[0]} 2020") else found[0]
 
 
 def _new_figures(text: str, cells: list[str]) -> list[str]:
@@ -121,7 +158,7 @@ def _corrects(text: str, figures: list[str], cells: list[str], *, is_of_a_part: 
     """Whether a note calls something wrong, or gives a figure in place of another."""
     if _CORRECTS.search(text):
         return True
-    if _DATE.fullmatch(text):
+    if _DATE.sub(_without_date, text) == " date ":
         # A date alone, put beside another, takes its place.
         return not any(text in cell for cell in cells) and any(map(_DATE.search, cells))
     if is_of_a_part or _OF_IDENTITY.search(text):
@@ -139,9 +176,9 @@ def _bare(figure: str) -> str:
     return re.sub(r"[,' .](?=\d{3}\b)", "", figure).casefold()
 
 
-def _names_in(sheet: Sheet) -> dict[str, int]:
+def _names_in(sheet: Sheet, notes: Sequence[Note]) -> dict[str, int]:
     """The position of each cell that could name a part: a serial, or a name of several words."""
-    wanted = {phrase for note in sheet.notes for phrase in _phrases_of(note.text)}
+    wanted = {phrase for note in notes for phrase in _phrases_of(note.text)}
     names = {}
     for column in sheet.columns:
         for number, cell in enumerate(column.texts.to_pylist()):

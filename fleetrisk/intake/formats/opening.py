@@ -1,13 +1,13 @@
 """Which reader a file needs."""
 
 import re
-from dataclasses import replace
 from pathlib import Path
 
 from fleetrisk.intake import limits
 from fleetrisk.intake.formats.delimited import read_delimited
+from fleetrisk.intake.formats.notes import is_blank
 from fleetrisk.intake.formats.structured import read_json_lines, read_parquet
-from fleetrisk.intake.sheet import Note, Sheet, Unreadable
+from fleetrisk.intake.sheet import Sheet, Unreadable
 from fleetrisk.intake.text_files import open_text
 
 _JSON_LINES = {".jsonl", ".ndjson"}
@@ -18,19 +18,7 @@ _HTML = re.compile(r"\s*<(?:!doctype html|html|table|meta|head|body|style|div)\b
 
 def sheets_of(path: Path, encoding: str | None, warnings: list[str]) -> list[Sheet]:
     """The grids that have anything in them."""
-    sheets = _read(path, encoding, warnings)
-    filled, stray_notes = [], []
-    for sheet in sheets:
-        if all(column.blank().all() for column in sheet.columns):
-            stray_notes += [
-                Note(None, f"{note.where} of sheet {sheet.name}", note.text) for note in sheet.notes
-            ]
-        else:
-            filled.append(sheet)
-    # A text box on an otherwise empty sheet may speak of the parts on the others.
-    if filled and stray_notes:
-        filled[0] = replace(filled[0], notes=[*filled[0].notes, *stray_notes])
-    return filled
+    return [sheet for sheet in _read(path, encoding, warnings) if not is_blank(sheet)]
 
 
 def _read(path: Path, encoding: str | None, warnings: list[str]) -> list[Sheet]:
@@ -59,5 +47,5 @@ def _read(path: Path, encoding: str | None, warnings: list[str]) -> list[Sheet]:
         if _HTML.match(start.read(200)):
             from fleetrisk.intake.formats.html_tables import read_html
 
-            return [read_html(text, warnings)]
+            return read_html(text, warnings)
     return [read_delimited(text)]

@@ -5,6 +5,7 @@ Each kind of workbook has a module that finds these things. They are judged here
 
 import math
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -12,9 +13,10 @@ import numpy as np
 from fleetrisk.arrays import Bools
 from fleetrisk.errors import listed
 from fleetrisk.intake.formats.geometry import Box, Place
-from fleetrisk.intake.formats.notes import has_digit, is_of_record, judge_notes
+from fleetrisk.intake.formats.notes import has_digit, is_of_record, judge_notes, with_notes_shared
 from fleetrisk.intake.formats.striking_rules import Condition, StrikingRule
 from fleetrisk.intake.sheet import Note, Sheet, Unreadable, column_letter, plain, shown
+from fleetrisk.model.tables import label_of
 
 # Taking a strike off and no more would bring the old figure back as the true one.
 _MEND_STRUCK = (
@@ -67,20 +69,33 @@ class Overlay:
     own_texts: dict[Place, str] = field(default_factory=dict)
 
 
-def as_seen(sheet: Sheet, overlay: Overlay, label: str, warnings: list[str]) -> Sheet:
-    """The sheet with its notes, unless a person would read something else than its cells hold."""
-    _warn_of_hidden(sheet, overlay, label, warnings)
-    sheet = replace(sheet, notes=list(_notes(sheet, overlay)))
+def as_seen(sheets: list[tuple[Sheet, Overlay]], file: str, warnings: list[str]) -> list[Sheet]:
+    """The sheets with their notes, unless a person would read something else than the cells."""
+    for sheet, overlay in sheets:
+        label = label_of(file, sheet.name)
+        _warn_of_hidden(sheet, overlay, label, warnings)
+        with _naming(sheet):
+            _require_unstruck(sheet, overlay)
+            for drawn in overlay.drawn:
+                _require_clear_of_cells(sheet, drawn)
+            _judge_pictures(sheet, overlay.pictures, label, warnings)
+    noted = with_notes_shared(
+        [replace(sheet, notes=list(_notes(sheet, overlay))) for sheet, overlay in sheets]
+    )
+    for sheet in noted:
+        with _naming(sheet):
+            judge_notes(sheet, label_of(file, sheet.name), _MEND_NOTED, warnings)
+    return noted
+
+
+@contextmanager
+def _naming(sheet: Sheet) -> Iterator[None]:
+    """A refusal stops the whole workbook, so it must say which sheet it is for."""
     try:
-        _require_unstruck(sheet, overlay)
-        for drawn in overlay.drawn:
-            _require_clear_of_cells(sheet, drawn)
-        _judge_pictures(sheet, overlay.pictures, label, warnings)
-        judge_notes(sheet, label, _MEND_NOTED, warnings)
+        yield
     except Unreadable as error:
         where = f"on sheet {sheet.name}, " if sheet.name else ""
         raise Unreadable(where + error.cause, error.fix, error.row) from None
-    return sheet
 
 
 def _address(place: Place) -> str:

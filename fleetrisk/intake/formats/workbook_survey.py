@@ -134,6 +134,7 @@ class _Extent:
         self._sheet = self.sheets.setdefault(name, Survey())
         self._spoilt = self._sheet.spoilt
         self._is_error = self._is_formula = self._is_text = self._awaits_result = False
+        self._is_in_extension = False
 
     def _occupy(self) -> None:
         self._height, self._width = max(self._height, self._row), max(self._width, self._column)
@@ -150,10 +151,13 @@ class _Extent:
             self._column += 1
             self._is_error = attributes.get("t") == "e"
             self._is_text = attributes.get("t") == "str"
-            self._is_formula = self._awaits_result = False
+            self._is_formula = self._awaits_result = self._is_in_extension = False
             if address := cell_at(attributes.get("r", "")):
                 self._row, self._column = address[0] + 1, address[1] + 1
-        elif tag in ("v", "is", "f"):
+        elif tag == "ext":
+            # The formulas of sparklines, rules and lists of choices follow, and are in no cell.
+            self._is_in_extension = True
+        elif tag in ("v", "is", "f") and not self._is_in_extension:
             self._occupy()
             place = (self._row - 1, self._column - 1)
             if self._is_error:

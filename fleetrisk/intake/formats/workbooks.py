@@ -52,7 +52,8 @@ def read_workbook(path: Path, warnings: list[str]) -> list[Sheet]:
             cells += source.total_height * source.total_width
             require_few_cells(cells)
             found = surveys.get(about.name, Survey())
-            sheets.append(as_seen(_sheet(source, found), found.overlay, label, warnings))
+            sheets.append((_sheet(source, found), found.overlay))
+        return as_seen(sheets, str(path), warnings)
     except PasswordError:
         raise Unreadable("the workbook has a password", "save a copy without one") from None
     except (
@@ -71,7 +72,6 @@ def read_workbook(path: Path, warnings: list[str]) -> list[Sheet]:
             raise
         cause = "a cell holds a date or duration far out of range"
         raise Unreadable(cause, "save it as xlsx or CSV, and the cell will be named") from None
-    return sheets
 
 
 def _sheet(source: CalamineSheet, found: Survey) -> Sheet:
