@@ -489,3 +489,81 @@ def test_the_name_of_a_comments_author_is_no_serial():
 
     assert outcome(comment("jsmith2:\nChecked")) == READ
     assert "may correct" in refusal(comment("HB471:\nChecked"))
+
+
+def test_a_formula_after_the_cells_spoils_none_of_them():
+    """Lists of choices, data bars and sparklines keep formulas there too."""
+    path = xlsx(lambda _, sheet: sheet.add_sparkline("H4", {"range": "D4:F4"}))
+    assert sheets_of(path, None, [])[0].rows()[-1] == TABLE[-1]
+    assert outcome(with_newer_rule("HB999")) == READ
+
+
+@pytest.mark.parametrize("heading", ["", "Notes"])
+def test_a_note_goes_to_the_sheet_whose_part_it_names(heading):
+    def noted(text):
+        def change(book, _):
+            notes = book.add_worksheet("More")
+            notes.write("A1", heading)
+            notes.insert_textbox("A3", text)
+
+        return xlsx(change)
+
+    said = "the text box at cell A3 of sheet More says"
+    assert f"{said} 'HB417 now has only 380', which may" in refusal(noted("HB417 now has only 380"))
+    assert f"{said} 'HB417 is cracked'" in refusal(noted("HB417 is cracked"))
+
+
+@pytest.mark.parametrize("text", ["Limit decreased 2000", "Marked 2040", "Stamped MB471", "ADX471"])
+def test_a_word_that_begins_like_a_month_or_a_reference_is_neither(text):
+    assert "may correct" in refusal(xlsx(lambda _, sheet: sheet.write_comment("E5", text)))
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["Seen 2 Juni 2026", "Seen Sept 3", "As in SB72-1033, ESM 72-51", "Not valid if printed"],
+)
+def test_dates_references_and_small_print_correct_nothing(text):
+    assert text in warning(xlsx(lambda _, sheet: sheet.write_comment("E5", text)))
+
+
+@pytest.mark.parametrize(
+    ("attributes", "styles"),
+    [
+        ("class=x", "@media screen {.x {text-decoration: line-through}}"),
+        ("class=x", "@charset 'utf-8'; .x {text-decoration: line-through}"),
+        ("data-state=Old", 'td[data-state="Old"] {text-decoration: line-through}'),
+    ],
+)
+def test_html_strikes_by_other_selectors(attributes, styles):
+    assert STRUCK in refusal(html("<td>20000", f"<style>{styles}</style><td {attributes}>20000"))
+    assert outcome(html("<td>20000", f"<style>{styles}</style><td>20000")) == READ
+
+
+def test_what_html_hides_only_in_print_is_not_hidden():
+    styles = "<style>@media print {.x {display: none} .y {display: none}}</style>"
+    assert outcome(html("<td>20000", f"{styles}<td class='x y'>20000")) == READ
+
+
+def test_html_strikes_after_many_unclosed_tags():
+    path = html("<td>20000", "<td><s>20000</s>")
+    path.write_text(path.read_text().replace("<table>", "<font>" * 250 + "<table>"))
+    assert STRUCK in refusal(path)
+
+
+@pytest.mark.parametrize(
+    ("field", "shown"),
+    [
+        ("<input value=Cracked>", "Cracked"),
+        ("<input type=checkbox value=1 checked>", "X"),
+        (
+            "<input type=checkbox value=1><input type=hidden value=7><input type=submit value=Go>",
+            "",
+        ),
+        ("<select><option>OK<option selected>Cracked</option></select>", "Cracked"),
+        ("<select>\n<option>OK<option>Cracked", "OK"),
+    ],
+)
+def test_an_html_field_is_read_as_it_is_shown(field, shown):
+    (sheet,) = sheets_of(html("<td>5380", f"<td>5380<td>{field}"), None, [])
+    assert sheet.rows()[4][6] == shown
+    assert sheet.rows()[5][:6] == TABLE[3]

@@ -2,7 +2,7 @@
 
 import base64
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from html.parser import HTMLParser
 from urllib.parse import unquote
 
@@ -13,6 +13,7 @@ from fleetrisk.intake.sheet import Sheet, Unreadable
 from fleetrisk.intake.text_files import TextFile
 
 _LINES = {"tr", "p", "div", "caption", "table", "h1", "h2", "h3", "h4"}
+_SHOW_NO_VALUE = ("hidden", "password", "button", "submit", "reset", "image", "file")
 
 
 def read_html(file: TextFile, warnings: list[str]) -> list[Sheet]:
@@ -28,6 +29,20 @@ def read_html(file: TextFile, warnings: list[str]) -> list[Sheet]:
     return as_seen([(sheet, grid.overlay)], str(file.path), warnings)
 
 
+@dataclass
+class _Choice:
+    is_selected: bool
+    text: str = ""
+
+
+def _shown_in_field(attributes: dict[str, str | None]) -> str:
+    """A ticked box shows an X, as it does in a PDF."""
+    kind = (attributes.get("type") or "").lower()
+    if kind in ("checkbox", "radio"):
+        return "X" if "checked" in attributes else ""
+    return "" if kind in _SHOW_NO_VALUE else attributes.get("value") or ""
+
+
 class _Grid(HTMLParser):
     """A row for each row of a table, and for each line of text outside one."""
 
@@ -41,10 +56,14 @@ class _Grid(HTMLParser):
         self._covered_until: dict[int, int] = {}
         self._place: int | None = None
         self._in_cell = self._is_unseen = False
+        # Those of the drop-down list that is open, if one is.
+        self._choices: list[_Choice] | None = None
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         self._is_unseen = tag in ("style", "script", "title")
-        self._styling.open(tag, dict(attrs))
+        if self._choices is not None and tag not in ("option", "optgroup"):
+            self._end_list()
+        self._styling.open(tag, tuple(attrs))
         if tag in ("td", "th"):
             self._begin_cell(dict(attrs))
         elif tag == "tr" or (tag in _LINES and not self._in_cell):
@@ -55,6 +74,18 @@ class _Grid(HTMLParser):
             self.handle_data(" ")
         elif tag == "img":
             self._add_picture(dict(attrs).get("src") or "")
+        elif tag == "input":
+            self.handle_data(_shown_in_field(dict(attrs)))
+        elif tag == "select":
+            self._choices = []
+        elif tag == "option" and self._choices is not None:
+            self._choices.append(_Choice(is_selected="selected" in dict(attrs)))
+
+    def _end_list(self) -> None:
+        """A list shows what is selected in it, or else its first choice."""
+        choices, self._choices = self._choices or [], None
+        shown = [choice for choice in choices if choice.is_selected] or choices[:1]
+        self.handle_data(", ".join(choice.text.strip() for choice in shown))
 
     def _add_picture(self, source: str) -> None:
         """A picture that is kept in another file has not come with this one."""
@@ -82,11 +113,16 @@ class _Grid(HTMLParser):
 
     def handle_endtag(self, tag: str) -> None:
         self._is_unseen = False
+        if self._choices is not None and tag not in ("option", "optgroup"):
+            self._end_list()
         self._styling.close(tag)
         if tag in ("td", "th", "tr", "table"):
             self._place, self._in_cell = None, False
 
     def handle_data(self, data: str) -> None:
+        if self._choices:
+            self._choices[-1].text += data
+            return
         if self._is_unseen or (self._place is None and not data.strip()):
             return
         if self._place is None:
