@@ -16,9 +16,10 @@ from fleetrisk.intake.formats.striking_rules import striking_rules
 from fleetrisk.intake.formats.zipped_xml import has_member, tree_of
 from fleetrisk.intake.sheet import column_letter
 
-_STRIKE = re.compile(rb"line-through-style=.(?!none)|diagonal-bl-tr=.(?!none)")
-_ADDITION = re.compile(rb"<(?:office:annotation|draw:)")
-_WHITE_INK_OR_BLACK_GROUND = re.compile(rb":color=.#[fF]{6}|background-color=.#0{6}")
+# Each pattern begins with plain letters, which makes the search many times quicker.
+_STRIKES = (rb"line-through-style=.(?!none)", rb"diagonal-bl-tr=.(?!none)")
+_ADDITIONS = (rb"<office:annotation", rb"<draw:")
+_WHITE_INK_OR_BLACK_GROUND = (rb":color=.#[fF]{6}", rb"background-color=.#0{6}")
 _SHEET_NAME = re.compile(r"\$?(?:'(?:[^']|'')*'|[^\s.:']*)\.")
 _SHAPES = ("frame", "custom-shape", "rect", "ellipse", "caption", "line", "connector")
 _FREEHAND = ("polyline", "polygon", "path")
@@ -31,15 +32,18 @@ _DEEPEST_STYLE = 20
 def add_ods_overlays(archive: ZipFile, overlays: dict[str, Overlay]) -> None:
     """Most workbooks have none of these, and are not parsed again."""
     members = [name for name in ("styles.xml", "content.xml") if name in archive.namelist()]
-    has_strikes = any(_STRIKE.search(archive.read(name)) for name in members)
-    content = archive.read("content.xml")
-    if not (has_strikes or _ADDITION.search(content) or _WHITE_INK_OR_BLACK_GROUND.search(content)):
+    contents = [archive.read(name) for name in members]
+    # The stock styles of every workbook have white ink and black grounds, so those are not sought.
+    may_restyle = any(re.search(sign, content) for sign in _STRIKES for content in contents) or any(
+        re.search(sign, contents[-1]) for sign in _WHITE_INK_OR_BLACK_GROUND
+    )
+    if not may_restyle and not any(re.search(sign, contents[-1]) for sign in _ADDITIONS):
         return
     trees = [tree_of(archive, name) for name in members]
     styles = _Styles(trees)
     for table in trees[-1].iter("table"):
         if (overlay := overlays.get(table.get("name", ""))) is not None:
-            _Table(archive, styles, table, overlay).search()
+            _Table(archive, styles, table, overlay).search(in_styles=may_restyle)
 
 
 class _Styles:
@@ -124,7 +128,7 @@ class _Table:
         sizes = [(span, self._styles.value(each.get("style-name"), key)) for span, each in spans]
         return Axis(usual, [(span, _points(size)) for span, size in sizes if size])
 
-    def search(self) -> None:
+    def search(self, *, in_styles: bool) -> None:
         for shapes in self._table.iterfind("shapes"):
             self._add_shapes(shapes, (0, 0))
         for rules in self._table.iterfind("conditional-formats/conditional-format"):
@@ -134,8 +138,12 @@ class _Table:
         for rows, row in self._rows:
             cells = (cell for cell in row if cell.tag in _CELLS)
             for columns, cell in _spans(cells, "number-columns-repeated"):
-                if len(cell) or "value-type" in cell.attrib:
-                    self._search_cell(cell, row, rows, columns)
+                if in_styles and (len(cell) or "value-type" in cell.attrib):
+                    style = cell.get("style-name") or row.get("default-cell-style-name")
+                    for column in columns[: limits.COLUMNS]:
+                        self._judge_style(cell, style or self._column_style(column), rows, column)
+                if any(part.tag != "p" for part in cell):
+                    self._add_held_by(cell, (rows.start, columns.start))
 
     def _add_rule(self, ranges: str, rule: Element, condition: str) -> None:
         if self._styles.strikes(rule.get("apply-style-name")):
@@ -143,11 +151,7 @@ class _Table:
             formula = _formula_of(condition, origin)
             self._overlay.striking_rules += striking_rules(ranges, formula, origin)
 
-    def _search_cell(self, cell: Element, row: Element, rows: range, columns: range) -> None:
-        own_style = cell.get("style-name") or row.get("default-cell-style-name")
-        for column in columns[: limits.COLUMNS]:
-            self._judge_style(cell, own_style or self._column_style(column), rows, column)
-        place = (rows.start, columns.start)
+    def _add_held_by(self, cell: Element, place: Place) -> None:
         for comment in cell.iterfind("annotation"):
             self._overlay.comments[place] = _words(comment.iter("p"))
         shapes_before = len(self._overlay.drawn)
