@@ -37,23 +37,20 @@ def read_workbook(path: Path, warnings: list[str]) -> list[Sheet]:
         surveys = survey(path)
         with _tamed(path) as file:
             workbook = CalamineWorkbook.from_filelike(file)
-        sheets = []
+        sheets, hidden = [], []
         cells = 0
         for about in workbook.sheets_metadata:
-            label = label_of(str(path), about.name)
             if about.typ != SheetTypeEnum.WorkSheet:
                 continue
             if about.visible != SheetVisibleEnum.Visible:
-                warnings.append(
-                    f"{label} is a hidden sheet, and was not read. Unhide it if it counts."
-                )
+                hidden.append(label_of(str(path), about.name))
                 continue
             source = workbook.get_sheet_by_name(about.name)
             cells += source.total_height * source.total_width
             require_few_cells(cells)
             found = surveys.get(about.name, Survey())
             sheets.append((_sheet(source, found), found.overlay))
-        return as_seen(sheets, str(path), warnings)
+        seen = as_seen(sheets, str(path), warnings)
     except PasswordError:
         raise Unreadable("the workbook has a password", "save a copy without one") from None
     except (
@@ -72,6 +69,10 @@ def read_workbook(path: Path, warnings: list[str]) -> list[Sheet]:
             raise
         cause = "a cell holds a date or duration far out of range"
         raise Unreadable(cause, "save it as xlsx or CSV, and the cell will be named") from None
+    warnings += [
+        f"{label} is a hidden sheet, and was not read. Unhide it if it counts." for label in hidden
+    ]
+    return seen
 
 
 def _sheet(source: CalamineSheet, found: Survey) -> Sheet:
