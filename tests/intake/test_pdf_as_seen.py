@@ -523,3 +523,9 @@ def test_a_header_is_sought_within_a_few_lines(monkeypatch):
         return len(calls)
 
     assert looks(80) < 2.5 * looks(40)
+
+
+def test_white_letters_on_a_white_ground_of_any_shape_are_not_read():
+    ground = literal("q 0 0 m 700 0 l 0 750 l h W n 1 g 0 0 700 750 re f Q")
+    ghost = literal("1 g BT /F1 9 Tf 44 420 Td (HB999) Tj ET")
+    assert "was not read: 'HB999'" in warning(pdf(ground, draw_sheet, ghost))

@@ -76,7 +76,7 @@ def _apply(paint: Shape | Picture, word: Word) -> None:
     """Note what a fill or a picture does to a word that it touches."""
     is_thin = min(paint.box.width, paint.box.height) < _THIN * min(word.box.width, word.box.height)
     if paint.order < word.order:
-        if paint.box.holds(word.box.centre):
+        if paint.box.holds(word.box.centre) and not _leaves_as_it_was(paint, word.ground):
             word.is_on_stripes = is_thin
             word.ground = word.ground if is_thin else paint
     elif not is_thin and _can_hide(paint, word):
@@ -84,6 +84,13 @@ def _apply(paint: Shape | Picture, word: Word) -> None:
         if under:
             word.cover = paint
             word.covered += [char for char in under if char not in word.covered]
+
+
+def _leaves_as_it_was(paint: Shape | Picture, ground: Shape | Picture | None) -> bool:
+    """White on white is white, even if it is see-through or covers only a part of its box."""
+    if isinstance(paint, Picture) or paint.is_opaque:
+        return False
+    return look_alike(paint.colour, _colour_of(ground))
 
 
 def _split_at_spaces(chars: list[Char]) -> Iterator[list[Char]]:
