@@ -261,3 +261,6 @@ def test_a_tab_that_is_not_understood_is_searched(tmp_path):
     cracked = workbook(["Quoi", "Hvad", "Hvorfor"], ["H-200", "B0002", "crack at bore"])
     assert "[More], row 2" in problems(cracked)[0]
     assert problems(cracked, ignore=("More",)) == []
+    for note in ("B0002 is cracked", "B0002 was rejected", "B0002 is limited to 9000 cycles"):
+        assert note in problems(workbook(["Notes"], [note]))[0]
+    assert problems(workbook(["Notes"], ["B0002 is limited to 15000 cycles"])) == []

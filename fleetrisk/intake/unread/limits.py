@@ -1,12 +1,15 @@
 """The limits that a reading keeps, against which a limit in free text is weighed."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from fleetrisk.intake.records.draft import Draft
 from fleetrisk.intake.sheet import plain
-from fleetrisk.intake.wording.lives import StatedLimit, as_digits
+from fleetrisk.intake.wording.lives import StatedLimit, as_digits, new_limits, stated_limits
+from fleetrisk.intake.wording.remarks import Event, events_in
+
+_CELLS = ("life_limit", "hours_limit", "ratings", "csn", "life_remaining")
 
 
 @dataclass(frozen=True)
@@ -25,22 +28,31 @@ class KeptLimits:
             frozenset().union(*(one.remainders for one in each)),
         )
 
-    def lacks(self, stated: StatedLimit) -> bool:
+    def miss(self, text: str, is_of_engine: bool = False) -> bool:
+        """Whether the text tells of a cut or a limit that these do not show."""
+        if Event.LIFE_CUT in events_in(text):
+            return (self.cycles | self.hours).isdisjoint(map(int, new_limits(text)))
+        harmless = self.remainders if is_of_engine else ()
+        return any(self._lack(each) for each in stated_limits(text) if each.figure not in harmless)
+
+    def _lack(self, stated: StatedLimit) -> bool:
         """Whether the stated one is none of these, and would bind sooner than one of them."""
         kept = self.hours if stated.is_of_hours else self.cycles
         return stated.figure not in kept and (not kept or stated.figure < max(kept))
 
-    def is_among(self, figures: Collection[str]) -> bool:
-        return any(str(limit) in figures for limit in self.cycles | self.hours)
-
 
 def limits_of(draft: Draft, record: int) -> KeptLimits:
-    def cell(name: str) -> str:
-        return plain(draft.cells[name][record]) if name in draft.cells else ""
+    return kept_in(
+        {name: plain(draft.cells[name][record]) for name in _CELLS if name in draft.cells}
+    )
+
+
+def kept_in(record: Mapping[str, object]) -> KeptLimits:
+    limit, hours, ratings, csn, remaining = (str(record.get(name) or "") for name in _CELLS)
 
     def figures(*texts: str) -> frozenset[int]:
         return frozenset(int(digits) for digits in map(as_digits, texts) if digits) - {0}
 
-    cycles = figures(cell("life_limit"), *re.findall(r"/([^;]*)", cell("ratings")))
-    left = {limit - used for limit in cycles for used in figures(cell("csn"))}
-    return KeptLimits(cycles, figures(cell("hours_limit")), figures(cell("life_remaining")) | left)
+    cycles = figures(limit, *re.findall(r"/([^;]*)", ratings))
+    left = {each - used for each in cycles for used in figures(csn)}
+    return KeptLimits(cycles, figures(hours), figures(remaining) | left)

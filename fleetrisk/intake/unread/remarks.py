@@ -20,7 +20,6 @@ from fleetrisk.intake.wording.answers import OF_ANOTHER_TIME, events_under
 from fleetrisk.intake.wording.lives import (
     LIMIT_STEMS,
     as_digits,
-    new_limits,
     says_life_is_over,
     stated_limits,
 )
@@ -145,7 +144,7 @@ class Remarks(Beside):
             return event is Event.CRACK
         if event is Event.LIFE_CUT:
             # A cut that the row's own limit shows has been made already.
-            return not limits_of(self.draft, record).is_among(new_limits(text))
+            return limits_of(self.draft, record).miss(text)
         if is_date(text) and self._is_to_come(text, record):
             return False
         if event is not Event.REMOVAL:
@@ -228,9 +227,8 @@ class Remarks(Beside):
             is_in_use |= self.value("action", record) == "install" and not re.search(_SPENT, text)
             if not is_in_use or self._is_explained(place, record, text):
                 continue
-            limits = limits_of(self.draft, record)
             is_over = self.kind == "parts" and says_life_is_over(text) and self._has_life(record)
-            if is_over or any(map(limits.lacks, stated_limits(text))):
+            if is_over or limits_of(self.draft, record).miss(text):
                 yield _News(Event.LIFE_CUT, record)
 
     def _has_life(self, record: int) -> bool:

@@ -11,7 +11,7 @@ from fleetrisk.intake.sheet import Sheet, plain
 from fleetrisk.intake.unread.limits import KeptLimits, limits_of
 from fleetrisk.intake.unread.sighting import Sighting, outside_the_table
 from fleetrisk.intake.wording.answers import is_a_task
-from fleetrisk.intake.wording.lives import new_limits, stated_limits
+from fleetrisk.intake.wording.lives import stated_limits
 from fleetrisk.intake.wording.phrases import said
 from fleetrisk.intake.wording.remarks import (
     Event,
@@ -79,7 +79,7 @@ def unread_rows(sheet: Sheet, positions: list[int], around: Surroundings) -> Ite
                 field.side == "off" or field.name == "removal_reason" for field in fields
             )
             continue
-        reports = [(event, cell) for cell in cells for event in _reported_in(cell)]
+        reports = [(event, cell) for cell in cells for event in reported_in(cell)]
         if reports and not named:
             named = _marked_serials(sheet, " ".join(cells), around)
         if is_under_removals and len(cells) > 2:
@@ -91,7 +91,7 @@ def unread_rows(sheet: Sheet, positions: list[int], around: Surroundings) -> Ite
                 break
 
 
-def _reported_in(text: str) -> list[Event]:
+def reported_in(text: str) -> list[Event]:
     """A stated limit is a cut only if the sheet has a higher one, which `_matters` decides."""
     return [*events_in(text), *([Event.LIFE_CUT] if stated_limits(text) else [])]
 
@@ -109,16 +109,10 @@ def _marked_serials(sheet: Sheet, footnote: str, around: Surroundings) -> set[st
 
 
 def _is_a_lost_limit(text: str, named: set[str], around: Surroundings) -> bool:
-    kept = around.limits(named)
-    if Event.LIFE_CUT in events_in(text):
-        return not all(limits.is_among(new_limits(text)) for limits in kept)
-    if not (named or names_a_life_limited_part(text) or re.search(r"\bpn\b", said(text))):
+    is_of_a_part = named or names_a_life_limited_part(text) or re.search(r"\bpn\b", said(text))
+    if not (is_of_a_part or Event.LIFE_CUT in events_in(text)):
         return False
-    return any(
-        limits.lacks(limit) and (named or limit.figure not in limits.remainders)
-        for limits in kept
-        for limit in stated_limits(text)
-    )
+    return any(limits.miss(text, is_of_engine=not named) for limits in around.limits(named))
 
 
 def _matters(
@@ -168,7 +162,7 @@ def unread_notes(sheet: Sheet, around: Surroundings) -> Iterator[Sighting]:
         if note.position is not None and note.position in around.serials:
             named.add(around.serials[note.position])
         row = None if note.position is None else sheet.first_row + note.position
-        for event in _reported_in(note.text):
+        for event in reported_in(note.text):
             if event is Event.VOIDING or _matters(event, note.text, [note.text], named, around):
                 yield outside_the_table(event, note.text, note.where, row, NOTES)
                 break

@@ -10,7 +10,8 @@ from fleetrisk.intake.options import Options
 from fleetrisk.intake.records.draft import Draft
 from fleetrisk.intake.sheet import Misunderstood, Sheet, Unreadable, plain
 from fleetrisk.intake.unread.columns import unread_columns
-from fleetrisk.intake.unread.rows import Surroundings, unread_notes, unread_rows, words_of
+from fleetrisk.intake.unread.other_tabs import OtherTabs
+from fleetrisk.intake.unread.rows import Surroundings, unread_notes, unread_rows
 from fleetrisk.intake.unread.sighting import Sighting, warning_of_ignoring
 from fleetrisk.intake.wording.remarks import UNFITNESS, Event
 from fleetrisk.intake.wording.verdicts import UNFIT_VERDICTS
@@ -47,29 +48,9 @@ def require_accounted_for(
 
 def require_no_news(tab: Sheet, sources: list[Source], options: Options) -> None:
     """For a tab with no table. It may repeat that a part of the workbook's `sources` is unfit."""
-    sightings = list(_around_the_records(tab, []))
-    if not sightings:
-        return
-    serials, unfit = _serials_and_unfit(sources)
-
-    def is_told_elsewhere(sighting: Sighting) -> bool:
-        if sighting.event not in UNFITNESS or sighting.row is None:
-            return False
-        named = serials.intersection(words_of(tab.row(sighting.row - tab.first_row)))
-        return bool(named) and named <= unfit
-
-    _refuse_unless_ignored([each for each in sightings if not is_told_elsewhere(each)], [], options)
-
-
-def _serials_and_unfit(sources: list[Source]) -> tuple[set[str], set[str]]:
-    serials: set[str] = set()
-    unfit: set[str] = set()
-    for table in (each.table for each in sources if "serial" in each.table.column_names):
-        serials.update(table["serial"].unique().to_pylist())
-        if "result" in table.column_names:
-            results = zip(table["serial"].to_pylist(), table["result"].to_pylist(), strict=True)
-            unfit.update(serial for serial, result in results if result in UNFIT_VERDICTS)
-    return serials, unfit
+    others = OtherTabs(tab, sources)
+    news = [each for each in _around_the_records(tab, []) if not others.have_told(each)]
+    _refuse_unless_ignored([*news, *others.news_of_their_parts()], [], options)
 
 
 def _refuse_unless_ignored(
