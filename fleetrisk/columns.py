@@ -59,6 +59,11 @@ def array_of(column: pa.ChunkedArray | pa.Array) -> NDArray[Any]:
     return values.astype(np.int64, copy=False) if values.dtype.kind in "iu" else values
 
 
+def has_any(rows: pa.Table, *columns: str) -> bool:
+    """Whether one of these columns has a value."""
+    return any(rows[column].null_count < len(rows) for column in columns)
+
+
 def table_of(**columns: Any) -> pa.Table:
     """NaN becomes null."""
     return pa.table(

@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fleetrisk.arrays import Bools, Floats, Ints
-from fleetrisk.columns import Columns, array_of, widened
+from fleetrisk.columns import Columns, array_of, has_any, widened
 from fleetrisk.history.clock import MILLION, Clock
 from fleetrisk.history.prices import Prices, Tariff
 from fleetrisk.sql import Scripts, Session
@@ -70,7 +70,3 @@ def find_floors(session: Session, movements: pa.Table, inspections: pa.Table) ->
 
 def _has_counters(rows: pa.Table) -> bool:
     return has_any(rows, "csn", "tsn")
-
-
-def has_any(rows: pa.Table, *columns: str) -> bool:
-    return any(rows[column].null_count < len(rows) for column in columns)

@@ -7,12 +7,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fleetrisk.arrays import Bools, Floats, Ints, pairs
-from fleetrisk.columns import Columns, array_of, widened
+from fleetrisk.columns import Columns, array_of, has_any, widened
 from fleetrisk.findings.tables import gathered, queried
 from fleetrisk.history.carriers import Carriers
 from fleetrisk.history.catalogue import Catalogued
 from fleetrisk.history.clock import DAY
-from fleetrisk.history.logged_counters import find_floors, has_any, open_histories
+from fleetrisk.history.logged_counters import find_floors, open_histories
 from fleetrisk.history.marks import EVER, At, Legs, Marks, Moments, Requests
 from fleetrisk.history.movements import build_stays, drop_retold
 from fleetrisk.history.prices import PriceKey

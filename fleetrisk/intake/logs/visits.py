@@ -14,7 +14,7 @@ from fleetrisk.intake.wording.workscopes import DEPTHS, depth_of
 
 _STARTS = ("inducted", "from", "received", "date", "date_off")
 _ENDS = ("end_date", "released", "until", "completed", "shipped")
-_BEFORE_THE_WORK = r"(?i)plan|estim|forecast|target|expect|due|last|prev|order|quot|\bpo\b"
+_OF_A_PLAN_OR_AN_ORDER = r"(?i)plan|estim|forecast|target|expect|due|last|prev|order|quot|\bpo\b"
 _WHOLE_MODULE = r"(?i)fan|core|[lhi]p[ct]|combustor|agb|gearbox|m(?:od(?:ule)?)? ?\d+"
 
 
@@ -49,9 +49,9 @@ def _require_no_unread_dates(log: Log) -> None:
     """No flying is presumed of an engine whose visit is open, so a release must not be missed."""
     for place, heading in enumerate(log.header.headings):
         is_unread = place not in log.header.fields and place not in log.left_out
-        is_of_the_start = re.search(_BEFORE_THE_WORK, heading.text)
+        is_no_release = re.search(_OF_A_PLAN_OR_AN_ORDER, heading.text)
         cells = (log.sheet.columns[place][row.position] for row in log.rows)
-        if is_unread and not is_of_the_start and any(map(is_date, cells)):
+        if is_unread and not is_no_release and any(map(is_date, cells)):
             raise log.refusal(
                 "it has dates that were not read, and no column is known to end each visit",
                 "if they are the dates of release, name the column as end_date on the upload page"
