@@ -369,9 +369,9 @@ CAUSES = {
     ),
     "sheet_limit": Cause(
         "sheet-limit",
-        "its sheet gives a limit of {value} {unit}, below the catalogue's {catalogued}; the lower"
-        " binds",
-        "a revision of the catalogue, or a corrected sheet",
+        "its sheet or log gives a limit of {value} {unit}, below the catalogue's {catalogued}; the"
+        " lower binds",
+        "a revision of the catalogue, or a corrected record",
     ),
     "before_first_reading": Cause(
         "unmetered",

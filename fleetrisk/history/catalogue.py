@@ -26,6 +26,8 @@ _TERMS = {
     pa.float64(): "risk_limit soft_time hard_time soft_hours hard_hours exempt_cycles resets_above"
     " max_crack_mm tolerant_life earliest_crack",
     pa.list_(pa.string()): "trusted_methods features",
+    # The dates from which its limits take the place of those on earlier records.
+    pa.date32(): "life_revised hours_revised",
 }
 _PLACE = {pa.date32(): "date", pa.int32(): "file", pa.int64(): "row"}
 
@@ -228,6 +230,8 @@ def _terms(number: int, entry: PartType) -> dict[str, object]:
     terms: dict[str, object] = {"type": number, "part_type": entry.name, "module": entry.module}
     terms |= {"risk_limit": entry.risk_limit if entry.hazards else None}
     terms |= {"features": [feature.name for feature in entry.hazards]}
+    terms |= {"life_revised": entry.effective if entry.reference_life else None}
+    terms |= {"hours_revised": entry.effective if entry.hours_limit else None}
     if plan := entry.inspection:
         terms |= dict(plan) | {"trusted_methods": plan.trusted_methods}
         terms |= {"resets_above": plan.resets_above}

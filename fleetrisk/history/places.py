@@ -21,6 +21,7 @@ from fleetrisk.rules.limit import YEAR_DAYS
 from fleetrisk.sql import Scripts, Session
 
 SQL = Scripts(__file__, "places.sql")
+_LOGGED = Scripts(__file__, "logged_limits.sql")
 
 
 @dataclass(frozen=True)
@@ -121,15 +122,25 @@ def locate(catalogue: Catalogued, carriers: Carriers, records: PartRecords) -> L
         session.run(SQL["names"])
         sheets = open_histories(session, records.sheets, records.part_movements)
         session.attach(sheets=widened(sheets, sheet=np.arange(len(sheets))))
-        session.run(SQL["identify"])
-        if has_any(records.part_movements, "life_limit", "hours_limit"):
-            session.attach(logged_types=catalogue.logged_types)
-            session.run(SQL["logged_limits"])
-        session.run(SQL["parts"])
+        _identify(session, catalogue, records.part_movements)
         _find_stays(session)
         session.run(SQL["condition"])
         floors = find_floors(session, records.part_movements, records.inspections)
         return _located(session, catalogue, sheets, floors)
+
+
+def _identify(session: Session, catalogue: Catalogued, movements: pa.Table) -> None:
+    """Make `parts`, with each one's type, and `sheet_terms`, with its own limits."""
+    session.run(SQL["identify"])
+    if not has_any(movements, "life_limit", "hours_limit"):
+        session.run(SQL["parts"])
+        return
+    session.attach(logged_types=catalogue.logged_types)
+    session.run(_LOGGED["describe"])
+    session.run(SQL["parts"])
+    lower = _LOGGED["lower"]
+    session.run(lower.format(column="life_limit", term="plain", revised="life_revised"))
+    session.run(lower.format(column="hours_limit", term="in_hours", revised="hours_revised"))
 
 
 def _find_stays(session: Session) -> None:

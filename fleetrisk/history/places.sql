@@ -51,25 +51,6 @@ SELECT part,
     min(date_new) AS date_new, max(last_inspected) AS last_inspected
 FROM said GROUP BY part;
 
--- name: logged_limits
--- Reads sheet_terms and logged_types. A movement's limit binds if it is below that of the latest
--- sheet, and no earlier than that sheet. So a log never lifts a limit.
-CREATE OR REPLACE TEMP TABLE sheet_terms AS
-WITH logged AS (
-    SELECT part, min(t.description) AS logged_description,
-        arg_min((date, -life_limit, file, row), (life_limit, $as_of - date, file, row))
-            FILTER (life_limit > 0 AND coalesce(date >= plain[1] AND life_limit < -plain[2], true)) AS in_cycles,
-        arg_min((date, -hours_limit, file, row), (hours_limit, $as_of - date, file, row))
-            FILTER (hours_limit > 0 AND coalesce(date >= in_hours[1] AND hours_limit < -in_hours[2], true)) AS by_hours
-    FROM (FROM part_movements WHERE life_limit > 0 OR hours_limit > 0) JOIN names USING (serial, part_number)
-    LEFT JOIN logged_types t USING (part_number) LEFT JOIN sheet_terms USING (part)
-    GROUP BY part
-)
-SELECT * EXCLUDE (logged_description, in_cycles, by_hours) REPLACE (
-    coalesce(description, logged_description) AS description, coalesce(in_cycles, plain) AS plain, coalesce(by_hours, in_hours) AS in_hours
-)
-FROM sheet_terms FULL JOIN logged USING (part);
-
 -- name: parts
 CREATE TEMP TABLE parts AS
 WITH latest AS (
@@ -403,7 +384,7 @@ ANTI JOIN modules_on_engines e ON e.module_serial = m.module_serial
 
 -- name: movements
 SELECT part, date, time, action, module_serial, engine, if(action = 'renumber', part_number, NULL) AS part_number,
-    new_part_number, reference, file, row, csn, tsn,
+    new_part_number, reference, file, row, csn, tsn, life_limit, hours_limit,
     -- It tells again of a change that another row tells of, or of a fitting that is known.
     action <> 'renumber' AND (kept.file IS NULL OR idle.file IS NOT NULL) AS is_repeat
 FROM part_movements JOIN names USING (serial, part_number)

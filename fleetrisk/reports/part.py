@@ -111,6 +111,8 @@ SECTIONS = {
             *_PLACE,
             Field("CSN", "csn", amount),
             Field("TSN", "tsn", amount),
+            Field("Limit", "life_limit", amount),
+            Field("Hours limit", "hours_limit", amount),
             Field("New part no.", "new_part_number"),
             _REFERENCE,
             _SOURCE,

@@ -12,6 +12,7 @@ FIELDS = (
     Field("Detail", "detail", look="prose"),
     Field("Source", "source", look="prose"),
 )
+_LIMITS = {"life_limit": "limit", "hours_limit": "hours limit"}
 _MOVEMENTS = {
     "install": "Installed",
     "remove": "Removed",
@@ -118,7 +119,7 @@ def _stays(part: Row) -> Iterator[dict[str, Any]]:
             lines.append(_line(row, "Removed", place, "removed", "removal_"))
         for line in lines:
             if movement := movements.get(line["source"]):
-                counters = _stated(movement, csn="at CSN", tsn="at TSN")
+                counters = _stated(movement, csn="at CSN", tsn="at TSN", **_LIMITS)
                 line.update(time=movement["time"], detail=", ".join([line["detail"], *counters]))
             yield line
 
@@ -126,6 +127,7 @@ def _stays(part: Row) -> Iterator[dict[str, Any]]:
 def _movements(part: Row) -> Iterator[dict[str, Any]]:
     for row in part["movements"].to_pylist():
         facts = _place(row) + _stated(row, new_part_number="new part number", csn="CSN", tsn="TSN")
+        facts += _stated(row, **_LIMITS)
         if row["is_repeat"]:
             facts.append("as another record says too")
         yield _line(row, _MOVEMENTS[row["action"]], ", ".join(facts))

@@ -31,7 +31,9 @@ UNION ALL BY NAME (SELECT NULL::VARCHAR AS findings, NULL::DOUBLE AS stated_csn,
 CREATE OR REPLACE TEMP MACRO run_balances() AS TABLE
 FROM by_piece('balances') UNION ALL BY NAME (SELECT false AS is_fitting LIMIT 0);
 CREATE OR REPLACE TEMP MACRO run_movements() AS TABLE
-FROM by_piece('movements') UNION ALL BY NAME (SELECT NULL::DOUBLE AS csn, NULL::DOUBLE AS tsn, false AS is_repeat LIMIT 0);
+FROM by_piece('movements') UNION ALL BY NAME (
+    SELECT NULL::DOUBLE AS csn, NULL::DOUBLE AS tsn, NULL::DOUBLE AS life_limit, NULL::DOUBLE AS hours_limit, false AS is_repeat LIMIT 0
+);
 CREATE OR REPLACE TEMP MACRO run_ratings() AS TABLE FROM by_piece('ratings');
 CREATE OR REPLACE TEMP MACRO run_ahead() AS TABLE FROM by_piece('ahead');
 CREATE OR REPLACE TEMP MACRO run_findings(name) AS TABLE FROM published(name);
@@ -80,7 +82,9 @@ SELECT *, NULL::VARCHAR AS description, NULL::DOUBLE AS life_limit, NULL::DOUBLE
     NULL::DOUBLE AS cycle_factor, NULL::VARCHAR AS counters, NULL::VARCHAR AS reference, NULL::BOOLEAN AS is_fitting
 FROM by_piece('balances');
 CREATE OR REPLACE TEMP MACRO run_movements() AS TABLE
-SELECT *, NULL::VARCHAR AS reference, NULL::DOUBLE AS csn, NULL::DOUBLE AS tsn, NULL::BOOLEAN AS is_repeat FROM by_piece('movements');
+SELECT *, NULL::VARCHAR AS reference, NULL::DOUBLE AS csn, NULL::DOUBLE AS tsn,
+    NULL::DOUBLE AS life_limit, NULL::DOUBLE AS hours_limit, NULL::BOOLEAN AS is_repeat
+FROM by_piece('movements');
 
 CREATE OR REPLACE TEMP MACRO run_ratings() AS TABLE
 SELECT key, part, split_part(item, '=', 1) AS rating, try_cast(split_part(item, '/', 2) AS DOUBLE) AS "limit",

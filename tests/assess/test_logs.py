@@ -254,3 +254,33 @@ def test_a_limit_in_a_log_binds_its_part_and_is_no_sheet(ledger):
         "CUT": 4000 - 3060,
     }
     assert ({part["part_type"] for part in parts.values()}, findings(ledger)) == ({"HPT disk"}, [])
+    fitting = [
+        line for line in timeline.timeline(ledger.fleet.part("FRESH")) if "limit" in line["detail"]
+    ]
+    assert "limit 15,000" in fitting[0]["detail"]
+
+
+@pytest.mark.thorough
+def test_only_a_later_revision_lifts_a_limit_in_a_log(ledger):
+    revision = CATALOGUE.replace("life_limit", "effective = 2026-03-01\nlife_limit")
+    sheets = """
+        date,part_number,serial,csn,tsn,engine,life_limit
+        2026-01-31,D,LIFTED,1000,1500,,15000
+        2026-01-31,D,AFTER,1000,1500,,15000
+        2026-01-31,D,RESHEETED,1000,1500,,
+        2026-06-30,D,RESHEETED,1000,1500,,20000
+    """
+    log = """
+        date,action,part_number,serial,engine,life_limit
+        2026-02-10,install,D,LIFTED,E1,14000
+        2026-02-10,install,D,AFTER,E1,14000
+        2026-05-01,remove,D,AFTER,E1,17000
+        2026-05-01,install,D,RESHEETED,E1,14500
+    """
+    ledger.ingest(catalogue=CATALOGUE.replace("20000", "15000") + revision, parts=sheets, log=log)
+    parts = ledger.assess(AS_OF)
+    assert {serial: part["life_limit"] for serial, part in parts.items()} == {
+        "LIFTED": 20000,
+        "AFTER": 17000,
+        "RESHEETED": 14500,
+    }
