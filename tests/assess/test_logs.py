@@ -4,6 +4,7 @@ import datetime as dt
 
 import pytest
 
+from fleetrisk.reports import timeline
 from tests.assess.logs import (
     AS_OF,
     CATALOGUE,

@@ -136,9 +136,20 @@ def test_a_limit_is_kept_on_its_parts_movement(headings, cells, off, on):
     assert events(text, known=KNOWN) == sorted([f"{OFF}{off}", f"{ON} csn=100{on}"])
 
 
-def test_a_fitting_with_less_left_than_its_limit_shows_is_refused():
-    text = "Date,ESN,Action,P/N,S/N,CSN,Life Limit,Cycles Remaining\n14-Jun-2026,880123,Installed,H-200,B9,4000,20000,1000"
-    assert "20000 less 4000 is more than the 1000" in str(problems(text, known=KNOWN))
+@pytest.mark.parametrize(
+    ("heading", "cells", "asked"),
+    [
+        ("Cycles Remaining", "Installed,4000,1000", "20000 less 4000 is more than the 1000"),
+        ("Cycles Remaining", "Installed,4000,0", "more than the 0"),
+        ("Cycles Remaining", "Installed,4000,-16000", "more than the -16000"),
+        ("Cycles Remaining", "Removed,4000,100", "more than the 100"),
+        ("Cycles Remaining", "Installed,,300", "only a status sheet may have"),
+        ("AD Limit", "Removed,4000,4100", "only a status sheet may have"),
+    ],
+)
+def test_a_part_with_less_left_than_its_limit_shows_is_refused(heading, cells, asked):
+    text = f"Date,ESN,P/N,S/N,Life Limit,Action,CSN,{heading}\n14-Jun-2026,880123,H-200,B9,20000,{cells}"
+    assert asked in str(problems(text, known=KNOWN))
 
 
 def test_a_visit_is_not_left_open_beside_dates_that_were_not_read():

@@ -38,6 +38,15 @@ LOWER_LIMITS = [
     "Max 14000cyc after blend repair",
     "To be retired at 13000 CSN per AD 2025-12-03",
     "Life limit: 20000 hours",
+    "Retire at 14000 CSN or next shop visit",
+    "Limited to 14000 cycles pending inspection",
+    "Life expires at 14100 cycles",
+    "Limit 2000",
+    "Only 500 cycles remaining per AD",
+    "Repair 012 limits further service to 1000 cycles",
+    "Good for 500 more cycles",
+    "Add 1200 cycles for an undocumented period",
+    "AD 2025-11-04 requires removal of the disk before 14000 CSN",
     "Life penalty 3000 cycles (overspeed)",
     "Must be replaced within 200 cycles",
 ]
@@ -59,6 +68,16 @@ REFUSED = [
         "rejection",
     ),
     (sheet("Remarks", "Previous disk found cracked"), "crack"),
+    (with_line("When inspected the HPT disk was found cracked and must be replaced"), "crack"),
+    (sheet("Remarks", "Awaiting replacement for unserviceable disk"), "rejection"),
+    (sheet("Remarks", "Replacement for rejected disk on order"), "rejection"),
+    (with_line("All limits above are to be reduced by 10% in a harsh climate"), "cut in life"),
+    (f"Life limit: 5000 cycles\n\n{CHANGE.format('', '')}", "cut in life"),
+    (sheet("Expiry Date", "20-Apr-2026"), "life ended"),
+    (CHANGE.format("Limited to 14100 cycles", ""), "cut in life"),
+    (with_line("Note: fan disk life limit reduced to 15000"), "cut in life"),
+    (with_line("HPT disk life limit reduced to 9000; fan disk stays at 20000"), "cut in life"),
+    (with_line("HPT disk limited to 8000 cycles"), "cut in life"),
     (sheet("Remarks", "Previous disk rejected; this one is unserviceable too"), "rejection"),
     (CHANGE.format("", "Replaces cracked disk"), "crack"),
     (FLIGHT.format("Remarks", "CNCL"), "voiding"),
@@ -118,6 +137,14 @@ HARMLESS = [
     sheet("Remarks", "Inspection limit 6000 cycles per SB 72-1033"),
     sheet("Remarks", "Max speed 10500 rpm"),
     sheet("Remarks", "Replace in 2031"),
+    sheet("Remarks", "Derated to 12K"),
+    sheet("Remarks", "Previous limit 13600"),
+    sheet("Remarks", "Replaced life expired disk at SV2"),
+    sheet("Remarks", "Only 12000 cycles left"),
+    sheet("Expiry Date", "20-Apr-2031"),
+    sheet("Remarks", "Limit increased by 5000 cycles per SB 72-0123"),
+    sheet("Remarks", "Life history see folder 1234"),
+    f"LLP Life Status MSN 3456\n{with_line('')}",
     with_line("First limiter: fan disk 8000 cycles"),
     with_line("Engine life is limited by the fan disk to 8000 cycles"),
     with_line("LLP life available: 8000 cycles"),
@@ -192,6 +219,15 @@ def test_whoever_ignores_a_column_is_shown_all_that_it_says():
     for way in ({"ignore": ("Remarks",)}, {"profile": 'kind = "parts"\nignore = ["Remarks"]'}):
         sources, found = read(text, **way)
         assert (found, others in sources[0].warnings[-1]) == ([], True)
+
+
+def test_an_ignored_column_of_limits_passes_only_while_it_is_no_lower():
+    text = (
+        "Date,ESN,Action,P/N,S/N,CSN,Life Limit,AD Limit\n14-Jun-2026,1,Installed,H,B9,0,20000,{}"
+    )
+    ignoring = {"ignore": ("AD Limit",), "is_standing": True}
+    assert problems(text.format(20000), **ignoring) == []
+    assert "cut in life" in problems(text.format(5000), **ignoring)[0]
 
 
 def test_no_standing_instruction_passes_over_a_cut_in_life():

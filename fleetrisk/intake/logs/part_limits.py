@@ -9,6 +9,7 @@ from fleetrisk.intake.logs.headings import LIMITS, side_and_rest
 from fleetrisk.intake.logs.log import Log, Record
 from fleetrisk.intake.logs.rows import Written
 from fleetrisk.intake.measures import Measure, measure_of, spaced
+from fleetrisk.intake.sheet import plain
 from fleetrisk.intake.wording.lives import as_digits
 
 _A_LIFE = r"[1-9][\d,. ]*\d{3}"
@@ -44,14 +45,17 @@ def give_limits(log: Log, movements: list[Record]) -> None:
     def speaks_of(column: _Column, movement: Record) -> bool:
         is_its_side = movement.role == (column.side or "on")
         is_alone = column.side is None and movement.position not in fitted_in
-        has_a_figure = re.search(r"[1-9]", column.cell(log, movement.position).text)
+        # A remainder of 0 says much, unless the part has no limit either.
+        is_limited = column.measure.role != "limit" and movement.cells.get(column.limit)
+        figure = r"\d" if is_limited else r"[1-9]"
+        has_a_figure = re.search(figure, column.cell(log, movement.position).text)
         return (is_its_side or is_alone) and bool(has_a_figure)
 
     for column in sorted(_columns(log), key=lambda each: each.measure.role != "limit"):
         for movement in (each for each in movements if speaks_of(column, each)):
             if column.measure.role == "limit":
                 _give_limit(log, column, movement)
-            elif movement.role == "on":
+            else:
                 _check_remainder(log, column, movement)
 
 
@@ -76,26 +80,34 @@ def _columns(log: Log) -> Iterator[_Column]:
 
 def _give_limit(log: Log, column: _Column, movement: Record) -> None:
     """A limit at a rating, or a second one, is more than a movement can hold."""
-    if not (column.measure.rest or movement.cells.get(column.limit)):
-        movement.cells[column.limit] = column.cell(log, movement.position)
-    elif movement.role == "on":
+    kept, cell = movement.cells.get(column.limit), column.cell(log, movement.position)
+    if not (column.measure.rest or kept):
+        movement.cells[column.limit] = cell
+    elif movement.role == "on" or (kept and _figure(cell) < _figure(kept)):
         raise _unread(log, column)
 
 
-def _check_remainder(log: Log, column: _Column, fitting: Record) -> None:
+def _check_remainder(log: Log, column: _Column, movement: Record) -> None:
     """Less may be left than the limit and the counter show, as after flying at a higher rating."""
-    limit, used = fitting.cells.get(column.limit), fitting.cells[_COUNTER_OF[column.limit]]
-    if column.measure.rest or not limit:
-        raise _unread(log, column)
-    left = column.cell(log, fitting.position)
-    life, counter, remainder = (int(as_digits(each.text) or 0) for each in (limit, used, left))
+    limit, used = movement.cells.get(column.limit), movement.cells[_COUNTER_OF[column.limit]]
+    if column.measure.rest or not (limit and used):
+        # A part that goes on will fly on these figures. One that comes off has its sheets.
+        if movement.role == "on":
+            raise _unread(log, column)
+        return
+    left = column.cell(log, movement.position)
     # Hours lose their fractions here, which may add up to one.
-    if used and remainder < life - counter - (column.limit == "hours_limit"):
-        fitting.faults[column.limit] = BadCell(
+    if _figure(left) < _figure(limit) - _figure(used) - (column.limit == "hours_limit"):
+        movement.faults[column.limit] = BadCell(
             f"{limit.text} less {used.text} is more than the {left.text} under {column.heading}",
             "correct the figure that is wrong. If all are right, ingest the part's status sheet,"
             f" and then give --ignore {column.heading!r} for this log",
         )
+
+
+def _figure(cell: Written) -> int:
+    sign = -1 if re.match(r"[-(\u2212]", plain(cell.text)) else 1
+    return sign * int(as_digits(cell.text) or 0)
 
 
 def _unread(log: Log, column: _Column) -> Exception:

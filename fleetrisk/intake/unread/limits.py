@@ -16,7 +16,7 @@ _CELLS = ("life_limit", "hours_limit", "ratings", "csn", "life_remaining")
 class KeptLimits:
     cycles: frozenset[int] = frozenset()
     hours: frozenset[int] = frozenset()
-    # The cycles that are left, which a note on the whole engine may call its life.
+    # The cycles that are left, which a line that sums up the sheet may call a life.
     remainders: frozenset[int] = frozenset()
 
     @classmethod
@@ -28,11 +28,13 @@ class KeptLimits:
             frozenset().union(*(one.remainders for one in each)),
         )
 
-    def miss(self, text: str, is_of_engine: bool = False) -> bool:
+    def miss(self, text: str, may_be_a_remainder: bool = False) -> bool:
         """Whether the text tells of a cut or a limit that these do not show."""
-        if Event.LIFE_CUT in events_in(text):
-            return (self.cycles | self.hours).isdisjoint(map(int, new_limits(text)))
-        harmless = self.remainders if is_of_engine else ()
+        is_a_cut = Event.LIFE_CUT in events_in(text)
+        shown = self.cycles | self.hours | self.remainders
+        if is_a_cut and shown.isdisjoint(map(int, new_limits(text))):
+            return True
+        harmless = self.remainders if may_be_a_remainder else ()
         return any(self._lack(each) for each in stated_limits(text) if each.figure not in harmless)
 
     def _lack(self, stated: StatedLimit) -> bool:

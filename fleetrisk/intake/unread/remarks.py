@@ -10,7 +10,8 @@ import pyarrow.compute as pc
 
 from fleetrisk.errors import listed
 from fleetrisk.intake.cells.dates import is_date, read_dates
-from fleetrisk.intake.logs.headings import field_of
+from fleetrisk.intake.logs.headings import Field, field_of
+from fleetrisk.intake.measures import measure_of
 from fleetrisk.intake.records.draft import Draft
 from fleetrisk.intake.sheet import Cells, plain, shown, to_mask
 from fleetrisk.intake.unread.beside import WHERE_TO_SAY, Beside
@@ -50,7 +51,9 @@ _MOST_QUOTED = 10
 _DOUBTS = {"inspections": (has_reservation, "."), "parts": (has_indication, "indication")}
 _OF_AN_INTERVAL = r"(?i)interval|threshold|insp"
 _CRACK_ON_A_SHEET = (Event.CRACK, "parts")
-_SPENT = r"(?i)reached|expir"
+_OF_AN_EXPIRY = r"(?i)(?:life |calendar )?expir(?:y|ation|es)(?: date| on)?"
+_SPENT = r"(?i)reached|expired|expiry"
+_RESTRICTED = r"(?i)limited|restrict|derated|exceed\b|\bnow\b"
 
 
 class _News(NamedTuple):
@@ -76,6 +79,8 @@ class Remarks(Beside):
             *self._events(place, cells),
             *self._reservations(place, cells),
             *self._lower_limits(place, cells),
+            *self._lower_figures(place, cells),
+            *self._past_expiries(place, cells),
             *self._replaced_parts(cells),
         ]
         return self._gravest(place, cells, found)
@@ -173,22 +178,27 @@ class Remarks(Beside):
         """On a status sheet, a later date of removal is a forecast."""
         if self.kind != "parts" or "life_limit" not in self.draft.cells:
             return False
+        return self._days_after_row(text, record) > 0
+
+    def _days_after_row(self, text: str, record: int) -> float:
+        """NaN if either date cannot be read."""
         both = Cells.of([text, self.value("date", record)])
         days = read_dates(both.column(), self.draft.options.date_order).values.to_pylist()
-        return None not in days and days[0] > days[1]
+        return np.nan if None in days else float((days[0] - days[1]).days)
 
     def _how_to_keep(self, event: Event, record: int, place: int) -> str:
         is_a_fitting = self.value("action", record) == "install"
         if place == self.draft.layout.places.get("findings") and event in UNFITNESS:
             return "if it is true of the part, make the row's result say so"
-        if event is Event.LIFE_CUT and is_a_fitting:
+        if event is Event.LIFE_CUT and self.kind == "movements":
             return "put the limit that now holds in a column headed Life Limit"
         if event is Event.LIFE_CUT:
             return "put the limit that now holds in the part's row of its status sheet"
         if event is Event.VOIDING:
             return "delete the row, or leave such rows out with leave_out in a profile"
         if event is Event.REMOVAL:
-            return (
+            is_of_dates = field_of(self.heading(place)) == Field("date", "off")
+            return "if every row tells of a change, give --kind movements; else " * is_of_dates + (
                 "if the part came off, record that in a log of changes, and delete this row or"
                 " leave it out with leave_out in a profile"
             )
@@ -222,14 +232,45 @@ class Remarks(Beside):
         telling = [i for i, text in texts if stated_limits(text) or says_life_is_over(text)]
         for record in _records_with(cells, telling):
             text = cells[record]
-            # A part that comes off for its limit will be judged by that when it is next fitted.
-            is_in_use = self.kind == "parts" or self.value("result", record) == Verdict.CLEAR
-            is_in_use |= self.value("action", record) == "install" and not re.search(_SPENT, text)
-            if not is_in_use or self._is_explained(place, record, text):
+            if not self._may_fly_on(record, text) or self._is_explained(place, record, text):
                 continue
             is_over = self.kind == "parts" and says_life_is_over(text) and self._has_life(record)
             if is_over or limits_of(self.draft, record).miss(text):
                 yield _News(Event.LIFE_CUT, record)
+
+    def _lower_figures(self, place: int, cells: Cells) -> Iterator[_News]:
+        """A column of limits that was harmless when it was first ignored may not be so today."""
+        heading = self.heading(place)
+        measure = measure_of(heading) if place in self.draft.layout.left_out else None
+        if not measure or measure.moment == "other" or re.search(_OF_AN_INTERVAL, heading):
+            return
+        if self.kind != "movements" or measure.role not in ("limit", "remaining"):
+            return
+        for record in np.flatnonzero(cells.where(r"^\W?\d")).tolist():
+            kept, figure = limits_of(self.draft, record), int(as_digits(cells[record]) or 0)
+            rivals = kept.hours if measure.unit == "hours" else kept.cycles
+            if measure.role == "remaining":
+                rivals = kept.remainders
+            is_fitted = self.value("action", record) == "install"
+            if is_fitted and (not rivals or figure < min(rivals)):
+                yield _News(Event.LIFE_CUT, record)
+
+    def _past_expiries(self, place: int, cells: Cells) -> Iterator[_News]:
+        if self.kind == "parts" and re.fullmatch(_OF_AN_EXPIRY, self.heading(place)):
+            for record, text in enumerate(cells.column().to_pylist()):
+                if is_date(text) and self._days_after_row(text, record) <= 0:
+                    cause = f"the cell says that the part's life ended on {plain(text)}"
+                    fix = "record that as an inspection with the result rejected"
+                    yield _News(Event.LIFE_CUT, record, cause, fix)
+
+    def _may_fly_on(self, record: int, text: str) -> bool:
+        """Beside a removal, a plain "Life limit 20000" is only the reason for it."""
+        action = self.value("action", record)
+        if action == "remove":
+            return re.search(_RESTRICTED, text) is not None
+        if action == "install":
+            return not re.search(_SPENT, text)
+        return self.kind == "parts" or self.value("result", record) == Verdict.CLEAR
 
     def _has_life(self, record: int) -> bool:
         used, limit = (as_digits(self.value(name, record)) for name in ("csn", "life_limit"))

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache, cached_property, partial
 from itertools import zip_longest
 
 from fleetrisk.intake.logs.headings import field_of
@@ -49,15 +50,24 @@ class Surroundings:
     # The tables of its parts, whose limits may already show a cut that a note tells of.
     of_parts: Sequence[Draft] = ()
 
-    def limits(self, serials: Collection[str]) -> list[KeptLimits]:
-        """Of each of these parts; or, with none named, of them all as one."""
-        of_rows = [
-            limits_of(draft, record)
-            for draft in self.of_parts
-            for record in range(len(draft.positions))
-            if not serials or plain(draft.cells["serial"][record]) in serials
-        ]
-        return of_rows if serials else [KeptLimits.joined(of_rows)]
+    @cached_property
+    def limits_by_serial(self) -> dict[str, KeptLimits]:
+        return self._limits_by("serial")
+
+    @cached_property
+    def limits_by_description(self) -> dict[str, KeptLimits]:
+        return {said(name): limits for name, limits in self._limits_by("description").items()}
+
+    @cached_property
+    def all_limits(self) -> KeptLimits:
+        return KeptLimits.joined(self.limits_by_serial.values())
+
+    def _limits_by(self, column: str) -> dict[str, KeptLimits]:
+        of_rows: dict[str, list[KeptLimits]] = {}
+        for draft in (each for each in self.of_parts if column in each.cells):
+            for record, name in enumerate(draft.cells[column].column().to_pylist()):
+                of_rows.setdefault(plain(name), []).append(limits_of(draft, record))
+        return {name: KeptLimits.joined(each) for name, each in of_rows.items() if name}
 
 
 def words_of(cells: Sequence[str]) -> list[str]:
@@ -67,6 +77,7 @@ def words_of(cells: Sequence[str]) -> list[str]:
 
 def unread_rows(sheet: Sheet, positions: list[int], around: Surroundings) -> Iterator[Sighting]:
     serials = set(around.serials.values())
+    serials_marked = cache(partial(_marked_serials, sheet, around))
     is_under_removals = False
     for position in positions:
         under = zip_longest(around.headings, sheet.row(position), fillvalue="")
@@ -80,8 +91,8 @@ def unread_rows(sheet: Sheet, positions: list[int], around: Surroundings) -> Ite
             )
             continue
         reports = [(event, cell) for cell in cells for event in reported_in(cell)]
-        if reports and not named:
-            named = _marked_serials(sheet, " ".join(cells), around)
+        if reports and not named and (mark := footnote_mark(" ".join(cells))):
+            named = serials_marked(mark)
         if is_under_removals and len(cells) > 2:
             reports.append((Event.REMOVAL, f"{cells[0]}, under a heading for removal"))
         row = sheet.first_row + position
@@ -96,10 +107,8 @@ def reported_in(text: str) -> list[Event]:
     return [*events_in(text), *([Event.LIFE_CUT] if stated_limits(text) else [])]
 
 
-def _marked_serials(sheet: Sheet, footnote: str, around: Surroundings) -> set[str]:
-    """Those of the rows that bear the footnote's star or number."""
-    if not (mark := footnote_mark(footnote)):
-        return set()
+def _marked_serials(sheet: Sheet, around: Surroundings, mark: str) -> set[str]:
+    """Those of the rows that bear a footnote's star or number."""
     borne = re.compile(rf"(?i)(?<![*\u2020\u2021]){re.escape(mark)}(?![*\u2020\u2021\d])")
     return {
         serial
@@ -109,10 +118,18 @@ def _marked_serials(sheet: Sheet, footnote: str, around: Surroundings) -> set[st
 
 
 def _is_a_lost_limit(text: str, named: set[str], around: Surroundings) -> bool:
-    is_of_a_part = named or names_a_life_limited_part(text) or re.search(r"\bpn\b", said(text))
-    if not (is_of_a_part or Event.LIFE_CUT in events_in(text)):
+    """It is weighed against the parts that it names or describes, or else against them all."""
+    if named:
+        return any(around.limits_by_serial[serial].miss(text) for serial in named)
+    words = said(text)
+    is_of_a_part = names_a_life_limited_part(text) or re.search(r"\bpn\b", words)
+    # Above a log, a bare limit is that of the parts in it.
+    is_of_a_part = is_of_a_part or (words.startswith("life limit") and not around.is_a_status_sheet)
+    described = [each for name, each in around.limits_by_description.items() if name in words]
+    if not (is_of_a_part or described or Event.LIFE_CUT in events_in(text)):
         return False
-    return any(limits.miss(text, is_of_engine=not named) for limits in around.limits(named))
+    limits = KeptLimits.joined(described) if described else around.all_limits
+    return limits.miss(text, may_be_a_remainder=True)
 
 
 def _matters(
@@ -123,8 +140,8 @@ def _matters(
         return is_a_banner or bool(named)
     if event is Event.REMOVAL and around.engines and is_from_another_engine(text, around.engines):
         return False
-    if event is Event.LIFE_CUT and re.search(r"\d{3}", text):
-        if around.is_a_status_sheet or (named and around.of_parts):
+    if event is Event.LIFE_CUT and re.search(r"\d{3}|\d ?%", text):
+        if around.of_parts:
             return _is_a_lost_limit(text, named, around)
         if event not in events_in(text):
             return False

@@ -7,27 +7,33 @@ from fleetrisk.intake.wording.phrases import said
 
 # Every English text that states a limit holds one of these, so most cells need no closer look.
 LIMIT_STEMS = "li[fm]|restrict|rated|max|exceed|nte|expir|retire|remov|replace|scrap|discard|withdr"
-_LEADS_TO_A_LIMIT = (
-    r"\b(?:life|limit(?:ed|ation)?|restrict\w*|de ?rated|max(?:imum)?|not (?:to )?exceed|nte"
-    r"|expires?|retire(?:ment)?|remove|replace|scrap|discard|withdraw"
-    r"|(?:removal|replacement) (?:by|before)"
+_PLAINLY_OF_A_LIMIT = (
+    r"\b(?:limit(?:ed|ation)?|restrict\w*|not (?:to )?exceed|nte|expires?|retire(?:ment)?|remove"
+    r"|replace|scrap|discard|withdraw|(?:removal|replacement)(?: of(?: \w+){1,4}?)? (?:by|before)"
     r"|be (?:retired|removed|replaced|scrapped|discarded|withdrawn))\b"
 )
+# After these a figure is a limit only with its unit, since a thrust too may be "derated to 24K".
+_PERHAPS_OF_A_LIMIT = r"\b(?:life|limits|de ?rated|max(?:imum)?)\b"
 _STATED_LIMIT = re.compile(
-    rf"{_LEADS_TO_A_LIMIT}(?: [^\s\d,]+){{0,7}}?(?: ,)? (?P<figure>\d{{3,5}})\b(?: (?P<unit>\S+))?"
+    rf"(?:{_PLAINLY_OF_A_LIMIT}|{_PERHAPS_OF_A_LIMIT})(?: [^\s\d,]+){{0,7}}?(?: ,)?"
+    r" (?P<figure>\d{3,5})\b(?=(?: (?P<unit>\S+))?)"
 )
-# With one of these in its clause, a figure is no limit since new.
+# With one of these before it in its clause, a figure is no limit since new.
 _OF_ANOTHER_FIGURE = (
     r"\b(?:remain\w*|rem|left|used|consumed|within|since(?! new)|stub|inspect\w*|soft|shelf|goal"
-    r"|warranty|build|penalty|less than|install\w*(?= at)|overhaul\w*|limit(?:er|ing)"
-    r"|limited (?:by|parts)|low(?:est)?|min(?:imum)?|average|first|next)\b"
+    r"|warranty|build|penalty|less than|install\w*(?= at)|overhaul\w*|limit(?:er|ing)|thrust"
+    r"|limited (?:by|parts)|low(?:est)?|min(?:imum)?|average|first|next"
+    r"|(?:extended|increased) by|previous|former|original|old)\b"
 )
+_AFTER_ANOTHER_FIGURE = r"(?: [^\s,]+)? (?:remain\w*|left|used|consumed|since(?! new)|thrust)\b"
+_CYCLES = r"cyc\w*|e?fc|csn"
 _OTHER_UNITS = r"mm|in|days?|months?|years?|rpm|deg\w*|[cf]|kg|lbs?|lbf|kn|psi|%|usd|eur"
 _HOURS = r"hours?|hrs?|h|e?fh|tsn"
 # The numbers of documents and of parts, and dates.
 _NO_FIGURE = (
-    r"(?i)\b(?:ad|a?sb|eo|wo|rev|report|repair|rep|task|[esp]/?n|esn)\b\W*\d\S*"
-    r"|\b\d\w*(?:[-/]\w+)+|\b\d\d?\.\d\d?\.\d+|\b(?:19|20)\d\d\b(?!\W*(?:cyc|csn|e?f[ch]|h\b|h[or]))"
+    r"(?i)\b(?:ad|a?sb|eo|wo|rev|report|repair|rep|task|[esp]/?n|[em]sn|id)\b\W*(?:[a-z]{1,4}-?)?\d\S*"
+    r"|\b\d\w*(?:[-/]\w+)+|\b\d\d?\.\d\d?\.\d+"
+    r"|(?<!limit )(?<!limit: )(?<!to )\b(?:19|20)\d\d\b(?!\W*(?:cyc|csn|e?f[ch]|h\b|h[or]))"
 )
 _FORMER_FIGURE = r"\b(?:from|was|previously|instead of) \d+"
 
@@ -50,18 +56,22 @@ def stated_limits(text: str) -> list[StatedLimit]:
     words = " ".join(words.split())
     limits = []
     for found in _STATED_LIMIT.finditer(words):
-        clause = words[: found.start()].rpartition(",")[2] + found[0]
-        clause += words[found.end() :].partition(",")[0] if found["unit"] != "," else ""
-        unit = found["unit"] or ""
-        if not (re.search(_OF_ANOTHER_FIGURE, clause) or re.fullmatch(_OTHER_UNITS, unit)):
-            is_of_hours = re.fullmatch(_HOURS, unit) or re.search(r"\b(?:hours?|tsn) ", found[0])
+        clause = words[words.rfind(",", 0, found.start()) + 1 : found.end()]
+        unit, rest = found["unit"] or "", words[found.end() :]
+        if re.search(_OF_ANOTHER_FIGURE, clause) or re.match(_AFTER_ANOTHER_FIGURE, rest):
+            continue
+        is_of_hours = re.fullmatch(_HOURS, unit) or re.search(r"\b(?:hours?|tsn) ", found[0])
+        is_of_cycles = re.fullmatch(_CYCLES, unit) or re.search(rf"\b(?:{_CYCLES}) ", found[0])
+        is_plain = re.search(_PLAINLY_OF_A_LIMIT, found[0]) and not re.fullmatch(_OTHER_UNITS, unit)
+        if is_of_hours or is_of_cycles or is_plain:
             limits.append(StatedLimit(int(found["figure"]), bool(is_of_hours)))
     return limits
 
 
 def says_life_is_over(text: str) -> bool:
     over = r"(?:life|time) (?:expired|ex)|no life (?:left|remaining)"
-    return re.search(rf"(?<!not )(?<!when )(?<!if )\b(?:{over})\b", said(text)) is not None
+    of_no_part_here = r"(?<!not )(?<!when )(?<!if )(?<!replaced )(?<!replaces )"
+    return re.search(rf"{of_no_part_here}\b(?:{over})\b", said(text)) is not None
 
 
 def as_digits(limit: str) -> str:
@@ -72,7 +82,7 @@ def as_digits(limit: str) -> str:
 def _whole_figures(text: str) -> str:
     """Each of "15,000", "15k" and "15000FC" has 15000 as a word."""
     text = re.sub(r"(?i)\b(\d+)k\b", r"\g<1>000", re.sub(r"(?<=\d)[,.'](?=\d{3}(?!\d))", "", text))
-    return re.sub(rf"(?i)\b(\d+)(cyc\w*|e?fc|csn|{_HOURS})\b", r"\1 \2", text)
+    return re.sub(rf"(?i)\b(\d+)({_CYCLES}|{_HOURS})\b", r"\1 \2", text)
 
 
 def _bare(text: str) -> str:

@@ -24,7 +24,8 @@ STEMS = (
     "cr[ac]*k|fractur|fissur|ruptur|broken|burst|rej|fail|unserv|u/s|unsat|unacc|unair|unfit|scrap"
     "|condemn|quarantin|ber|beyond|out|exceed|conform|defective|not|n't|no.?go|nok|tag|withdr|retired"
     "|remov|rmv|uninst|off|robbed|cannibal|replaced|void|cancel|cnx|cxl|delet|error|duplicate|supers"
-    "|life|limit|disregard|wrong|longer|penalt|deduct|within|only|cn[c]?l|annul"
+    "|life|limit|disregard|wrong|longer|penalt|deduct|within|only|cnc?l|annul"
+    "|good|add|exclu|remain|left|draw|reduc|csn"
 )
 LIFE_LIMITED = (
     r"(?<!wheel )(?<!brake )(?<!drive )"
@@ -50,13 +51,17 @@ _CRACK_OF_ANOTHER = (
     rf"|\b{CRACK} (?:(?:found|in|on|the|a|outer|inner) )*{_PART_NAME}{_OTHER_ITEM}"
     r"(?= ,|$| (?:was )?(?:replaced|changed|repaired|found|noted)\b)"
 )
+_AMOUNT = r"\d[\d,]* (?:(?:more|further|flight) )?(?:cyc\w*|fc|hours|hrs|fh)\b"
+_BY_ORDER = r"(?:under|per|due to) (?:ad|a?sb)\b"
 _LIFE_CUT = (
     r"\b(?:life|limit)(?: (?:is|was|has|been|now))* (?:reduced|lowered|cut|restricted|revised)\b"
     r"|\b(?:reduced|lowered|restricted) (?:life|limit)|\b(?:life limited|limit now|new limit)"
     r"(?: is| to| at)? \d"
     r"|(?<!no )\b(?:life|cycle) penalty|\bpenalty (?:of )?\d|\bdeduct\w* \d"
     r"|\b(?:replaced?|removed?|retired?|scrap(?:ped)?) within \d"
-    r"|\bfor (?:only \d+ (?:cyc\w*|fc|hours|hrs|fh)|\d+ (?:\w+ )?(?:cyc\w*|fc|hours|hrs|fh) only)\b"
+    rf"|\b(?:only|good for|add|excludes?) {_AMOUNT}|\b{_AMOUNT} (?:only|(?:remaining|left) {_BY_ORDER})"
+    r"|\bdraw ?down\b|\blife halved|\b(?:li[fv]es?|limits?)\b[^,]* reduced by \d"
+    r"|\b(?:actual|true|correct) csn (?:is )?\d|\bwithdraw from service (?:by|before)\b"
 )
 # These hold a word of unfitness or removal, and report neither of the row's own part.
 _NO_EVENT = (
@@ -84,8 +89,10 @@ _FATE = rf"(?:{CRACK}|rejected|scrapped|failed|unserviceable|removed)"
 _A_PART = rf"{_PART_NAME}(?:{LIFE_LIMITED}|part|unit|one|seal)"
 _FATE_OF_A_PREDECESSOR = (
     rf"\b(?:previous|former) {_A_PART}(?: \w*\d\w*)? (?:was )?(?:found )?{_FATE}"
-    rf"|\b(?:replaces|replacing|replacement for|in place of) (?:an? |the )?{_FATE} {_A_PART}"
+    rf"|(?:\breplaces|^replacement for|(?:installed|fitted) in place of) (?:an? |the )?{_FATE}"
+    rf" {_A_PART}(?=(?: sn)?(?: \w*\d\w*)?(?: ,|$))"
 )
+_STILL_WANTED = r"\b(?:await\w*|order\w*|need\w*|requir\w*|pending|due|expected|eta|to be)\b"
 _FOOTNOTE_MARK = r"(?i)\s*([*\u2020\u2021]+|\(\w\)|\[\w\]|note \d\b|\d\)(?= ))"
 _GENERAL = r"\b(?:no|not|none|never|neither|nor|if|when|any|all|llps)\b"
 _DONE = r"\b(?:rejected|scrapped|unserviceable|failed|condemned|removed)\b"
@@ -147,18 +154,18 @@ def footnote_mark(text: str) -> str | None:
 
 def is_a_standing_rule(text: str) -> bool:
     """As "Any part found cracked must be reported" is. It says of no part that it is."""
-    return (
-        re.fullmatch(
-            r"(?:notes? , )?(?:any|if|when)\b[^\d]*\b(?:must|shall|should)\b[^\d]*", said(text)
-        )
-        is not None
+    words = said(text)
+    is_of_the_past = re.search(r"\d|\b(?:was|were|been|had)\b", words)
+    is_a_rule = re.match(
+        r"(?:notes? , )?(?:any|if)\b[^,]*(?:,[^,]*)?\b(?:must|shall|should)\b", words
     )
+    return bool(is_a_rule and not is_of_the_past)
 
 
 def of_the_part_itself(text: str) -> str:
     """Without what befell the one that it replaced, as in "Previous disk rejected"."""
     words, count = re.subn(_FATE_OF_A_PREDECESSOR, ",", said(text))
-    return words if count else text
+    return words if count and not re.search(_STILL_WANTED, words) else text
 
 
 def names_a_serial(text: str) -> bool:
