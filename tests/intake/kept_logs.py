@@ -399,6 +399,35 @@ LOGS = {
             *("2026-06-14 spare 880123", "2026-06-14 880123 csn=900"),
         ],
     ),
+    "stays with their limits": (
+        """
+        P/N|S/N|ESN|Date Installed|CSN at Install|Date Removed|CSN at Removal|Life Limit|Cycles Remaining
+        H-200|B0002|880123|14-Feb-2021|0|14-Jun-2026|12000|20000|8000
+        H-200|B0009|880123|14-Jun-2026|3500|||20000|16500
+        """,
+        [
+            "2021-02-14 install H-200 B0002 880123 csn=0 life_limit=20000",
+            f"{OFF} csn=12000 life_limit=20000",
+            f"{ON} csn=3500 life_limit=20000",
+        ],
+    ),
+    "fittings with their limits, under the day of printing": (
+        """
+        LLP Installation Log
+        Date: 30-Jun-2026
+
+        ESN|P/N|S/N|Date Installed|CSN|Life Limit
+        880123|H-200|B0009|14-Jun-2026|3500|20000
+        """,
+        [f"{ON} csn=3500 life_limit=20000"],
+    ),
+    "removals with their limits": (
+        """
+        Removal Date|ESN|P/N|S/N|CSN|Life Limit|Cycles Remaining|Reason
+        14-Jun-2026|880123|H-200|B0002|12000|20000|8000|Stagger
+        """,
+        [f"{OFF} csn=12000 life_limit=20000"],
+    ),
     "visits by arrival and completion": (
         """
         ESN|Removed|Shop Arrival|Shop Completion|Repair Station|Work Performed

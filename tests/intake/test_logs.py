@@ -127,6 +127,8 @@ def test_a_sheet_or_flying_with_a_logs_headings_is_still_what_it_is(text, kind):
     ("headings", "cells", "off", "on"),
     [
         ("Life Limit", "15000", "", " life_limit=15000"),
+        ("Life Limit", "7500 FH", "", " hours_limit=7500"),
+        ("Life Limit,Unit", "7500,FH", "", " hours_limit=7500"),
         ("Life Limit,Cycles Remaining", "15000,14900", "", " life_limit=15000"),
         ("Life Limit Off,Hours Limit On", "9000,30000", " life_limit=9000", " hours_limit=30000"),
     ],
@@ -144,6 +146,7 @@ def test_a_limit_is_kept_on_its_parts_movement(headings, cells, off, on):
         ("Cycles Remaining", "Installed,4000,-16000", "more than the -16000"),
         ("Cycles Remaining", "Removed,4000,100", "more than the 100"),
         ("Cycles Remaining", "Installed,,300", "only a status sheet may have"),
+        ("Thrust Rating", "Installed,4000,C", "only a status sheet may have"),
         ("AD Limit", "Removed,4000,4100", "only a status sheet may have"),
     ],
 )

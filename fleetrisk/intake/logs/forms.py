@@ -191,7 +191,7 @@ def _form_of_changes(table: Evidence) -> Form | None:
     )
     # A row with no reason for removal may be a fitting.
     says_removed = is_of_removals or len(table.cells("removal_reason")) >= max(len(table.body), 1)
-    if table.has_limits and not (says_removed and table.is_of_parts):
+    if table.has_limits and not (table.is_of_parts and (says_removed or _is_a_history(table))):
         return None
     is_a_transfer = table.has("assembly_off") and table.has("assembly_on")
     if any(map(is_date, table.cells("date_off"))) or _is_a_stay(table) or is_a_transfer:
@@ -201,7 +201,19 @@ def _form_of_changes(table: Evidence) -> Form | None:
             return Form.REMOVALS
         if table.has("serial_off", "engine_off", "assembly_off", "aircraft_off"):
             return Form.CHANGES
-    return _form_of_fittings(table) if not table.has_limits else None
+    return _form_of_fittings(table) if _is_a_history(table) or not table.has_limits else None
+
+
+def _is_a_history(table: Evidence) -> bool:
+    """Though it has limits, nothing in it is a balance of one day."""
+    if "engine_totals" in table.given or not table.is_of_parts:
+        return False
+    has_own_totals = table.has("csn", "tsn", "life_used") or "ratings" in table.other_names
+    is_of_stays = table.has("date_on") and table.has("date_off") and table.has("csn_on", "tsn_on")
+    is_undated = "as_of" not in table.given and not table.has("date", "as_of", "date_on")
+    is_of_removals = is_undated and table.has("date_off") and table.has("reason")
+    is_titled = table.is_titled(_OF_A_LOG_OF_FITTINGS) and table.has("date_on")
+    return is_titled or is_of_removals or (is_of_stays and not has_own_totals)
 
 
 def _is_an_action(text: str) -> bool:

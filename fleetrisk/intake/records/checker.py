@@ -13,6 +13,7 @@ from fleetrisk.intake.cells.numbers import read_numbers
 from fleetrisk.intake.cells.parsed import Parsed
 from fleetrisk.intake.cells.ratings import read_counters, read_ratings
 from fleetrisk.intake.cells.words import read_choices, read_flags, read_identifiers, read_prose
+from fleetrisk.intake.logs.headings import Field, field_of
 from fleetrisk.intake.records.draft import Draft
 from fleetrisk.intake.records.rules import breaches
 from fleetrisk.intake.sheet import (
@@ -33,6 +34,10 @@ _MAY_BE_SET = ("date", "engine", "aircraft")
 
 def checked(path: str, draft: Draft) -> Source:
     return _Checker(path, draft).source()
+
+
+def _has_dates_of_fitting(draft: Draft) -> bool:
+    return Field("date", "on") in map(field_of, draft.layout.headings)
 
 
 def _coded(values: pa.Array, index: NDArray[np.int32]) -> pa.Array:
@@ -150,6 +155,11 @@ class _Checker:
             fix = (
                 f"if it is the same for every row, give --set {missing[0]}=...; else " * is_settable
             )
+            if (kind, missing) == ("parts", ["date"]) and _has_dates_of_fitting(draft):
+                fix = (
+                    "if its counters are those at each fitting, give --kind movements. Only if"
+                    " they all stood on one later day, give --set date=...; else "
+                )
             raise Misunderstood(
                 f"it looks like {kind}, but has no column for {listed(missing)}",
                 fix + "add or rename the column, or name it in a profile",
