@@ -428,6 +428,27 @@ LOGS = {
         """,
         [f"{OFF} csn=12000 life_limit=20000"],
     ),
+    "engines listed as components": (
+        """
+        A/C|Position|Description|Part Number|Serial Number|Install Date
+        ZZ-ABC|LH|ENGINE|CFM56-7B26|880456|14-Jun-2026
+        """,
+        [ENGINE_ON],
+    ),
+    "a list with the report's date on each row": (
+        """
+        Report Date|Tail|Engine 1 S/N|Engine 2 S/N
+        14-Jun-2026|ZZ-ABC|880456|880789
+        """,
+        [ENGINE_ON, "2026-06-14 install 880789 ZZ-ABC"],
+    ),
+    "visits as planned and as they were": (
+        """
+        ESN|Planned Induction|Actual Induction|Planned Release|Actual Release|Workscope
+        880123|01-Jun-2026|08-Jun-2026|11-Jun-2026|18-Jun-2026|Overhaul
+        """,
+        [f"{VISIT} piece-part"],
+    ),
     "visits by arrival and completion": (
         """
         ESN|Removed|Shop Arrival|Shop Completion|Repair Station|Work Performed

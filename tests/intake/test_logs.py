@@ -164,3 +164,8 @@ def test_a_visit_is_not_left_open_beside_dates_that_were_not_read():
 def test_an_order_is_no_aircraft():
     text = "Date,ESN,Action,PO Number\n14-Jun-2026,880123,Removed,PO-88123"
     assert events(text) == ["2026-06-14 remove 880123"]
+
+
+def test_a_postponed_visit_is_not_taken_for_one_that_happened():
+    text = "ESN,Induction Date,Workscope,Status\n880123,08-Jun-2026,Overhaul,Postponed"
+    assert "its dates may not hold" in problems(text)[0]

@@ -9,7 +9,15 @@ from fleetrisk.intake.layout.columns import Heading
 from fleetrisk.intake.layout.header import Rows
 from fleetrisk.intake.layout.stations import without_station
 from fleetrisk.intake.logs.headers import Header
-from fleetrisk.intake.logs.headings import ITEMS, SIDES, Field, field_of, is_a_method, is_of_an_apu
+from fleetrisk.intake.logs.headings import (
+    DATES,
+    ITEMS,
+    SIDES,
+    Field,
+    field_of,
+    is_a_method,
+    is_of_an_apu,
+)
 from fleetrisk.intake.measures import ENGINE_MODEL, tags_of
 from fleetrisk.intake.sheet import plain
 from fleetrisk.intake.wording.actions import INITIALS, action_of, is_off_the_wing
@@ -47,6 +55,9 @@ def _field_of_cells(heading: Heading, cells: list[str], header: Header) -> Field
         return Field("action")
     if _holds_aircraft(heading, cells, header):
         return Field("aircraft")
+    is_of_a_fleet = "aircraft" in header.names and header.names.isdisjoint(("serial", *DATES))
+    if is_of_a_fleet and heading.text.casefold() == "report date":
+        return Field("as_of")
     if heading.text.casefold() == "material" and _are_part_numbers(cells, header):
         return Field("part_number")
     # Portuguese has the English word "data" for a date.
@@ -192,12 +203,11 @@ def _with_engines_for_serials(header: Header, body: Rows) -> Header:
     is_of_visits = "part_number" not in header.names and header.names & {"depth", "inducted"}
     if not (is_of_visits or (is_of_engines and not has_parts and _lacks_numbers(header, rows))):
         return header
+    # An engine's part number is its model, which is understood and not kept.
+    names = {"serial": "engine", "part_number": "model"}
     renamed = {
-        place: replace(field, name="engine")
-        if field.name == "serial" and not field.is_named
-        else field
+        place: field if field.is_named else replace(field, name=names.get(field.name, field.name))
         for place, field in header.fields.items()
-        if field.name != "part_number" or field.is_named
     }
     return replace(header, fields=renamed)
 

@@ -8,13 +8,17 @@ from fleetrisk.intake.cells.dates import is_date
 from fleetrisk.intake.cells.parsed import BadCell, UnknownWord
 from fleetrisk.intake.logs.log import Log, Record
 from fleetrisk.intake.logs.rows import Row, Written
+from fleetrisk.intake.sheet import shown
 from fleetrisk.intake.wording.actions import is_not_yet
 from fleetrisk.intake.wording.phrases import said
 from fleetrisk.intake.wording.workscopes import DEPTHS, depth_of
 
 _STARTS = ("inducted", "from", "received", "date", "date_off")
 _ENDS = ("end_date", "released", "until", "completed", "shipped")
-_OF_A_PLAN_OR_AN_ORDER = r"(?i)plan|estim|forecast|target|expect|due|last|prev|order|quot|\bpo\b"
+_OF_A_PLAN_OR_AN_ORDER = (
+    r"(?i)plan|estim|forecast|target|expect|due|last|prev|order|quot|to shop|\bpo\b"
+)
+_PUT_OFF = r"(?i)postponed|deferred|resched"
 _WHOLE_MODULE = r"(?i)fan|core|[lhi]p[ct]|combustor|agb|gearbox|m(?:od(?:ule)?)? ?\d+"
 
 
@@ -33,6 +37,14 @@ def read_visits(log: Log) -> Iterator[Record]:
     for row in log.rows:
         end = row.get(*_ENDS)
         depth, modules, faults = _workscope(log, row)
+        for _, state in row.each("state"):
+            if re.match(_PUT_OFF, state.text) and not log.meaning(state, ["nothing"]):
+                cause = (
+                    f"under {state.origin} it says {shown(state.text)}, so its dates may not hold"
+                )
+                faults["date"] = BadCell(
+                    cause, "give its new dates and status, or take the row out"
+                )
         for count, module in enumerate(modules):
             cells = {
                 "date": next(filter(None, map(row.get, _STARTS)), row.get(*_STARTS)),
