@@ -209,11 +209,17 @@ def _is_a_history(table: Evidence) -> bool:
     if "engine_totals" in table.given or not table.is_of_parts:
         return False
     has_own_totals = table.has("csn", "tsn", "life_used") or "ratings" in table.other_names
-    is_of_stays = table.has("date_on") and table.has("date_off") and table.has("csn_on", "tsn_on")
-    is_undated = "as_of" not in table.given and not table.has("date", "as_of", "date_on")
+    # A sheet with no totals has figures of its day, and its date of removal is a forecast.
+    has_figures_of_a_day = any(each.role != "limit" for each in table.other_measures)
+    is_of_stays = table.has("date_on") and table.has("date_off")
+    is_of_stays &= table.has("csn_off", "tsn_off") or not has_figures_of_a_day
+    is_undated = not table.given & {"as_of", "date"} and not table.has("date", "as_of", "date_on")
     is_of_removals = is_undated and table.has("date_off") and table.has("reason")
     is_titled = table.is_titled(_OF_A_LOG_OF_FITTINGS) and table.has("date_on")
-    return is_titled or is_of_removals or (is_of_stays and not has_own_totals)
+    if has_own_totals:
+        # An "installation report" may well give today's totals.
+        return is_of_removals or (is_titled and table.is_titled(r"\b(?:log|register)\b"))
+    return is_of_removals or is_titled or is_of_stays
 
 
 def _is_an_action(text: str) -> bool:

@@ -124,9 +124,9 @@ def _is_a_lost_limit(text: str, named: set[str], around: Surroundings) -> bool:
     words = said(text)
     is_of_a_part = names_a_life_limited_part(text) or re.search(r"\bpn\b", words)
     # Above a log, a bare limit is that of the parts in it.
-    is_of_a_part = is_of_a_part or (words.startswith("life limit") and not around.is_a_status_sheet)
+    heads_a_log = words.startswith("life limit") and not around.is_a_status_sheet
     described = [each for name, each in around.limits_by_description.items() if name in words]
-    if not (is_of_a_part or described or Event.LIFE_CUT in events_in(text)):
+    if not (is_of_a_part or heads_a_log or described or Event.LIFE_CUT in events_in(text)):
         return False
     limits = KeptLimits.joined(described) if described else around.all_limits
     return limits.miss(text, may_be_a_remainder=True)

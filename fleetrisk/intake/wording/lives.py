@@ -10,7 +10,8 @@ LIMIT_STEMS = "li[fm]|restrict|rated|max|exceed|nte|expir|retire|remov|replace|s
 _PLAINLY_OF_A_LIMIT = (
     r"\b(?:limit(?:ed|ation)?|restrict\w*|not (?:to )?exceed|nte|expires?|retire(?:ment)?|remove"
     r"|replace|scrap|discard|withdraw|(?:removal|replacement)(?: of(?: \w+){1,4}?)? (?:by|before)"
-    r"|be (?:retired|removed|replaced|scrapped|discarded|withdrawn))\b"
+    r"|be (?:retired|removed|replaced|scrapped|discarded|withdrawn)"
+    r"|life(?=(?: is| of| now| to| ,)* \d))\b"
 )
 # After these a figure is a limit only with its unit, since a thrust too may be "derated to 24K".
 _PERHAPS_OF_A_LIMIT = r"\b(?:life|limits|de ?rated|max(?:imum)?)\b"
@@ -23,7 +24,7 @@ _OF_ANOTHER_FIGURE = (
     r"\b(?:remain\w*|rem|left|used|consumed|within|since(?! new)|stub|inspect\w*|soft|shelf|goal"
     r"|warranty|build|penalty|less than|install\w*(?= at)|overhaul\w*|limit(?:er|ing)|thrust"
     r"|limited (?:by|parts)|low(?:est)?|min(?:imum)?|average|first|next"
-    r"|(?:extended|increased) by|previous|former|original|old)\b"
+    r"|(?:extended|increased) by|previous|former|original|old|limits (?:the )?engine)\b"
 )
 _AFTER_ANOTHER_FIGURE = r"(?: [^\s,]+)? (?:remain\w*|left|used|consumed|since(?! new)|thrust)\b"
 _CYCLES = r"cyc\w*|e?fc|csn"

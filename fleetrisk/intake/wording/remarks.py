@@ -59,7 +59,8 @@ _LIFE_CUT = (
     r"(?: is| to| at)? \d"
     r"|(?<!no )\b(?:life|cycle) penalty|\bpenalty (?:of )?\d|\bdeduct\w* \d"
     r"|\b(?:replaced?|removed?|retired?|scrap(?:ped)?) within \d"
-    rf"|\b(?:only|good for|add|excludes?) {_AMOUNT}|\b{_AMOUNT} (?:only|(?:remaining|left) {_BY_ORDER})"
+    rf"|\b(?:only|good for|add|excludes?) {_AMOUNT}"
+    rf"|\b{_AMOUNT} (?:only|(?:remaining|left) {_BY_ORDER})"
     r"|\bdraw ?down\b|\blife halved|\b(?:li[fv]es?|limits?)\b[^,]* reduced by \d"
     r"|\b(?:actual|true|correct) csn (?:is )?\d|\bwithdraw from service (?:by|before)\b"
 )
