@@ -75,6 +75,7 @@ REFUSED = [
     (with_line("All limits above are to be reduced by 10% in a harsh climate"), "cut in life"),
     (f"Life limit: 5000 cycles\n\n{CHANGE.format('', '')}", "cut in life"),
     (sheet("Expiry Date", "20-Apr-2026"), "life ended"),
+    (sheet("Disposition", "Refer to OEM"), "rejection"),
     (CHANGE.format("Limited to 14100 cycles", ""), "cut in life"),
     (with_line("Note: fan disk life limit reduced to 15000"), "cut in life"),
     (with_line("HPT disk life limit reduced to 9000; fan disk stays at 20000"), "cut in life"),
@@ -230,6 +231,23 @@ def test_an_ignored_column_of_limits_passes_only_while_it_is_no_lower():
     ignoring = {"ignore": ("AD Limit",), "is_standing": True}
     assert problems(text.format(20000), **ignoring) == []
     assert "cut in life" in problems(text.format(5000), **ignoring)[0]
+
+
+def test_a_titled_log_of_inspections_is_no_status_sheet_for_its_limits():
+    text = """
+        Piece part inspection summary
+
+        Date,P/N,S/N,CSN,Life Limit,Disposition
+        14-Jun-2026,H-200,B0002,3000,15000,Serviceable
+    """
+    assert "--ignore 'Life Limit'" in problems(text)[0]
+    assert events(text, ignore=("Life Limit",))[0].endswith("clear csn=3000")
+
+
+def test_a_second_column_may_repeat_a_sheets_verdict():
+    text = f"{TITLE}{HEADER},Disposition,Comments\n{ROWS[1]},Scrap,Rejected for wear"
+    profile = 'kind = "parts"\ncolumns = { verdict = "Disposition" }'
+    assert "2026-04-30 H-200 B0002 rejected" in events(text, profile=profile)
 
 
 def test_no_standing_instruction_passes_over_a_cut_in_life():

@@ -136,7 +136,10 @@ def _is_plainly_of_inspections(table: Evidence) -> bool:
     is_dated = table.has("inspected", "completed") or not table.has_limits
     is_dated |= table.has("date") and table.has(Question.RESULT, Question.FINDINGS)
     has_verdict = table.has(*Question, "crack_mm")
-    return table.is_of_parts and has_method and has_verdict and is_dated and not _is_paired(table)
+    is_titled_so = table.is_titled(_OF_INSPECTIONS) and not table.is_titled(r"\bstatus\b")
+    says_so = has_method and is_dated
+    says_so |= table.has_limits and is_titled_so and table.has("date", "inspected")
+    return table.is_of_parts and has_verdict and says_so and not _is_paired(table)
 
 
 def _has_verdicts(table: Evidence) -> bool:

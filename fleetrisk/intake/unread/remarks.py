@@ -133,6 +133,16 @@ class Remarks(Beside):
         )
 
     @cached_property
+    def _results_by_row(self) -> dict[int, str]:
+        """Of the rows of a status sheet whose verdict finds the part unfit."""
+        return {
+            position: each.cells["result"][record]
+            for each in self.table
+            if each.layout.kind == "inspections"
+            for record, position in enumerate(each.positions.tolist())
+        }
+
+    @cached_property
     def _days_unfit(self) -> set[str]:
         unfit = (each for each in self.table if each.layout.kind == "inspections")
         return {plain(text) for each in unfit for text in each.cells["date"].texts.to_pylist()}
@@ -143,6 +153,8 @@ class Remarks(Beside):
         if not self.value("serial", record):
             return self._is_of_a_part(event, text)
         result, action = self.value("result", record).lower(), self.value("action", record)
+        if self.kind == "parts":
+            result = self._results_by_row.get(int(self.draft.positions[record]), "")
         if result in (*UNFIT_VERDICTS, Verdict.REPAIRED) or action == "scrap":
             return event is Event.CRACK and result == Verdict.REJECTED
         if place == self.draft.layout.places.get("doubt"):
@@ -205,7 +217,10 @@ class Remarks(Beside):
         name = {"parts": "verdict", "movements": "reason", "inspections": "findings"}.get(self.kind)
         if name is None or is_a_fitting or not self.value("serial", record):
             return "record it as an inspection of the part, and take the words out"
-        return f"if it is true of the part, name the column as {name} {WHERE_TO_SAY}"
+        may_be_a_log = self.kind == "parts" and "date" in self.draft.layout.places
+        return "if each row is an inspection, give --kind inspections; else " * may_be_a_log + (
+            f"if it is true of the part, name the column as {name} {WHERE_TO_SAY}"
+        )
 
     def _reservations(self, place: int, cells: Cells) -> Iterator[_News]:
         """Words such as "indication" beside a clear result, or on a status sheet."""

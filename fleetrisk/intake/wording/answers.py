@@ -23,6 +23,7 @@ OF_ANOTHER_TIME = (
     r"\b(?:due|next|plan\w*|forecast|estimat\w*|project\w*|expect\w*|sched\w*|limit|life|last"
     r"|prev\w*|prior|former)\b"
 )
+_UNDECIDED = r"\b(?:refer(?:red)? to (?:oem|engineering|mrb)|review|mrb|tb[acd])\b"
 _OF_WHAT_WAS_DONE = r"\b(?:taken|done|performed)\b"
 _OF_THE_PRESENT = r"\b(?:last|life)\b.*\b(?:result|status|findings?|disposition|condition)\b"
 # BER and CNX are airports, as well as short for "beyond economic repair" and "cancelled".
@@ -55,7 +56,8 @@ def events_under(heading: str, text: str) -> tuple[Event, ...]:
         verdict = verdict_of(text, question, heading)
         if verdict is Verdict.CRACK:
             return (Event.CRACK,)
-        is_doubtful = verdict is None and (has_reservation(text) or words in YES or words.isdigit())
+        is_open = has_reservation(text) or re.search(_UNDECIDED, words)
+        is_doubtful = verdict is None and (is_open or words in YES or words.isdigit())
         return (Event.REJECTION,) if verdict in UNFIT_VERDICTS or is_doubtful else events
     if field and (field.key in ("date_off", "removal_reason") or field.key == "either_off"):
         return (*events, Event.REMOVAL) if words not in NO else ()
