@@ -23,6 +23,7 @@ from fleetrisk.intake.wording.remarks import (
     is_from_another_engine,
     is_news_of_a_disc,
     names_a_life_limited_part,
+    of_the_part_itself,
 )
 
 NOTES = "notes"
@@ -145,6 +146,9 @@ def _matters(
             return _is_a_lost_limit(text, named, around)
         if event not in events_in(text):
             return False
+    is_of_a_predecessor = event in set(events_in(text)) - set(events_in(of_the_part_itself(text)))
+    if around.is_a_status_sheet and is_of_a_predecessor and event is not Event.CRACK:
+        return False
     if named:
         return not named <= set(around.removed if event is Event.REMOVAL else around.unfit)
     if re.search(_A_TALLY, text) or is_a_standing_rule(text):

@@ -93,6 +93,10 @@ _FATE_OF_A_PREDECESSOR = (
     rf"|(?:\breplaces|^replacement for|(?:installed|fitted) in place of) (?:an? |the )?{_FATE}"
     rf" {_A_PART}(?=(?: sn)?(?: \w*\d\w*)?(?: ,|$))"
 )
+_A_CRITERION = (
+    r"(?:notes? , )?(?:any )?crack(?:s|ing)? (?:is|are)"
+    r" (?:(?:a )?(?:cause|grounds|reason) for \w+|not (?:permitted|allowed|acceptable))"
+)
 _STILL_WANTED = r"\b(?:await\w*|order\w*|need\w*|requir\w*|pending|due|expected|eta|to be)\b"
 _FOOTNOTE_MARK = r"(?i)\s*([*\u2020\u2021]+|\(\w\)|\[\w\]|note \d\b|\d\)(?= ))"
 _GENERAL = r"\b(?:no|not|none|never|neither|nor|if|when|any|all|llps)\b"
@@ -157,7 +161,8 @@ def is_a_standing_rule(text: str) -> bool:
     """As "Any part found cracked must be reported" is. It says of no part that it is."""
     words = said(text)
     is_of_the_past = re.search(r"\d|\b(?:was|were|been|had)\b", words)
-    is_a_rule = re.match(
+    is_a_criterion = re.fullmatch(_A_CRITERION, words)
+    is_a_rule = is_a_criterion or re.match(
         r"(?:notes? , )?(?:any|if)\b[^,]*(?:,[^,]*)?\b(?:must|shall|should)\b", words
     )
     return bool(is_a_rule and not is_of_the_past)
@@ -165,7 +170,8 @@ def is_a_standing_rule(text: str) -> bool:
 
 def of_the_part_itself(text: str) -> str:
     """Without what befell the one that it replaced, as in "Previous disk rejected"."""
-    words, count = re.subn(_FATE_OF_A_PREDECESSOR, ",", said(text))
+    words = re.sub(r"(\breplaced\b[^,]*, )old\b", r"\1previous", said(text))
+    words, count = re.subn(_FATE_OF_A_PREDECESSOR, ",", words)
     return words if count and not re.search(_STILL_WANTED, words) else text
 
 
