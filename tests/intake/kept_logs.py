@@ -449,6 +449,13 @@ LOGS = {
         """,
         [f"{VISIT} piece-part"],
     ),
+    "a visit that changes one module": (
+        """
+        ESN|Induction Date|Release Date|Workscope
+        880123|08-Jun-2026|18-Jun-2026|HPT module change
+        """,
+        [f"{VISIT} HPT module"],
+    ),
     "visits by arrival and completion": (
         """
         ESN|Removed|Shop Arrival|Shop Completion|Repair Station|Work Performed

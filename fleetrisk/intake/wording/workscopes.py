@@ -2,6 +2,7 @@
 
 import re
 
+from fleetrisk.intake.sheet import plain
 from fleetrisk.intake.wording.phrases import said
 
 # The deepest comes first.
@@ -21,6 +22,7 @@ _DEPTHS = {
     ),
 }
 DEPTHS = tuple(_DEPTHS)
+_ONE_MODULE_CHANGED = r"(?i)(fan|[lhi]p[ct]) module (?:change|exchange|swap|replacement)"
 _FILLER = (
     r"\b(?:full|complete|engine|shop|visit|sv|workscope|level|only|and|with|1st|2nd|3rd)\b|[,/]"
 )
@@ -31,7 +33,12 @@ _WITHIN_AN_OVERHAUL = (
 
 
 def depth_of(text: str) -> str | None:
-    """None unless every word is known: "HPT overhaul" goes deep in one module only."""
+    """None unless every word is known: "HPT overhaul" goes deep in one module only.
+
+    A workscope that changes one module gives its name too, as in "module:HPT".
+    """
+    if changed := re.fullmatch(_ONE_MODULE_CHANGED, plain(text)):
+        return f"module:{changed[1]}"
     words, found = said(text), []
     for depth, form in _DEPTHS.items():
         words, count = re.subn(rf"\b(?:{form})\b", "-", words)
