@@ -140,6 +140,7 @@ HARMLESS = [
     sheet("Remarks", "Max speed 10500 rpm"),
     sheet("Remarks", "Replace in 2031"),
     sheet("Remarks", "Derated to 12K"),
+    footnoted("(2)", "(2) Engine removal is planned for 2026-06-30 for this part."),
     footnoted("(1)", "(1) Installed at the 2023 shop visit; previous seal scrapped."),
     footnoted("*", "* Replaced at last shop visit, old part scrapped"),
     "Date,P/N,S/N,Method,Result\n14-Jun-2026,H,B2,FPI,Pass\n\nAny crack is cause for rejection.",

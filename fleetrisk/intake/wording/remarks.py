@@ -71,6 +71,7 @@ _NO_EVENT = (
     r"|\b(?:reject|scrap|removal) (?:at|by|before) (?:\d|next|life|limit|expir)"
     r"|\b(?:to|will|must|shall|should) be (?:\w+ )?(?:scrapped|removed|replaced|rejected)\b"
     r"|\b(?:due|planned|plan|scheduled|forecast|next) (?:for )?(?:scrap|removal)\b"
+    r"|\bremoval (?:is (?:planned|scheduled|forecast|expected)|(?:planned|scheduled) for)\b"
     rf"|\b{_OTHER_ITEM} (?:fail\w*|removed|rejected|scrapped)\b|\bfailed {_OTHER_ITEM}\b"
     r"|\b(?:corrosion|coating|paint|plating|nicks?|dents?|scratch\w*|material) removed\b"
     r"|\b(?:bearing|gearbox|egt(?: margin)?) fail\w*|\bfailed (?:bearing|gearbox|egt)\b"
