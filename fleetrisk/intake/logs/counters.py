@@ -52,11 +52,9 @@ class Counters:
         return not (engines and serials and engines[0] < cell.place < min(serials))
 
     def warn_of_unread(self) -> None:
-        header = self._log.header
-        for place, heading in enumerate(header.headings):
-            is_unread = place not in header.fields and place not in self._log.left_out
-            if is_unread and re.fullmatch(_BARE_COUNTER, heading.text):
-                self._unread[heading.text] = None
+        for heading in self._log.unread_headings.values():
+            if re.fullmatch(_BARE_COUNTER, heading):
+                self._unread[heading] = None
         if self._unread:
             self._log.warnings.append(
                 f"these were not read: {listed(self._unread)}. Their headings do not say whose"

@@ -61,6 +61,15 @@ class Log:
         """In lower case, from its first rows."""
         return {plain(row.get(Question.RESULT).text).lower() for row in self.rows[:1000]}
 
+    @property
+    def unread_headings(self) -> dict[int, str]:
+        """By place: those that name no field, and that nobody has said to leave out."""
+        return {
+            place: heading.text
+            for place, heading in enumerate(self.header.headings)
+            if place not in self.header.fields and place not in self.left_out
+        }
+
     def has(self, *keys: str) -> bool:
         return not self.header.keys.isdisjoint(keys)
 

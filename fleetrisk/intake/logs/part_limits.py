@@ -83,14 +83,12 @@ def require_no_limits(log: Log) -> None:
 
 def _columns(log: Log) -> Iterator[_Column]:
     has_ratings = any(heading.name in ("rating", "mission") for heading in log.header.headings)
-    for place, heading in enumerate(log.header.headings):
-        side, words = side_and_rest(spaced(heading.text).lower())
+    for place, heading in log.unread_headings.items():
+        side, words = side_and_rest(spaced(heading).lower())
         measure = measure_of(words)
-        is_free = place not in log.header.fields and place not in log.left_out
-        is_of_life = measure and measure.role in ("limit", "remaining")
-        if is_free and measure and is_of_life and measure.moment != "other":
+        if measure and measure.role in ("limit", "remaining") and measure.moment != "other":
             side = side if side in SIDES else None
-            yield _Column(place, heading.text, side, measure, has_ratings or bool(measure.rest))
+            yield _Column(place, heading, side, measure, has_ratings or bool(measure.rest))
 
 
 def _give_limit(log: Log, column: _Column, movement: Record) -> None:

@@ -59,16 +59,15 @@ def read_visits(log: Log) -> Iterator[Record]:
 
 def _require_no_unread_dates(log: Log) -> None:
     """No flying is presumed of an engine whose visit is open, so a release must not be missed."""
-    for place, heading in enumerate(log.header.headings):
-        is_unread = place not in log.header.fields and place not in log.left_out
-        is_no_release = re.search(_OF_A_PLAN_OR_AN_ORDER, heading.text)
+    for place, heading in log.unread_headings.items():
+        is_no_release = re.search(_OF_A_PLAN_OR_AN_ORDER, heading)
         cells = (log.sheet.columns[place][row.position] for row in log.rows)
-        if is_unread and not is_no_release and any(map(is_date, cells)):
+        if not is_no_release and any(map(is_date, cells)):
             raise log.refusal(
                 "it has dates that were not read, and no column is known to end each visit",
                 "if they are the dates of release, name the column as end_date on the upload page"
-                f" or in a profile. Only if they are not, give --ignore {heading.text!r}",
-                heading.text,
+                f" or in a profile. Only if they are not, give --ignore {heading!r}",
+                heading,
             )
 
 

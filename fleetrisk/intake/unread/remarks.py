@@ -17,7 +17,7 @@ from fleetrisk.intake.sheet import Cells, plain, shown, to_mask
 from fleetrisk.intake.unread.beside import WHERE_TO_SAY, Beside
 from fleetrisk.intake.unread.limits import limits_of
 from fleetrisk.intake.unread.sighting import Sighting, reported
-from fleetrisk.intake.wording.answers import OF_ANOTHER_TIME, events_under
+from fleetrisk.intake.wording.answers import OF_ANOTHER_TIME, events_of_a_predecessor, events_under
 from fleetrisk.intake.wording.lives import (
     LIMIT_STEMS,
     as_digits,
@@ -34,7 +34,6 @@ from fleetrisk.intake.wording.remarks import (
     is_news_of_a_disc,
     names_a_life_limited_part,
     names_a_serial,
-    of_the_part_itself,
     replaced_serial,
 )
 from fleetrisk.intake.wording.verdicts import (
@@ -50,7 +49,6 @@ _MOST_QUOTED = 10
 # By kind: the test of a remark that casts doubt on a row, and a stem that every such remark has.
 _DOUBTS = {"inspections": (has_reservation, "."), "parts": (has_indication, "indication")}
 _OF_AN_INTERVAL = r"(?i)interval|threshold|insp"
-_CRACK_ON_A_SHEET = (Event.CRACK, "parts")
 _OF_AN_EXPIRY = r"(?i)(?:life |calendar )?expir(?:y|ation|es)(?: date| on)?"
 _SPENT = r"(?i)reached|expired|expiry"
 _RESTRICTED = r"(?i)limited|restrict|derated|exceed\b|\bnow\b"
@@ -90,12 +88,12 @@ class Remarks(Beside):
         if not found:
             return None
         found.sort(key=lambda news: (list(Event).index(news.event), news.record))
-        first, by_text = found[0], {cells[news.record]: news for news in reversed(found)}
+        first = found[0]
+        rows_by_text: dict[str, int] = {}
+        for news in found:
+            rows_by_text.setdefault(cells[news.record], self.draft.row_number(news.record))
         cause = first.cause or reported(first.event, cells[first.record], "the cell")
-        others = [
-            f"row {self.draft.row_number(by_text[text].record)} says {shown(text)}"
-            for text in list(dict.fromkeys(cells[news.record] for news in found))[1:]
-        ]
+        others = [f"row {row} says {shown(text)}" for text, row in rows_by_text.items()][1:]
         if others:
             cause += f". In that column too, {listed(others, _MOST_QUOTED)}"
         fix = first.fix or self._how_to_keep(first.event, first.record, place)
@@ -119,18 +117,20 @@ class Remarks(Beside):
             text, events = cells[record], reports[int(cells.index[record])]
             if self._is_explained(place, record, text):
                 continue
-            if self._may_speak_of_a_predecessor(record):
-                own = events_under(heading, of_the_part_itself(text))
-                # A sheet has no other row that tells of the crack.
-                events = tuple(e for e in events if e in own or (e, self.kind) == _CRACK_ON_A_SHEET)
-            yield from (_News(e, record) for e in events if self._matters(e, record, place, text))
+            no_news = self._no_news_of_a_predecessor(record, heading, text)
+            for event in events:
+                if event not in no_news and self._matters(event, record, place, text):
+                    yield _News(event, record)
 
-    def _may_speak_of_a_predecessor(self, record: int) -> bool:
-        """A sheet may. So may a fitting, if the log itself finds a part unfit on that day."""
+    def _no_news_of_a_predecessor(self, record: int, heading: str, text: str) -> set[Event]:
+        """A fitting may speak of one, if the log itself finds a part unfit on that day."""
+        if self.kind == "parts":
+            # A sheet has no other row that tells of the crack.
+            return events_of_a_predecessor(heading, text) - {Event.CRACK}
         is_a_fitting = self.value("action", record) == "install"
-        return self.kind == "parts" or (
-            is_a_fitting and self.value("date", record) in self._days_unfit
-        )
+        if is_a_fitting and self.value("date", record) in self._days_unfit:
+            return events_of_a_predecessor(heading, text)
+        return set()
 
     @cached_property
     def _results_by_row(self) -> dict[int, str]:
@@ -234,8 +234,7 @@ class Remarks(Beside):
         for record in _records_with(cells, [i for i, text in texts if casts_doubt(text)]):
             text = cells[record]
             is_explained = self._is_explained(place, record, text) or as_key(text) in self._words
-            is_fit = self.kind == "parts" or self.value("result", record) == Verdict.CLEAR
-            if is_fit and not is_explained:
+            if self._is_taken_for_fit(record) and not is_explained:
                 cause = f"the cell says {shown(text)}, so the row is not plainly clear"
                 yield _News(Event.REJECTION, record, cause)
 
@@ -285,6 +284,9 @@ class Remarks(Beside):
             return re.search(_RESTRICTED, text) is not None
         if action == "install":
             return not re.search(_SPENT, text)
+        return self._is_taken_for_fit(record)
+
+    def _is_taken_for_fit(self, record: int) -> bool:
         return self.kind == "parts" or self.value("result", record) == Verdict.CLEAR
 
     def _has_life(self, record: int) -> bool:

@@ -11,7 +11,7 @@ from fleetrisk.intake.records.draft import Draft
 from fleetrisk.intake.sheet import Sheet, plain
 from fleetrisk.intake.unread.limits import KeptLimits, limits_of
 from fleetrisk.intake.unread.sighting import Sighting, outside_the_table
-from fleetrisk.intake.wording.answers import is_a_task
+from fleetrisk.intake.wording.answers import events_of_a_predecessor, is_a_task
 from fleetrisk.intake.wording.lives import stated_limits
 from fleetrisk.intake.wording.phrases import said
 from fleetrisk.intake.wording.remarks import (
@@ -23,7 +23,6 @@ from fleetrisk.intake.wording.remarks import (
     is_from_another_engine,
     is_news_of_a_disc,
     names_a_life_limited_part,
-    of_the_part_itself,
 )
 
 NOTES = "notes"
@@ -146,7 +145,7 @@ def _matters(
             return _is_a_lost_limit(text, named, around)
         if event not in events_in(text):
             return False
-    is_of_a_predecessor = event in set(events_in(text)) - set(events_in(of_the_part_itself(text)))
+    is_of_a_predecessor = event in events_of_a_predecessor("", text)
     if around.is_a_status_sheet and is_of_a_predecessor and event is not Event.CRACK:
         return False
     if named:

@@ -107,7 +107,8 @@ def _around_the_records(sheet: Sheet, drafts: list[Draft]) -> Iterator[Sighting]
 def _surroundings(drafts: list[Draft]) -> Surroundings:
     serials: dict[int, str] = {}
     unfit, removed = set(), set()
-    for draft in (draft for draft in drafts if "serial" in draft.cells):
+    of_parts = [draft for draft in drafts if "serial" in draft.cells]
+    for draft in of_parts:
         own = [plain(serial) for serial in draft.cells["serial"].column().to_pylist()]
         serials |= {
             p: serial for p, serial in zip(draft.positions.tolist(), own, strict=True) if serial
@@ -126,5 +127,4 @@ def _surroundings(drafts: list[Draft]) -> Surroundings:
         for engine in draft.cells["engine"].texts.to_pylist()
     }
     headings = sheets[0].layout.headings if sheets else []
-    of_parts = [draft for draft in drafts if "serial" in draft.cells]
     return Surroundings(serials, unfit, removed, engines, headings, bool(sheets), of_parts)

@@ -6,7 +6,7 @@ from fleetrisk.intake.cells.dates import is_date
 from fleetrisk.intake.logs.headings import Field, field_of
 from fleetrisk.intake.measures import spaced
 from fleetrisk.intake.wording.phrases import EMPTY, NO, YES, said
-from fleetrisk.intake.wording.remarks import Event, events_in
+from fleetrisk.intake.wording.remarks import Event, events_in, of_the_part_itself
 from fleetrisk.intake.wording.verdicts import (
     UNFIT_VERDICTS,
     Question,
@@ -67,3 +67,8 @@ def events_under(heading: str, text: str) -> tuple[Event, ...]:
     return events or (
         events_in(re.sub(r"\b(?:date|flag|yn|is)\b", "", about)) if is_affirmed else ()
     )
+
+
+def events_of_a_predecessor(heading: str, text: str) -> set[Event]:
+    """Those that a cell reports only of the part that was there before."""
+    return {*events_under(heading, text)} - {*events_under(heading, of_the_part_itself(text))}

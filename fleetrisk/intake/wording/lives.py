@@ -1,6 +1,7 @@
 """The life limits that free text states."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from fleetrisk.intake.wording.phrases import said
@@ -49,10 +50,11 @@ def new_limits(text: str) -> list[str]:
     return re.findall(r"\d+", re.sub(_FORMER_FIGURE, "", _bare(text)))
 
 
-def stated_limits(text: str) -> list[StatedLimit]:
+@lru_cache(maxsize=65536)
+def stated_limits(text: str) -> tuple[StatedLimit, ...]:
     """From a remark such as "Limited to 12,500 cycles" or "Retire at 30000 hours per AD"."""
     if not re.search(r"\d", text):
-        return []
+        return ()
     words = re.sub(_FORMER_FIGURE, "", _bare(re.sub(_NO_FIGURE, " ", _whole_figures(text))))
     words = " ".join(words.split())
     limits = []
@@ -66,7 +68,7 @@ def stated_limits(text: str) -> list[StatedLimit]:
         is_plain = re.search(_PLAINLY_OF_A_LIMIT, found[0]) and not re.fullmatch(_OTHER_UNITS, unit)
         if is_of_hours or is_of_cycles or is_plain:
             limits.append(StatedLimit(int(found["figure"]), bool(is_of_hours)))
-    return limits
+    return tuple(limits)
 
 
 def says_life_is_over(text: str) -> bool:
